@@ -1,0 +1,63 @@
+//! Operations on raw packed bits, for hot loops. Bit `i` is bit `i % 64` of word `i / 64`.
+//!
+//! An operation on two slices stops at the end of the shorter one.
+
+/// The number of words that hold `bits` bits.
+#[inline]
+pub const fn count(bits: usize) -> usize {
+    bits.div_ceil(64)
+}
+
+/// Reads one bit.
+#[inline]
+pub fn get(words: &[u64], index: usize) -> bool {
+    words[index / 64] >> (index % 64) & 1 == 1
+}
+
+/// Inverts one bit.
+#[inline]
+pub fn flip(words: &mut [u64], index: usize) {
+    words[index / 64] ^= 1 << (index % 64);
+}
+
+/// Adds `source` to `target`.
+#[inline]
+pub fn xor(target: &mut [u64], source: &[u64]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        *target ^= source;
+    }
+}
+
+/// The number of ones.
+#[inline]
+pub fn weight(words: &[u64]) -> usize {
+    words.iter().map(|word| word.count_ones() as usize).sum()
+}
+
+/// Whether no bit is set.
+#[inline]
+pub fn is_zero(words: &[u64]) -> bool {
+    words.iter().all(|&word| word == 0)
+}
+
+/// The inner product modulo 2.
+#[inline]
+pub fn dot(left: &[u64], right: &[u64]) -> bool {
+    left.iter().zip(right).fold(0, |sum, (left, right)| sum ^ (left & right)).count_ones() % 2 == 1
+}
+
+/// The positions of the ones, ascending.
+#[inline]
+pub fn support(words: &[u64]) -> impl Iterator<Item = usize> + '_ {
+    let mut remaining = words.iter().enumerate();
+    let (mut base, mut word) = (0, 0u64);
+    std::iter::from_fn(move || {
+        while word == 0 {
+            let (index, &next) = remaining.next()?;
+            (base, word) = (index * 64, next);
+        }
+        let bit = word.trailing_zeros() as usize;
+        word &= word - 1;
+        Some(base + bit)
+    })
+}
