@@ -1,0 +1,89 @@
+use std::fmt;
+
+use polyring::{BivariatePolynomial, BivariateRing, CyclicRing, Polynomial};
+
+use crate::css::require_size;
+use crate::{CssCode, Error, MAX_TERMS};
+
+/// A bicycle code: H_X = \[A, B\] and H_Z = \[Bᵀ, Aᵀ\] for two polynomials of one ring.
+///
+/// It parses from a [catalogue](crate::catalogue) name or from a formula, and prints as a formula. The number in a
+/// formula is the ring size, and the code has twice as many qubits.
+///
+/// | Family | Formula | Example |
+/// |---|---|---|
+/// | univariate | `ub:SIZE:A:POWER` | `ub:63:1+x+x^6:3` |
+/// | generalized | `gb:SIZE:A:B` | `gb:24:1+x^2+x^8+x^15:1+x^2+x^12+x^17` |
+/// | bivariate | `bb:L,M:A:B` | `bb:12,6:x^3+y+y^2:y^3+x+x^2` |
+/// | coprime | `coprime:L,M:A:B` | `coprime:7,9:1+pi+pi^58:pi^3+pi^16+pi^44` |
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bicycle {
+    ring: BivariateRing,
+    polynomials: [BivariatePolynomial; 2],
+    formula: String,
+}
+
+impl Bicycle {
+    /// The generalized bicycle (GB) code of a(x) and b(x).
+    pub fn generalized(ring: CyclicRing, a: &Polynomial, b: &Polynomial) -> Result<Self, Error> {
+        Self::new(ring.into(), substitute(ring.into(), [a, b]), format!("gb:{}:{a}:{b}", ring.size()))
+    }
+
+    /// The univariate bicycle (UB) code of a(x) and b(x) = a(x)^(2^`power`).
+    pub fn univariate(ring: CyclicRing, a: &Polynomial, power: u32) -> Result<Self, Error> {
+        let polynomials = substitute(ring.into(), [a, &ring.frobenius(a, power)]);
+        Self::new(ring.into(), polynomials, format!("ub:{}:{a}:{power}", ring.size()))
+    }
+
+    /// The bivariate bicycle (BB) code of a(x, y) and b(x, y).
+    pub fn bivariate(ring: BivariateRing, a: &BivariatePolynomial, b: &BivariatePolynomial) -> Result<Self, Error> {
+        let [l, m] = ring.orders();
+        let polynomials = [a, b].map(|polynomial| ring.element(polynomial.terms().iter().copied()));
+        Self::new(ring, polynomials, format!("bb:{l},{m}:{a}:{b}"))
+    }
+
+    /// The coprime BB code of a(π) and b(π), where π = xy and the orders of x and y are coprime.
+    pub fn coprime(ring: BivariateRing, a: &Polynomial, b: &Polynomial) -> Result<Self, Error> {
+        let [l, m] = ring.orders();
+        if (2..=l).any(|factor| l % factor == 0 && m % factor == 0) {
+            return Err(Error::NotCoprime(l, m));
+        }
+        Self::new(ring, substitute(ring, [a, b]), format!("coprime:{l},{m}:{a}:{b}").replace('x', "pi"))
+    }
+
+    fn new(ring: BivariateRing, polynomials: [BivariatePolynomial; 2], formula: String) -> Result<Self, Error> {
+        require_size(2 * ring.size())?;
+        match polynomials[0].terms().len().max(polynomials[1].terms().len()) {
+            0..=MAX_TERMS => Ok(Self { ring, polynomials, formula }),
+            terms => Err(Error::TooManyTerms(terms)),
+        }
+    }
+
+    /// The ring of the polynomials. For GB and UB codes y has order 1.
+    pub fn ring(&self) -> BivariateRing {
+        self.ring
+    }
+
+    /// The polynomials of A and B.
+    pub fn polynomials(&self) -> &[BivariatePolynomial; 2] {
+        &self.polynomials
+    }
+
+    /// Builds the check matrices.
+    pub fn code(&self) -> CssCode {
+        let [a, b] = self.polynomials.each_ref().map(|polynomial| self.ring.matrix(polynomial));
+        let [hx, hz] = [a.hstack(&b), b.transpose().hstack(&a.transpose())].map(|h| h.expect("the blocks are square"));
+        CssCode::from_commuting(hx, hz)
+    }
+}
+
+/// Replaces x with xy, which changes nothing where y has order 1.
+fn substitute(ring: BivariateRing, polynomials: [&Polynomial; 2]) -> [BivariatePolynomial; 2] {
+    polynomials.map(|polynomial| ring.element(polynomial.exponents().map(|exponent| [exponent, exponent])))
+}
+
+impl fmt::Display for Bicycle {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&self.formula)
+    }
+}

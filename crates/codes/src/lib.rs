@@ -1,0 +1,31 @@
+//! CSS codes with paired logical operators, the bicycle families (GB, UB, BB, coprime BB) and a catalogue.
+//!
+//! ```
+//! use codes::{Bicycle, Pauli};
+//!
+//! let gross = "bb144".parse::<Bicycle>()?.code();
+//! assert_eq!((gross.n(), gross.k(), gross.weight()), (144, 12, 6));
+//!
+//! // A formula gives the ring size, a(x), and the ℓ of b(x) = a(x)^(2^ℓ).
+//! let code = "ub:63:1+x+x^6:3".parse::<Bicycle>()?.code();
+//! assert_eq!(code.logicals(Pauli::Z).row_count(), 12);
+//! # Ok::<(), codes::Error>(())
+//! ```
+#![forbid(unsafe_code)]
+
+mod bicycle;
+pub mod catalogue;
+mod css;
+mod error;
+mod formula;
+mod logicals;
+
+pub use bicycle::Bicycle;
+pub use css::{CssCode, Pauli};
+pub use error::Error;
+pub use {gf2, polyring};
+
+/// The most qubits, and the most checks of each type, that a code may have. Finding k takes dense elimination.
+pub const MAX_QUBITS: usize = 100_000;
+/// The most terms that a polynomial of a bicycle code may have.
+pub const MAX_TERMS: usize = 64;

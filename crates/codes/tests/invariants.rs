@@ -1,0 +1,92 @@
+//! What must hold for every code of every family.
+
+use codes::{Bicycle, CssCode, Error, Pauli, catalogue};
+use gf2::{BitMatrix, SparseMatrix};
+use polyring::{BivariateRing, CyclicRing};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+fn assert_invariants(code: &CssCode) {
+    let [hx, hz] = [Pauli::X, Pauli::Z].map(|pauli| code.checks(pauli).to_dense());
+    let [lx, lz] = [Pauli::X, Pauli::Z].map(|pauli| code.logicals(pauli));
+    for (x, z) in [(&hx, &hz), (&hx, lz), (lx, &hz)] {
+        assert!(x.mul(&z.transpose()).unwrap().is_zero());
+    }
+    assert_eq!(code.k(), code.n() - hx.rank() - hz.rank());
+    assert_eq!(lx.mul(&lz.transpose()).unwrap(), BitMatrix::identity(code.k()));
+}
+
+fn checked_k(bicycle: Bicycle) -> usize {
+    assert_eq!(bicycle.to_string().parse::<Bicycle>().unwrap(), bicycle);
+    let code = bicycle.code();
+    assert_invariants(&code);
+    code.k()
+}
+
+fn exponents() -> impl Strategy<Value = Vec<usize>> {
+    prop::collection::vec(0..100usize, 0..6)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn k_is_twice_the_degree_of_the_gcd(l in 1..9usize, m in 1..10usize, a in exponents(), b in exponents(), power in 0..9u32) {
+        let ring = CyclicRing::new(l * m)?;
+        let (a, b) = (ring.element(a), ring.element(b));
+        let k_of = |b| 2 * a.gcd(b).gcd(&ring.modulus()).degree().unwrap();
+        let frobenius = ring.frobenius(&a, power);
+        prop_assert_eq!(checked_k(Bicycle::generalized(ring, &a, &b)?), k_of(&b));
+        prop_assert_eq!(checked_k(Bicycle::univariate(ring, &a, power)?), k_of(&frobenius));
+        match Bicycle::coprime(BivariateRing::new(l, m)?, &a, &b) {
+            Ok(bicycle) => prop_assert_eq!(checked_k(bicycle), k_of(&b)),
+            Err(error) => prop_assert_eq!(error, Error::NotCoprime(l, m)),
+        }
+    }
+
+    #[test]
+    fn bivariate_codes_are_css(l in 1..9usize, m in 1..9usize, a in exponents(), b in exponents()) {
+        let ring = BivariateRing::new(l, m)?;
+        let [a, b] = [a, b].map(|digits| ring.element(digits.into_iter().map(|pair| [pair / 10, pair % 10])));
+        prop_assert_eq!(checked_k(Bicycle::bivariate(ring, &a, &b)?) % 2, 0);
+    }
+
+    #[test]
+    fn hypergraph_products_are_css(rows in prop::array::uniform2(prop::collection::vec(prop::collection::vec(0..5usize, 0..4), 0..5))) {
+        let [first, second] = rows.map(|rows| SparseMatrix::from_rows(5, rows).unwrap());
+        assert_invariants(&CssCode::hypergraph_product(&first, &second)?);
+    }
+}
+
+#[test]
+fn the_catalogue_has_the_published_sizes() {
+    let published_k = [
+        12, 8, 8, 12, 12, 12, 16, 4, 6, 6, 12, 6, 6, 28, 28, 12, 14, 14, 12, 12, 12, 8, 16, 14, 20, 20, 16, 18, 24, 12,
+        14, 16, 14, 24,
+    ];
+    assert_eq!(catalogue::entries().len(), published_k.len());
+    for (entry, k) in catalogue::entries().iter().zip(published_k) {
+        let bicycle: Bicycle = entry.name().parse().unwrap();
+        assert_eq!(bicycle.to_string(), entry.formula());
+        assert_eq!(bicycle.code().n().to_string(), entry.name().trim_matches(char::is_alphabetic));
+        assert_eq!(checked_k(bicycle), k, "{}", entry.name());
+    }
+}
+
+#[test]
+fn mistakes_are_named() {
+    let hx = SparseMatrix::from_rows(3, [vec![0, 1], vec![1, 2]]).unwrap();
+    let hz = SparseMatrix::from_rows(3, [vec![0, 1, 2], vec![], vec![0, 1]]).unwrap();
+    assert_eq!(CssCode::new(hx, hz), Err(Error::NotCommuting { x_row: 1, z_row: 2 }));
+    for (text, cause) in [
+        ("bb145", "unknown code"),
+        ("ub:63:1+z:3", "bad polynomial"),
+        ("ub:63:1+x", "ub:SIZE:A:POWER"),
+        ("bb:12:x:y", "bb:L,M"),
+        ("coprime:4,6:1+pi:pi", "not coprime"),
+        ("gb:0:1:1", "ring size"),
+        ("gb:1000000:1:1", "limit"),
+    ] {
+        assert!(text.parse::<Bicycle>().unwrap_err().to_string().contains(cause), "{text}");
+    }
+}
