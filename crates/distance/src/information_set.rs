@@ -1,0 +1,56 @@
+//! A random walk over information sets, after Canteaut and Chabaud.
+//!
+//! In a reduced basis of the undetected operators, each row has a single one on the pivots, so a light operator that
+//! meets the pivots once is a row. A step swaps one pivot for another qubit, and looks at the rows that changed.
+
+use codes::{CssCode, Pauli};
+use gf2::{BitMatrix, words};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::sector::is_logical;
+use crate::settings::Deadline;
+
+pub(crate) struct Walk<'a> {
+    pauli: Pauli,
+    basis: BitMatrix,
+    dual_logicals: &'a BitMatrix,
+    random: Xoshiro256PlusPlus,
+}
+
+impl<'a> Walk<'a> {
+    pub(crate) fn new(code: &'a CssCode, pauli: Pauli, seed: u64) -> Self {
+        let basis = code.checks(pauli.dual()).to_dense().kernel();
+        Self { pauli, basis, dual_logicals: code.logicals(pauli.dual()), random: SeedableRng::seed_from_u64(seed) }
+    }
+
+    pub(crate) fn pauli(&self) -> Pauli {
+        self.pauli
+    }
+
+    /// Moves every pivot once. Returns the lightest logical operator seen, if it is lighter than `to_beat`.
+    pub(crate) fn round(&mut self, mut to_beat: usize, deadline: &Deadline) -> Option<Vec<usize>> {
+        let mut lightest = None;
+        let mut pivot_row = Vec::new();
+        for moved in (0..self.basis.row_count()).take_while(|moved| moved % 64 != 63 || !deadline.has_passed()) {
+            pivot_row.clear();
+            pivot_row.extend_from_slice(self.basis.row_words(moved));
+            let choice = self.random.random_range(0..words::weight(&pivot_row));
+            let pivot = words::support(&pivot_row).nth(choice)?;
+            for index in 0..self.basis.row_count() {
+                let row = self.basis.row_words_mut(index);
+                if !words::get(row, pivot) {
+                    continue;
+                }
+                if index != moved {
+                    words::xor(row, &pivot_row);
+                }
+                let weight = words::weight(row);
+                if weight < to_beat && is_logical(row, self.dual_logicals) {
+                    (to_beat, lightest) = (weight, Some(words::support(row).collect()));
+                }
+            }
+        }
+        lightest
+    }
+}

@@ -1,0 +1,26 @@
+//! The distance of a CSS code: an upper bound from random information sets, and the exact value from an exhaustive
+//! search over connected clusters. Every answer comes with a logical operator as its witness.
+//!
+//! ```
+//! use distance::{Settings, codes::Bicycle};
+//!
+//! let code = "bb72".parse::<Bicycle>()?.code();
+//! let distance = distance::exact(&code, &Settings::default())?;
+//! assert!(distance.is_exact());
+//! assert_eq!((distance.upper(), distance.witness().len()), (6, 6));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+#![forbid(unsafe_code)]
+
+mod bounds;
+mod cluster;
+mod information_set;
+mod sector;
+mod settings;
+mod symmetry;
+#[cfg(test)]
+mod tests;
+
+pub use bounds::{Distance, Error, exact, upper_bound};
+pub use codes;
+pub use settings::Settings;

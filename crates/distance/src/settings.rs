@@ -1,0 +1,46 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use codes::Pauli;
+
+/// How long and where to look. The default has no time limit and covers both types of operator.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Return the bounds reached after this long.
+    pub timeout: Option<Duration>,
+    /// Return the bounds reached as soon as this flag is set.
+    pub interrupt: Arc<AtomicBool>,
+    /// Consider only operators of this type. The X and Z distances of a code may differ.
+    pub pauli: Option<Pauli>,
+    /// Stop as soon as an operator of at most this weight turns up: the code is then of no interest.
+    pub reject_at: usize,
+    /// How many information sets [`upper_bound`](crate::upper_bound) tries.
+    pub rounds: usize,
+    /// The seed of the information sets.
+    pub seed: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { timeout: None, interrupt: Arc::default(), pauli: None, reject_at: 0, rounds: 100, seed: 0 }
+    }
+}
+
+/// Tells running searches when to give up.
+pub(crate) struct Deadline<'a> {
+    end: Option<Instant>,
+    interrupt: &'a AtomicBool,
+}
+
+impl<'a> Deadline<'a> {
+    pub(crate) fn start(settings: &'a Settings) -> Self {
+        let end = settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Self { end, interrupt: &settings.interrupt }
+    }
+
+    pub(crate) fn has_passed(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed) || self.end.is_some_and(|end| Instant::now() >= end)
+    }
+}
