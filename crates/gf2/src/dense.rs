@@ -45,7 +45,10 @@ impl BitMatrix {
         Ok(())
     }
 
-    pub(crate) fn push_words(&mut self, row: &[u64]) {
+    /// Appends a packed row with zeros past the last column. Panics if it has the wrong number of words.
+    #[inline]
+    pub fn push_words(&mut self, row: &[u64]) {
+        assert_eq!(row.len(), words::count(self.column_count), "the words in a row");
         self.words.extend_from_slice(row);
         self.row_count += 1;
     }
@@ -205,5 +208,12 @@ impl fmt::Debug for BitMatrix {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "BitMatrix {}×{}", self.row_count, self.column_count)?;
         self.rows().try_for_each(|row| write!(formatter, "\n{row}"))
+    }
+}
+
+impl From<&BitVector> for BitMatrix {
+    /// The matrix with this one row.
+    fn from(row: &BitVector) -> Self {
+        Self { row_count: 1, column_count: row.len(), words: row.words().to_vec() }
     }
 }

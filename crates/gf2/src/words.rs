@@ -61,3 +61,20 @@ pub fn support(words: &[u64]) -> impl Iterator<Item = usize> + '_ {
         Some(base + bit)
     })
 }
+
+/// Fills `target`, which holds `len` bits, from bytes that have their lowest bit first. Later bits are ignored.
+#[inline]
+pub fn from_bytes(target: &mut [u64], bytes: &[u8], len: usize) {
+    for (word, chunk) in target.iter_mut().zip(bytes.chunks(8)) {
+        *word = chunk.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte));
+    }
+    if let Some(last) = target.get_mut(len / 64) {
+        *last &= (1 << (len % 64)) - 1;
+    }
+}
+
+/// The bytes that hold the first `len` bits, lowest bit first.
+#[inline]
+pub fn to_bytes(words: &[u64], len: usize) -> impl Iterator<Item = u8> + '_ {
+    (0..len.div_ceil(8)).map(|byte| (words[byte / 8] >> (byte % 8 * 8)) as u8)
+}

@@ -1,0 +1,43 @@
+//! Belief propagation (BP) for syndrome decoding: normalized min-sum on a 16-bit vector kernel, and min-sum and
+//! sum-product in `f64`.
+//!
+//! ```
+//! use bp::gf2::{BitVector, SparseMatrix};
+//! use bp::{BpDecoder, Decoder, Problem, Settings};
+//!
+//! let repetition = SparseMatrix::from_rows(5, [[0, 1], [1, 2], [2, 3], [3, 4]])?;
+//! let problem = Problem::uniform(repetition, 0.1)?;
+//! let mut decoder = BpDecoder::new(&problem, &Settings::default())?;
+//!
+//! let decoding = decoder.decode(&BitVector::from_support(4, [1, 2])?)?;
+//! assert!(decoding.report.status.is_solved());
+//! assert_eq!(decoding.correction.to_string(), "00100");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The kernel decodes up to 32 syndromes at once, so [`Decoder::decode_batch`] is many times faster than a loop over
+//! [`Decoder::decode`]. Both give the same bits, on every [`Backend`]. [`Lanes`] is the kernel itself, for those who
+//! build a decoder on it.
+
+mod decoder;
+mod error;
+mod float;
+mod kernel;
+mod lanes;
+mod member;
+mod packed_rows;
+mod plain;
+mod problem;
+mod settings;
+#[allow(unsafe_code)]
+mod vector;
+
+pub use decoder::{Decoder, Decoding, Decodings, Report, Status};
+pub use error::Error;
+pub use lanes::{LaneSet, Lanes, Step};
+pub use member::Member;
+pub use plain::BpDecoder;
+pub use problem::Problem;
+pub use settings::{Method, Precision, Scale, Schedule, Settings};
+pub use vector::Backend;
+pub use {gf2, tanner};

@@ -1,0 +1,142 @@
+//! The few vector operations that the kernel is written in. This is the only module with `unsafe` code.
+//!
+//! A value of a type that implements [`Simd`] is proof that the CPU has its instructions.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+
+use std::fmt;
+
+use crate::{Error, Lanes};
+
+/// The instructions that the kernel runs on. All back ends give the same bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// 32 lanes in AVX-512 registers.
+    Avx512,
+    /// 16 lanes in AVX2 registers.
+    Avx2,
+    /// Plain loops that the compiler vectorises, for example to NEON.
+    Portable,
+}
+
+/// Work that is generic over the back end.
+pub(crate) trait WithSimd {
+    type Output;
+    fn call<S: Simd>(self, simd: S) -> Self::Output;
+}
+
+struct Probe;
+
+impl WithSimd for Probe {
+    type Output = ();
+    fn call<S: Simd>(self, _: S) {}
+}
+
+impl Backend {
+    /// The back ends that this CPU has, fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        [Self::Avx512, Self::Avx2, Self::Portable].into_iter().filter(|backend| backend.dispatch(Probe).is_ok())
+    }
+
+    /// The back end named by the environment variable `MBBP_SIMD`, or else the fastest.
+    pub fn detect() -> Result<Self, Error> {
+        let wanted = std::env::var_os("MBBP_SIMD").unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        Self::available()
+            .find(|backend| wanted.is_empty() || backend.to_string() == wanted)
+            .ok_or(Error::Backend(wanted))
+    }
+
+    pub(crate) fn dispatch<W: WithSimd>(self, work: W) -> Result<W::Output, Error> {
+        let output = match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => avx512::Avx512::detect().map(|simd| work.call(simd)),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => avx2::Avx2::detect().map(|simd| work.call(simd)),
+            #[cfg(not(target_arch = "x86_64"))]
+            Self::Avx512 | Self::Avx2 => None,
+            Self::Portable => Some(work.call(portable::Portable)),
+        };
+        output.ok_or_else(|| Error::Backend(self.to_string()))
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Avx512 => "avx512",
+            Self::Avx2 => "avx2",
+            Self::Portable => "portable",
+        })
+    }
+}
+
+/// A vector of 16-bit lanes. Where one bit stands for each lane, lane 0 is the lowest.
+pub(crate) trait Simd: Copy + Send + 'static {
+    const LANES: usize;
+    type Vector: Copy + Send;
+    type Mask: Copy + Send;
+
+    /// Runs `work` with these instructions enabled. It must be `#[inline(always)]`, as must all that it calls.
+    fn enable<R>(self, work: impl FnOnce() -> R) -> R;
+
+    fn splat(self, value: i16) -> Self::Vector;
+    fn load(self, lanes: &[i16; Lanes::MAX]) -> Self::Vector;
+    fn lane(vector: &Self::Vector, lane: usize) -> i16;
+
+    /// Saturating.
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Saturating.
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn max(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn min_unsigned(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn max_unsigned(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The low 16 bits of a·b.
+    fn mul_wrapping(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// a·b/2¹⁵, rounded half up.
+    fn mul_fraction(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The magnitude, as an unsigned number.
+    fn abs(self, a: Self::Vector) -> Self::Vector;
+    /// −1 in negative lanes, and 0 in the others.
+    fn sign_fill(self, a: Self::Vector) -> Self::Vector;
+    fn negative_bits(self, a: Self::Vector) -> u32;
+
+    fn mask(self, bits: u32) -> Self::Mask;
+    fn select(self, mask: Self::Mask, chosen: Self::Vector, otherwise: Self::Vector) -> Self::Vector;
+    /// Zeroes the lanes outside the mask.
+    fn keep(self, mask: Self::Mask, a: Self::Vector) -> Self::Vector;
+
+    /// Collects bit `lane` of each of 16 lane sets.
+    #[inline(always)]
+    fn gather_bits(self, sets: &[u32; 16], lane: usize) -> u16 {
+        sets.iter().enumerate().fold(0, |bits, (index, set)| bits | (set >> lane & 1) << index) as u16
+    }
+
+    /// Writes `bits` to bit `lane` of each of 16 lane sets.
+    #[inline(always)]
+    fn scatter_bits(self, sets: &mut [u32; 16], lane: usize, bits: u16) {
+        for (index, set) in sets.iter_mut().enumerate() {
+            *set = *set & !(1 << lane) | u32::from(bits & 1 << index != 0) << lane;
+        }
+    }
+}
+
+/// Defines methods of [`Simd`] that are one expression of intrinsics on registers.
+#[cfg(target_arch = "x86_64")]
+macro_rules! intrinsics {
+    ($($name:ident($($argument:ident: $type:ty),*) -> $output:ty = $body:expr;)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($argument: $type),*) -> $output {
+            // SAFETY: `self` exists only if the CPU has these instructions, and none of them takes a pointer.
+            unsafe { $body }
+        }
+    )*};
+}
+#[cfg(target_arch = "x86_64")]
+use intrinsics;
