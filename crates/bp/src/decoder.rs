@@ -1,3 +1,5 @@
+use std::fmt;
+
 use gf2::{BitMatrix, BitVector};
 
 use crate::{Error, Problem};
@@ -44,6 +46,17 @@ impl Status {
     #[inline]
     pub fn is_solved(self) -> bool {
         matches!(self, Self::Converged | Self::Fallback)
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Converged => "converged",
+            Self::Fallback => "fallback",
+            Self::Unconverged => "unconverged",
+            Self::Unsolvable => "unsolvable",
+        })
     }
 }
 

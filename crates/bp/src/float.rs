@@ -18,6 +18,7 @@ pub(crate) struct Float {
     method: Method,
     schedule: Schedule,
     repeats: SparseMatrix,
+    watched: Range<usize>,
     row_starts: Vec<usize>,
     /// For each variable, its edges.
     edges_of: SparseMatrix,
@@ -47,6 +48,7 @@ impl Float {
             method: settings.method,
             schedule: settings.schedule,
             repeats,
+            watched: 0..checks.row_count(),
             row_starts: std::iter::once(0).chain(row_ends).collect(),
             edges_of: edges_of.transpose(),
             syndrome: vec![0; words::count(checks.row_count())],
@@ -151,6 +153,10 @@ impl Engine for Float {
         1
     }
 
+    fn watch(&mut self, _: &SparseMatrix, checks: Range<usize>) {
+        self.watched = checks;
+    }
+
     fn load(&mut self, lane: usize, syndrome: &[u64], member: usize) {
         self.syndrome.fill(0);
         words::xor(&mut self.syndrome, syndrome);
@@ -174,10 +180,11 @@ impl Engine for Float {
             Method::MinSum(Scale::Fixed(scale)) => scale,
             _ => 1.0 - 0.5f64.powi(self.iteration),
         });
-        let is_violated = |(check, row): (usize, &[usize])| {
+        let is_violated = |check| {
+ let row = self.problem.graph().variables_of(check);
             row.iter().fold(words::get(&self.syndrome, check), |sum, &variable| sum ^ (self.posteriors[variable] < 0.0))
         };
-        let violated = self.problem.graph().checks().rows().enumerate().any(is_violated);
+        let violated = self.watched.clone().any(is_violated);
         remaining[0] = remaining[0].wrapping_sub(1);
         (running & u32::from(violated), u32::from(remaining[0] == 0))
     }

@@ -1,56 +1,12 @@
+use std::ops::Range;
+
 use gf2::{BitMatrix, SparseMatrix};
 
+use crate::LaneSet;
 use crate::float::Float;
 use crate::{
     Backend, Decodings, Error, Member, Method, Precision, Problem, Report, Schedule, Settings, Status, kernel,
 };
-
-/// A set of lanes. Iterating yields and removes them in ascending order.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct LaneSet(pub(crate) u32);
-
-impl LaneSet {
-    /// Whether the set holds no lane.
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.0 == 0
-    }
-
-    /// Whether the set holds this lane.
-    #[inline]
-    pub fn contains(&self, lane: usize) -> bool {
-        self.0 >> lane & 1 == 1
-    }
-
-    /// The lanes in both sets.
-    #[inline]
-    pub fn intersection(self, other: Self) -> Self {
-        Self(self.0 & other.0)
-    }
-
-    /// Adds a lane.
-    #[inline]
-    pub fn insert(&mut self, lane: usize) {
-        self.0 |= 1 << lane;
-    }
-
-    /// Takes a lane out.
-    #[inline]
-    pub fn remove(&mut self, lane: usize) {
-        self.0 &= !(1 << lane);
-    }
-}
-
-impl Iterator for LaneSet {
-    type Item = usize;
-
-    #[inline]
-    fn next(&mut self) -> Option<usize> {
-        let lane = (self.0 != 0).then(|| self.0.trailing_zeros() as usize)?;
-        self.0 &= self.0 - 1;
-        Some(lane)
-    }
-}
 
 /// The lanes that stopped in one iteration. They are idle now, and can be read until the next step.
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +21,7 @@ pub struct Step {
 /// The arithmetic behind [`Lanes`].
 pub(crate) trait Engine: Send {
     fn lane_count(&self) -> usize;
+    fn watch(&mut self, matrix: &SparseMatrix, checks: Range<usize>);
     fn load(&mut self, lane: usize, syndrome: &[u64], member: usize);
     /// Clears a lane's messages and changes its member.
     fn relay(&mut self, lane: usize, member: usize);
@@ -138,6 +95,11 @@ impl Lanes {
             limits: [0; Self::MAX],
             remaining: [0; Self::MAX],
         })
+    }
+
+    /// From now on, a lane has converged once it satisfies these checks, whatever the others.
+    pub fn watch(&mut self, checks: Range<usize>) {
+        self.engine.watch(self.problem.graph().checks(), checks.start..checks.end.min(self.problem.check_count()));
     }
 
     /// The problem that the lanes decode.
@@ -234,7 +196,7 @@ impl Lanes {
         let mut waiting = 0..syndromes.row_count();
         let mut shots = [0; Self::MAX];
         loop {
-            for lane in self.idle() {
+            for lane in self.idle().iter() {
                 let Some(shot) = waiting.find(|&shot| !self.problem.is_trivial(syndromes.row_words(shot))) else {
                     break;
                 };
@@ -246,13 +208,13 @@ impl Lanes {
             }
             let step = self.step();
             for (stopped, status) in [(step.converged, Status::Converged), (step.expired, Status::Unconverged)] {
-                for lane in stopped {
+                for lane in stopped.iter() {
                     let (correction, report) = out.shot_mut(shots[lane]);
                     self.decision(lane, correction);
                     *report = Report::new(status, self.iterations(lane));
                 }
             }
-            step.expired.for_each(|lane| on_expiry(self, lane, shots[lane], out));
+            step.expired.iter().for_each(|lane| on_expiry(self, lane, shots[lane], out));
         }
     }
 }

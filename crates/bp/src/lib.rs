@@ -23,6 +23,7 @@ mod decoder;
 mod error;
 mod float;
 mod kernel;
+mod lane_set;
 mod lanes;
 mod member;
 mod packed_rows;
@@ -34,7 +35,8 @@ mod vector;
 
 pub use decoder::{Decoder, Decoding, Decodings, Report, Status};
 pub use error::Error;
-pub use lanes::{LaneSet, Lanes, Step};
+pub use lane_set::LaneSet;
+pub use lanes::{Lanes, Step};
 pub use member::Member;
 pub use plain::BpDecoder;
 pub use problem::Problem;

@@ -1,4 +1,5 @@
 use std::fmt;
+use std::str::FromStr;
 use std::sync::OnceLock;
 
 use gf2::{BitMatrix, SparseMatrix};
@@ -20,6 +21,18 @@ impl Pauli {
         match self {
             Self::X => Self::Z,
             Self::Z => Self::X,
+        }
+    }
+}
+
+impl FromStr for Pauli {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text {
+            "X" | "x" => Ok(Self::X),
+            "Z" | "z" => Ok(Self::Z),
+            _ => Err(Error::UnknownPauli(text.into())),
         }
     }
 }

@@ -32,6 +32,9 @@ pub enum Error {
     /// The name is not in the catalogue and is no formula.
     #[error("unknown code {0:?}: expected a catalogue name such as bb144, or a formula such as ub:63:1+x+x^6:3")]
     UnknownCode(String),
+    /// The text is neither X nor Z.
+    #[error("expected x or z, not {0:?}")]
+    UnknownPauli(String),
     /// A formula has the wrong fields.
     #[error("bad formula {text:?}: expected {expected}")]
     Formula {

@@ -68,13 +68,25 @@ pub fn from_bytes(target: &mut [u64], bytes: &[u8], len: usize) {
     for (word, chunk) in target.iter_mut().zip(bytes.chunks(8)) {
         *word = chunk.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte));
     }
-    if let Some(last) = target.get_mut(len / 64) {
-        *last &= (1 << (len % 64)) - 1;
-    }
+    clear_padding(target, len);
 }
 
 /// The bytes that hold the first `len` bits, lowest bit first.
 #[inline]
 pub fn to_bytes(words: &[u64], len: usize) -> impl Iterator<Item = u8> + '_ {
     (0..len.div_ceil(8)).map(|byte| (words[byte / 8] >> (byte % 8 * 8)) as u8)
+}
+
+/// Fills `target`, which holds `len` bits, with the first `len` bits of `source`.
+#[inline]
+pub fn truncate_into(target: &mut [u64], source: &[u64], len: usize) {
+    target.iter_mut().zip(source).for_each(|(target, source)| *target = *source);
+    clear_padding(target, len);
+}
+
+#[inline]
+fn clear_padding(words: &mut [u64], len: usize) {
+    if let Some(last) = words.get_mut(len / 64) {
+        *last &= (1 << (len % 64)) - 1;
+    }
 }

@@ -1,5 +1,9 @@
+use gf2::SparseMatrix;
+
 /// Lists of 32-bit indices, end to end. Narrow indices leave more of the cache to the messages.
 pub(super) struct Adjacency {
+    /// The check or variable that each list belongs to.
+    pub(super) nodes: Vec<u32>,
     pub(super) indices: Vec<u32>,
     /// Consecutive lists of one length form a run, so that a loop can specialise on the length once.
     pub(super) runs: Vec<Run>,
@@ -32,17 +36,34 @@ impl Run {
 }
 
 impl Adjacency {
-    pub(super) fn new(lists: impl Iterator<Item: Iterator<Item = usize>>) -> Self {
-        let (mut indices, mut runs) = (Vec::new(), Vec::<Run>::new());
-        for (first_list, list) in lists.enumerate() {
-            let first_index = indices.len();
-            indices.extend(list.map(|index| index as u32));
-            let degree = indices.len() - first_index;
+    /// These rows of `matrix`, in this order.
+    pub(super) fn new(matrix: &SparseMatrix, order: impl IntoIterator<Item = usize>) -> Self {
+        let (mut nodes, mut indices, mut runs) = (Vec::new(), Vec::new(), Vec::<Run>::new());
+        for node in order {
+            let degree = matrix.row(node).len();
             match runs.last_mut() {
                 Some(run) if run.degree == degree => run.count += 1,
-                _ => runs.push(Run { degree, first_list, first_index, count: 1 }),
+                _ => runs.push(Run { degree, first_list: nodes.len(), first_index: indices.len(), count: 1 }),
             }
+            nodes.push(node as u32);
+            indices.extend(matrix.row(node).iter().map(|&index| index as u32));
         }
-        Self { indices, runs }
+        Self { nodes, indices, runs }
     }
+}
+
+/// The rows in index order, except that nearby rows which cannot affect each other come together, so that the CPU
+/// overlaps their work. Rows that share a column keep their order, so the result is that of index order.
+pub(super) fn independent_order(matrix: &SparseMatrix) -> Vec<usize> {
+    // Moving rows further than this would cost more in cache misses.
+    const WINDOW: usize = 512;
+    let mut column_levels = vec![0; matrix.column_count()];
+    let key = |(index, row): (usize, &[usize])| {
+        let level = row.iter().map(|&column| column_levels[column]).fold(index / WINDOW * WINDOW, usize::max) + 1;
+        row.iter().for_each(|&column| column_levels[column] = level);
+        (level, row.len(), index)
+    };
+    let mut keys: Vec<_> = matrix.rows().enumerate().map(key).collect();
+    keys.sort_unstable();
+    keys.into_iter().map(|key| key.2).collect()
 }

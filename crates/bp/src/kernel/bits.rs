@@ -48,6 +48,8 @@ impl LaneBits {
 #[inline(always)]
 pub(super) fn violated(rows: &Adjacency, syndromes: &[u32], decisions: &[u32], running: u32) -> u32 {
     let mut violated = !running;
+    // The checks are consecutive.
+    let syndromes = &syndromes[rows.nodes.first().map_or(0, |&first| first as usize)..];
     for run in &rows.runs {
         let (variables, syndromes) = (&rows.indices[run.edges()], &syndromes[run.lists()]);
         violated = match run.degree {

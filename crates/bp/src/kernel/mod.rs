@@ -11,6 +11,8 @@ mod rows;
 mod serial;
 mod units;
 
+use std::ops::Range;
+
 use gf2::{SparseMatrix, words};
 
 use self::adjacency::Adjacency;
@@ -51,7 +53,6 @@ impl WithSimd for Plan<'_> {
 /// What a schedule needs for one iteration.
 struct Inputs<'a, S: Simd> {
     simd: S,
-    rows: &'a Adjacency,
     units: &'a Units,
     syndromes: &'a [u32],
     repeated: &'a [u32],
@@ -72,7 +73,8 @@ trait Sweep<S: Simd>: Send + 'static {
 struct Kernel<S: Simd, W> {
     simd: S,
     schedule: W,
-    rows: Adjacency,
+    /// The checks that a lane must satisfy to converge.
+    watched: Adjacency,
     units: Units,
     /// `None` where no member repeats a row.
     repeats: Option<PackedRows>,
@@ -93,7 +95,7 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
         Box::new(Self {
             simd,
             schedule,
-            rows: Adjacency::new(checks.rows().map(|row| row.iter().copied())),
+            watched: Adjacency::new(checks, 0..checks.row_count()),
             units,
             repeats: (plan.repeats.entry_count() > 0).then(|| PackedRows::new(plan.repeats)),
             scratch: vec![0; words::count(checks.row_count())],
@@ -125,7 +127,6 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
         let inputs = Inputs {
             scale: self.next_scale(),
             simd: self.simd,
-            rows: &self.rows,
             units: &self.units,
             syndromes: self.syndromes.sets(),
             repeated: self.repeated.sets(),
@@ -151,6 +152,10 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
 impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
     fn lane_count(&self) -> usize {
         S::LANES
+    }
+
+    fn watch(&mut self, matrix: &SparseMatrix, checks: Range<usize>) {
+        self.watched = Adjacency::new(matrix, checks);
     }
 
     fn load(&mut self, lane: usize, syndrome: &[u64], member: usize) {
@@ -181,7 +186,7 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
                     *remaining = remaining.wrapping_sub(1);
                     at_limit |= u32::from(*remaining == 0) << lane;
                 }
-                (bits::violated(&self.rows, self.syndromes.sets(), self.decisions.sets(), running), at_limit)
+                (bits::violated(&self.watched, self.syndromes.sets(), self.decisions.sets(), running), at_limit)
             },
         )
     }

@@ -3,13 +3,14 @@
 //! Each edge holds its check's last message. The layered schedule writes the changes straight back to the posteriors,
 //! and the parallel schedule collects the new messages in a second array.
 
-use super::adjacency::Run;
+use super::adjacency::{Adjacency, Run, independent_order};
 use super::memory::Memory;
 use super::{Inputs, Plan, Sweep};
 use crate::vector::Simd;
 use crate::{Member, Schedule};
 
 pub(super) struct Rows<S: Simd> {
+    rows: Adjacency,
     messages: Vec<S::Vector>,
     posteriors: Vec<S::Vector>,
     /// The parallel schedule's posteriors in the making.
@@ -20,8 +21,10 @@ pub(super) struct Rows<S: Simd> {
 impl<S: Simd> Rows<S> {
     pub(super) fn new(simd: S, plan: &Plan) -> Self {
         let posteriors = vec![simd.splat(0); plan.problem.variable_count()];
+        let checks = plan.problem.graph().checks();
         Self {
-            messages: vec![simd.splat(0); plan.problem.graph().checks().entry_count()],
+            rows: Adjacency::new(checks, independent_order(checks)),
+            messages: vec![simd.splat(0); checks.entry_count()],
             collected: (plan.schedule == Schedule::Parallel).then(|| posteriors.clone()),
             memory: plan.members.iter().any(Member::varies_priors).then(|| Memory::new(simd, plan)),
             posteriors,
@@ -30,7 +33,8 @@ impl<S: Simd> Rows<S> {
 
     #[inline(always)]
     fn update_all<const PARALLEL: bool, const REPEATS: bool>(&mut self, inputs: &Inputs<S>) {
-        for run in &inputs.rows.runs {
+        for index in 0..self.rows.runs.len() {
+ let run = &self.rows.runs[index].clone();
             match run.degree {
                 6 => self.update::<6, PARALLEL, REPEATS>(inputs, run),
                 8 => self.update::<8, PARALLEL, REPEATS>(inputs, run),
@@ -49,11 +53,11 @@ impl<S: Simd> Rows<S> {
         let (kept, cap) = (s.mask(!inputs.cleared), s.splat(inputs.units.message_cap));
         let posteriors = &mut self.posteriors[..];
         let collected = self.collected.as_deref_mut().unwrap_or_default();
-        let rows = inputs.rows.indices[run.edges()].chunks_exact(degree);
+        let rows = self.rows.indices[run.edges()].chunks_exact(degree);
         let rows = rows.zip(self.messages[run.edges()].chunks_exact_mut(degree));
-        let lane_sets = inputs.syndromes[run.lists()].iter().zip(&inputs.repeated[run.lists()]);
-        for ((variables, messages), (&syndrome, &repeated)) in rows.zip(lane_sets) {
-            let repeated = s.mask(repeated);
+        for ((variables, messages), &check) in rows.zip(&self.rows.nodes[run.lists()]) {
+            let syndrome = inputs.syndromes[check as usize];
+            let repeated = s.mask(if REPEATS { inputs.repeated[check as usize] } else { 0 });
             let mut held = [cap; DEGREE];
             let (mut least, mut second) = (cap, cap);
             let mut signs = s.keep(s.mask(syndrome), s.splat(-1));

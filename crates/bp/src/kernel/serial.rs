@@ -5,16 +5,16 @@
 //! first as a running prefix. A backward pass over each row first replaces every old message with the ⊞ of those
 //! after it, so one vector an edge holds all the state.
 
-use super::adjacency::{Adjacency, Run};
+use super::adjacency::{Adjacency, Run, independent_order};
 use super::units::Units;
 use super::{Inputs, Plan, Sweep};
 use crate::vector::Simd;
 
 pub(super) struct Serial<S: Simd> {
-    /// The variables in the order visited, and the checks of each. Edges are numbered in this order.
-    order: Vec<u32>,
+    /// The checks of each variable, in the order visited. Edges are numbered in this order.
     columns: Adjacency,
-    /// The edges of each row, in the order of [`Inputs::rows`], with the prior of each edge's variable.
+    /// The edges of each row, with the prior of each edge's variable.
+    row_runs: Vec<Run>,
     row_edges: Vec<u32>,
     row_priors: Vec<i16>,
     edges: Vec<S::Vector>,
@@ -31,7 +31,7 @@ fn box_plus<S: Simd>(s: S, a: S::Vector, b: S::Vector) -> S::Vector {
 impl<S: Simd> Serial<S> {
     pub(super) fn new(simd: S, plan: &Plan, units: &Units) -> Self {
         let graph = plan.problem.graph();
-        let order = independent_order(graph);
+        let order = independent_order(graph.variables());
         let mut next_edge = vec![0; order.len()];
         let mut edge_count = 0;
         for &variable in &order {
@@ -43,14 +43,14 @@ impl<S: Simd> Serial<S> {
             next_edge[variable] - 1
         };
         Self {
-            columns: Adjacency::new(order.iter().map(|&variable| graph.checks_of(variable).iter().copied())),
+            columns: Adjacency::new(graph.variables(), order.iter().copied()),
+            row_runs: Adjacency::new(graph.checks(), 0..graph.check_count()).runs,
             row_edges: graph.checks().rows().flatten().map(take_edge).collect(),
             row_priors: graph.checks().rows().flatten().map(|&variable| units.priors[variable]).collect(),
             edges: vec![simd.splat(0); edge_count],
             prefixes: vec![simd.splat(0); graph.check_count()],
             repeated: vec![simd.mask(0); graph.check_count()],
             posteriors: vec![simd.splat(0); order.len()],
-            order: order.into_iter().map(|variable| variable as u32).collect(),
         }
     }
 
@@ -85,7 +85,7 @@ impl<S: Simd> Serial<S> {
         let (posteriors, decisions) = (&mut self.posteriors[..priors.len()], &mut decisions[..priors.len()]);
         let columns = self.columns.indices[run.edges()].chunks_exact(degree);
         let columns = columns.zip(self.edges[run.edges()].chunks_exact_mut(degree));
-        for ((checks, edges), &variable) in columns.zip(&self.order[run.lists()]) {
+        for ((checks, edges), &variable) in columns.zip(&self.columns.nodes[run.lists()]) {
             let mut held = [(scale, scale); DEGREE];
             let mut posterior = s.splat(priors[variable as usize]);
             for index in 0..degree {
@@ -119,7 +119,8 @@ impl<S: Simd> Sweep<S> for Serial<S> {
                 *mask = s.mask(lanes);
             }
         }
-        for run in &inputs.rows.runs {
+        for index in 0..self.row_runs.len() {
+ let run = &self.row_runs[index].clone();
             match run.degree {
                 6 => self.open_rows::<6>(inputs, run),
                 8 => self.open_rows::<8>(inputs, run),
@@ -130,7 +131,7 @@ impl<S: Simd> Sweep<S> for Serial<S> {
             let run = self.columns.runs[index];
             match run.degree {
                 0 => {
-                    for variable in self.order[run.lists()].iter().map(|&variable| variable as usize) {
+                    for variable in self.columns.nodes[run.lists()].iter().map(|&variable| variable as usize) {
                         self.posteriors[variable] = s.splat(inputs.units.priors[variable]);
                         decisions[variable] = s.negative_bits(self.posteriors[variable]);
                     }
@@ -147,17 +148,3 @@ impl<S: Simd> Sweep<S> for Serial<S> {
     }
 }
 
-/// Index order, except that variables which cannot affect each other come together, so the CPU can overlap them.
-/// Two variables of one check keep their order, so the result is that of index order.
-fn independent_order(graph: &tanner::TannerGraph) -> Vec<usize> {
-    let mut check_levels = vec![0; graph.check_count()];
-    let level = |variable| {
-        let checks = graph.checks_of(variable);
-        let level = checks.iter().map(|&check| check_levels[check]).max().unwrap_or(0) + 1;
-        checks.iter().for_each(|&check| check_levels[check] = level);
-        (level, checks.len(), variable)
-    };
-    let mut keys: Vec<(usize, usize, usize)> = (0..graph.variable_count()).map(level).collect();
-    keys.sort_unstable();
-    keys.into_iter().map(|key| key.2).collect()
-}

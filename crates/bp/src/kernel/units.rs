@@ -33,7 +33,7 @@ impl Units {
         let middle = sizes.len() / 2;
         let typical = if sizes.is_empty() { 1.0 } else { *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 };
         let nats_per_unit =
-            typical * std::env::var("HR").map_or(HEADROOM, |v| v.parse().unwrap()) / f64::from(message_cap);
+            typical * HEADROOM / f64::from(message_cap);
         let quantise = |llr: &f64| ((llr / nats_per_unit).round() as i16).clamp(-PRIOR_CAP, PRIOR_CAP);
         Self { priors: problem.llrs().iter().map(quantise).collect(), message_cap, nats_per_unit }
     }

@@ -1,0 +1,18 @@
+//! The `mbbp` command line: arguments, paths and progress.
+#![forbid(unsafe_code)]
+
+mod commands;
+mod inputs;
+mod output;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    match commands::Command::try_parse() {
+        Ok(command) => terminal::exit_code(command.run()),
+        Err(error) => terminal::usage_error(&error),
+    }
+}

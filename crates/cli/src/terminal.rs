@@ -1,0 +1,80 @@
+//! Messages, progress bars, Ctrl-C and exit codes.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use anyhow::Result;
+use clap::error::ErrorKind;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+const INTERRUPTED: u8 = 130;
+static INTERRUPT: OnceLock<Arc<AtomicBool>> = OnceLock::new();
+
+/// A flag that Ctrl-C and SIGTERM set from now on. A second signal ends the process at once.
+pub(crate) fn interrupt() -> Arc<AtomicBool> {
+    let install = || {
+        let flag = Arc::new(AtomicBool::new(false));
+        let seen = flag.clone();
+        _ = ctrlc::set_handler(move || {
+            if seen.swap(true, Ordering::Relaxed) {
+                std::process::exit(INTERRUPTED.into());
+            }
+        });
+        flag
+    };
+    INTERRUPT.get_or_init(install).clone()
+}
+
+pub(crate) fn was_interrupted() -> bool {
+    INTERRUPT.get().is_some_and(|flag| flag.load(Ordering::Relaxed))
+}
+
+/// One line on standard error, whatever a file name in it holds.
+pub(crate) fn say(kind: &str, message: impl Display) {
+    _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));
+}
+
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// A bar that shows only on a terminal.
+pub(crate) fn progress_bar(length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:24} {percent:>3}% {elapsed:>4}  {wide_msg}").expect("the template is valid");
+    ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+/// Runs `work` on this many threads, or on every core for 0.
+pub(crate) fn on_threads<T: Send>(threads: u16, work: impl FnOnce() -> T + Send) -> Result<T> {
+    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build()?.install(work))
+}
+
+pub(crate) fn exit_code(result: Result<()>) -> ExitCode {
+    let is_closed_pipe = |error: &anyhow::Error| match error.downcast_ref() {
+        Some(formats::Error::Io(error)) => error.kind() == io::ErrorKind::BrokenPipe,
+        _ => error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe),
+    };
+    match result {
+        Err(error) if !is_closed_pipe(&error) => {
+            say("error", format_args!("{error:#}"));
+            ExitCode::FAILURE
+        }
+        _ if was_interrupted() => INTERRUPTED.into(),
+        _ => ExitCode::SUCCESS,
+    }
+}
+
+/// Prints help as it is, and a mistake as one line without the usage.
+pub(crate) fn usage_error(error: &clap::Error) -> ExitCode {
+    if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
+        _ = error.print();
+    } else {
+        let text = error.to_string();
+        let lines = text.lines().map(str::trim).take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+        say("error", lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ").trim_start_matches("error: "));
+    }
+    (error.exit_code() as u8).into()
+}

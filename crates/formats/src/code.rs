@@ -1,0 +1,69 @@
+//! Code JSON: `n`, `k`, and `checks.X` and `checks.Z` as rows of qubits counted from 0. Other keys are ignored.
+
+use std::io::{self, Read, Write};
+
+use gf2::SparseMatrix;
+use serde_json::Value;
+
+use crate::Error;
+use crate::error::refuse;
+use crate::limits::{MAX_DIMENSION, MAX_JSON_BYTES, within};
+use crate::text::utf8;
+
+/// What a code file says. Nothing here has checked that the two matrices commute or that k is right.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CodeFile {
+    hx: SparseMatrix,
+    hz: SparseMatrix,
+    k: Option<u64>,
+}
+
+impl CodeFile {
+    /// The number of logical qubits, where the file states it.
+    pub fn k(&self) -> Option<u64> {
+        self.k
+    }
+
+    /// H_X and H_Z.
+    pub fn into_checks(self) -> (SparseMatrix, SparseMatrix) {
+        (self.hx, self.hz)
+    }
+}
+
+/// Reads a code.
+pub fn read(reader: impl Read) -> Result<CodeFile, Error> {
+    let mut bytes = Vec::new();
+    within(utf8(reader)?.take(MAX_JSON_BYTES as u64 + 1).read_to_end(&mut bytes)? as u64, MAX_JSON_BYTES, "bytes of JSON")?;
+    let json: Value = serde_json::from_str(&String::from_utf8_lossy(&bytes)).map_err(|error| Error::invalid(format!("not code JSON: {error}")))?;
+    let Some(n) = whole(&json["n"]) else { refuse!("the code needs \"n\", its number of qubits") };
+    let n = within(n, MAX_DIMENSION, "qubits")?;
+    let k = whole(&json["k"]);
+    if k.is_none() && !json["k"].is_null() {
+        refuse!("\"k\" must be a whole number");
+    }
+    Ok(CodeFile { hx: checks(&json, "X", n)?, hz: checks(&json, "Z", n)?, k })
+}
+
+/// Some writers have no integer type, and print 3 as `3.0`.
+fn whole(value: &Value) -> Option<u64> {
+    value.as_f64().filter(|value| *value >= 0.0 && value.fract() == 0.0).map(|value| value as u64)
+}
+
+fn checks(json: &Value, pauli: &str, n: usize) -> Result<SparseMatrix, Error> {
+    let Some(rows) = json["checks"][pauli].as_array() else { refuse!("the code needs \"checks\".\"{pauli}\", a list of rows") };
+    let mut matrix = SparseMatrix::zeros(0, n);
+    for (index, row) in rows.iter().enumerate() {
+        let qubits = row.as_array().and_then(|row| row.iter().map(|qubit| usize::try_from(whole(qubit)?).ok()).collect::<Option<Vec<_>>>());
+        if qubits.is_none_or(|qubits| matrix.push_row(&qubits).is_err() || matrix.row(index).len() != qubits.len()) {
+            refuse!("row {index} of checks.{pauli} must list distinct qubits, counted from 0 and below n = {n}");
+        }
+    }
+    Ok(matrix)
+}
+
+/// Writes a code, one check to a line.
+pub fn write(mut writer: impl Write, name: &str, k: usize, hx: &SparseMatrix, hz: &SparseMatrix) -> io::Result<()> {
+    let [x_rows, z_rows] = [hx, hz].map(|checks| checks.rows().map(|row| format!("\n      {row:?}")).collect::<Vec<_>>().join(","));
+    writeln!(writer, "{{\n  \"name\": {},\n  \"n\": {},\n  \"k\": {k},", Value::from(name), hx.column_count())?;
+    writeln!(writer, "  \"checks\": {{\n    \"X\": [{x_rows}\n    ],\n    \"Z\": [{z_rows}\n    ]\n  }}\n}}")
+}

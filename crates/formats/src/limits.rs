@@ -1,0 +1,32 @@
+//! The largest inputs that the readers accept.
+
+use crate::Error;
+use crate::error::refuse;
+
+/// Rows or columns of a matrix, and faults of an error model with its loops unrolled.
+pub const MAX_DIMENSION: usize = 50_000_000;
+/// Stored entries of a sparse matrix, cells of a dense one, and targets of an unrolled error model.
+pub const MAX_ENTRIES: usize = 250_000_000;
+/// Detectors of an error model.
+pub const MAX_DETECTORS: usize = 10_000_000;
+/// Observables of an error model.
+pub const MAX_OBSERVABLES: usize = 100_000;
+/// `repeat` blocks inside one another.
+pub const MAX_NESTING: usize = 64;
+/// Bytes in a line of text.
+pub const MAX_LINE_BYTES: usize = 32 << 20;
+/// Bytes in a JSON file.
+pub const MAX_JSON_BYTES: usize = 64 << 20;
+/// Bytes in an `.npz` file, and in each of its arrays once inflated.
+pub const MAX_ARCHIVE_BYTES: usize = 1_000_000_000;
+
+pub(crate) fn within(count: u64, limit: usize, what: &str) -> Result<usize, Error> {
+    if count > limit as u64 {
+        refuse!("{count} {what} exceed the limit of {limit}");
+    }
+    Ok(count as usize)
+}
+
+pub(crate) fn shape(rows: u64, columns: u64) -> Result<(usize, usize), Error> {
+    Ok((within(rows, MAX_DIMENSION, "rows")?, within(columns, MAX_DIMENSION, "columns")?))
+}

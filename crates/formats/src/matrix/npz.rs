@@ -1,0 +1,139 @@
+//! scipy's sparse matrices, and numpy's bundles of dense ones.
+//!
+//! An archive can inflate a thousandfold, so each array's length is checked against what the others call for before
+//! any of it is read.
+
+use std::io::{Cursor, Read};
+
+use gf2::{BitVector, SparseMatrix};
+use zip::ZipArchive;
+
+use super::{dense, from_entries, is_odd};
+use crate::Error;
+use crate::error::{quoted, refuse};
+use crate::limits::{self, MAX_ARCHIVE_BYTES, within};
+use crate::npy::Array;
+
+type Shape = (usize, usize);
+type Entries = Vec<(usize, usize)>;
+
+struct Archive(ZipArchive<Cursor<Vec<u8>>>);
+
+pub(super) fn read(reader: impl Read, name: Option<&str>) -> Result<SparseMatrix, Error> {
+    let mut bytes = Vec::new();
+    within(reader.take(MAX_ARCHIVE_BYTES as u64 + 1).read_to_end(&mut bytes)? as u64, MAX_ARCHIVE_BYTES, "bytes")?;
+    let zip = ZipArchive::new(Cursor::new(bytes)).map_err(|error| Error::invalid(format!("not a readable .npz: {error}")))?;
+    let mut archive = Archive(zip);
+    if !archive.has("format") {
+        return archive.bundle(name);
+    }
+    let format = archive.array("format")?.into_name()?;
+    let shape = archive.indices("shape", 2)?;
+    let shape = limits::shape(shape[0] as u64, shape[1] as u64)?;
+    let entries = match format.as_str() {
+        "csr" | "bsr" => archive.compressed(shape)?,
+        "csc" => archive.compressed((shape.1, shape.0))?.into_iter().map(|(column, row)| (row, column)).collect(),
+        "coo" => archive.coordinates(shape)?,
+        "dia" => archive.diagonals(shape)?,
+        _ => refuse!("unknown sparse format {}", quoted(&format)),
+    };
+    from_entries(shape, entries)
+}
+
+impl Archive {
+    fn has(&self, name: &str) -> bool {
+        self.0.index_for_name(&format!("{name}.npy")).is_some()
+    }
+
+    fn array(&mut self, name: &str) -> Result<Array<'_>, Error> {
+        let file = self.0.by_name(&format!("{name}.npy"));
+        let file = file.map_err(|error| Error::invalid(format!("cannot read the array {}: {error}", quoted(name))))?;
+        within(file.size(), MAX_ARCHIVE_BYTES, "inflated bytes")?;
+        Array::open(file)
+    }
+
+    fn bundle(&mut self, wanted: Option<&str>) -> Result<SparseMatrix, Error> {
+        let names: Vec<_> = self.0.file_names().flatten().filter_map(|name| Some(name.strip_suffix(".npy")?.to_owned())).collect();
+        let is_wanted = |name: &&String| wanted.is_some_and(|wanted| name.replace('_', "").eq_ignore_ascii_case(wanted));
+        match (names.iter().find(is_wanted), &names[..]) {
+            (Some(name), _) | (None, [name]) => dense::from_array(self.array(name)?),
+            _ => refuse!("expected one array{}, found {}", wanted.map(|name| format!(" or one named {name}")).unwrap_or_default(), quoted(&names.join(", "))),
+        }
+    }
+
+    fn integers(&mut self, name: &str, len: usize) -> Result<Vec<i64>, Error> {
+        let array = self.array(name)?;
+        if array.len != len {
+            refuse!("the array {name} has {} elements where {len} are expected", array.len);
+        }
+        let mut integers = Vec::new();
+        array.for_each(|_, value| is_odd(value).map(|_| integers.push(value as i64)))?;
+        Ok(integers)
+    }
+
+    fn indices(&mut self, name: &str, len: usize) -> Result<Vec<usize>, Error> {
+        let indices = self.integers(name, len)?.into_iter().map(usize::try_from).collect::<Result<_, _>>();
+        indices.map_err(|_| Error::invalid(format!("the array {name} holds a negative number")))
+    }
+
+    /// The dimensions of `data`, of which there must be one of the `allowed` numbers.
+    fn data_shape(&mut self, (rows, columns): Shape, allowed: &[usize]) -> Result<Vec<usize>, Error> {
+        let data = self.array("data")?;
+        if !allowed.contains(&data.shape.len()) {
+            refuse!("the array data has {} dimensions, which does not fit its format", data.shape.len());
+        }
+        // Repeats and the padding of diagonals are legal, but not without end.
+        within(data.len as u64, rows.saturating_mul(columns).saturating_mul(4).max(1 << 20), "stored entries for this shape")?;
+        Ok(data.shape.iter().map(|&size| size as usize).collect())
+    }
+
+    /// Which stored values are odd, in C order.
+    fn data(&mut self) -> Result<BitVector, Error> {
+        let data = self.array("data")?;
+        let mut odd = BitVector::zeros(data.len);
+        let fortran_shape = data.is_fortran.then(|| data.shape.clone());
+        data.for_each(|index, value| {
+            let reorder = |(rest, place): (usize, usize), &size: &u64| (rest / size as usize, place * size as usize + rest % size as usize);
+            let place = fortran_shape.as_ref().map_or(index, |shape| shape.iter().fold((index, 0), reorder).1);
+            is_odd(value).map(|is_odd| odd.set(place, is_odd))
+        })?;
+        Ok(odd)
+    }
+
+    /// Compressed rows, of single entries or of blocks.
+    fn compressed(&mut self, shape: Shape) -> Result<Entries, Error> {
+        let (count, height, width) = match self.data_shape(shape, &[1, 3])?[..] {
+            [count] => (count, 1, 1),
+            [count, height @ (1..), width @ (1..)] => (count, height, width),
+            _ => refuse!("the blocks are empty"),
+        };
+        let starts = self.indices("indptr", shape.0 / height + 1)?;
+        if starts[0] != 0 || !starts.is_sorted() || starts[starts.len() - 1] != count {
+            refuse!("the array indptr must ascend from 0 to {count}");
+        }
+        let columns = self.indices("indices", count)?;
+        let entry = |place: usize| {
+            let block = place / (height * width);
+            let block_row = starts.partition_point(|&start| start <= block) - 1;
+            (block_row * height + place / width % height, columns[block].saturating_mul(width).saturating_add(place % width))
+        };
+        Ok(self.data()?.support().map(entry).collect())
+    }
+
+    fn coordinates(&mut self, shape: Shape) -> Result<Entries, Error> {
+        let count = self.data_shape(shape, &[1])?[0];
+        let (rows, columns) = (self.indices("row", count)?, self.indices("col", count)?);
+        Ok(self.data()?.support().map(|place| (rows[place], columns[place])).collect())
+    }
+
+    fn diagonals(&mut self, shape: Shape) -> Result<Entries, Error> {
+        let sizes = self.data_shape(shape, &[2])?;
+        let offsets = self.integers("offsets", sizes[0])?;
+        let entry = |place: usize| {
+            let column = place % sizes[1];
+            let row = usize::try_from(column as i64 - offsets[place / sizes[1]]).ok()?;
+            (row < shape.0 && column < shape.1).then_some((row, column))
+        };
+        Ok(self.data()?.support().filter_map(entry).collect())
+    }
+}

@@ -1,0 +1,119 @@
+//! A model before its loops are unrolled. A block knows its unrolled size, so limits are checked without unrolling.
+
+use std::collections::HashMap;
+
+use gf2::SparseMatrix;
+
+use super::ErrorModel;
+use super::syntax::Target;
+use crate::Error;
+use crate::limits::{MAX_DETECTORS, MAX_DIMENSION, MAX_ENTRIES, MAX_OBSERVABLES, within};
+
+#[derive(Default)]
+pub(super) struct Block {
+    /// Each item with the shift in force at it, counted from the start of the block.
+    items: Vec<(u64, Item)>,
+    shift: u64,
+    detectors: u64,
+    observables: u64,
+    faults: u64,
+    targets: u64,
+}
+
+enum Item {
+    Fault(f64, Box<[Target]>),
+    Loop(u64, Box<Block>),
+}
+
+/// Each effect, with its place in the order of appearance and its probability.
+type Merged = HashMap<Box<[Target]>, (usize, f64)>;
+
+impl Block {
+    pub(super) fn shift(&mut self, count: u64) {
+        self.shift = self.shift.saturating_add(count);
+    }
+
+    pub(super) fn declare(&mut self, targets: &[Target]) -> Result<(), Error> {
+        for &target in targets {
+            match target {
+                Target::Detector(index) => self.detectors = self.detectors.max(self.shift.saturating_add(u64::from(index) + 1)),
+                Target::Observable(index) => self.observables = self.observables.max(u64::from(index) + 1),
+            }
+        }
+        self.check_limits()
+    }
+
+    pub(super) fn add_fault(&mut self, probability: f64, targets: &[Target]) -> Result<(), Error> {
+        let mut sorted = targets.to_vec();
+        sorted.sort_unstable();
+        let effect: Box<[_]> = sorted.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect();
+        if !effect.is_empty() {
+            self.faults += 1;
+            self.targets += effect.len() as u64;
+            self.items.push((self.shift, Item::Fault(probability, effect)));
+        }
+        self.declare(targets)
+    }
+
+    pub(super) fn add_loop(&mut self, count: u64, body: Block) -> Result<(), Error> {
+        // Stim counts the observables of a block even if it never runs.
+        self.observables = self.observables.max(body.observables);
+        if count > 0 && body.detectors > 0 {
+            let last_shift = self.shift.saturating_add(body.shift.saturating_mul(count - 1));
+            self.detectors = self.detectors.max(last_shift.saturating_add(body.detectors));
+        }
+        self.faults += body.faults * count;
+        self.targets += body.targets * count;
+        let shift = body.shift.saturating_mul(count);
+        if body.faults * count > 0 {
+            self.items.push((self.shift, Item::Loop(count, Box::new(body))));
+        }
+        self.shift(shift);
+        self.check_limits()
+    }
+
+    fn check_limits(&self) -> Result<(), Error> {
+        within(self.detectors, MAX_DETECTORS, "detectors")?;
+        within(self.observables, MAX_OBSERVABLES, "observables")?;
+        within(self.faults, MAX_DIMENSION, "faults")?;
+        within(self.targets, MAX_ENTRIES, "targets").map(drop)
+    }
+
+    pub(super) fn unroll(self) -> Result<ErrorModel, Error> {
+        let mut merged = Merged::new();
+        self.merge_into(0, &mut merged);
+        let mut by_detectors = SparseMatrix::zeros(0, self.detectors as usize);
+        let mut by_observables = SparseMatrix::zeros(0, self.observables as usize);
+        drop(self);
+        let mut faults: Vec<_> = merged.into_iter().collect();
+        faults.sort_unstable_by_key(|(_, (place, _))| *place);
+        let priors = faults.iter().map(|(_, (_, probability))| *probability).collect();
+        for (effect, _) in faults {
+            let (detectors, observables) = effect.split_at(effect.partition_point(|target| matches!(target, Target::Detector(_))));
+            let index = |&(Target::Detector(index) | Target::Observable(index)): &Target| index as usize;
+            by_detectors.push_row(detectors.iter().map(index)).map_err(Error::invalid)?;
+            by_observables.push_row(observables.iter().map(index)).map_err(Error::invalid)?;
+        }
+        Ok(ErrorModel { checks: by_detectors.transpose(), observables: by_observables.transpose(), priors })
+    }
+
+    fn merge_into(&self, base: u64, merged: &mut Merged) {
+        for (shift, item) in &self.items {
+            let shift = base.saturating_add(*shift);
+            match item {
+                Item::Loop(count, body) => {
+                    (0..*count).for_each(|pass| body.merge_into(shift.saturating_add(body.shift.saturating_mul(pass)), merged));
+                }
+                Item::Fault(p, effect) => {
+                    let shifted = effect.iter().map(|&target| match target {
+                        Target::Detector(index) => Target::Detector(index + shift as u32),
+                        observable => observable,
+                    });
+                    let place = merged.len();
+                    let (_, q) = merged.entry(shifted.collect()).or_insert((place, 0.0));
+                    *q = (p * (1.0 - *q) + *q * (1.0 - p)).min(1.0);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Stim's detector error models.
+//!
+//! ```
+//! let model = formats::model::read("error(0.1) D0 D1 ^ D1 L0\nerror(0.2) D0 L0".as_bytes())?;
+//! // Both lines have the same effect, so they merge into one fault.
+//! assert_eq!((model.checks.row_count(), model.priors.len()), (2, 1));
+//! assert!((model.priors[0] - 0.26).abs() < 1e-12);
+//! # Ok::<(), formats::Error>(())
+//! ```
+
+mod block;
+mod syntax;
+
+use std::io::Read;
+
+use gf2::SparseMatrix;
+
+use self::block::Block;
+use self::syntax::Instruction;
+use crate::Error;
+use crate::error::refuse;
+use crate::limits::{MAX_NESTING, within};
+use crate::text::Lines;
+
+/// Independent faults, in order of first appearance. Faults with the same detectors and observables are merged, and
+/// those with neither are dropped.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ErrorModel {
+    /// A row for each detector and a column for each fault.
+    pub checks: SparseMatrix,
+    /// A row for each observable and a column for each fault.
+    pub observables: SparseMatrix,
+    /// The probability of each fault.
+    pub priors: Vec<f64>,
+}
+
+/// Reads a model. Its size is checked before any loop is unrolled.
+pub fn read(reader: impl Read) -> Result<ErrorModel, Error> {
+    Lines::new(reader)?.parse(parse)?.unroll()
+}
+
+fn parse(lines: &mut Lines) -> Result<Block, Error> {
+    let mut block = Block::default();
+    // The blocks around the current one, each with the count and line of the loop that interrupted it.
+    let mut outer: Vec<(Block, u64, usize)> = Vec::new();
+    let mut targets = Vec::new();
+    loop {
+        let number = lines.number() + 1;
+        let Some(mut rest) = lines.next()? else { break };
+        while let Some(instruction) = syntax::next_instruction(&mut rest, &mut targets)? {
+            match instruction {
+                Instruction::Error(probability) => block.add_fault(probability, &targets)?,
+                Instruction::Declare => block.declare(&targets)?,
+                Instruction::Shift(count) => block.shift(count),
+                Instruction::Repeat(count) => {
+                    outer.push((std::mem::take(&mut block), count, number));
+                    within(outer.len() as u64, MAX_NESTING, "nested repeat blocks")?;
+                }
+                Instruction::Close => {
+                    let Some((parent, count, opened)) = outer.pop() else { refuse!("this }} closes no repeat block") };
+                    let body = std::mem::replace(&mut block, parent);
+                    block.add_loop(count, body).map_err(|error| error.at(opened))?;
+                }
+            }
+        }
+    }
+    match outer.pop() {
+        Some((_, _, opened)) => Err(Error::invalid("this repeat block is never closed").at(opened)),
+        None => Ok(block),
+    }
+}

@@ -1,0 +1,144 @@
+//! sinter's CSV. Each row is an increment, and rows with the same `strong_id` add up.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+
+use serde_json::Value;
+
+use crate::Error;
+use crate::error::{quoted, refuse};
+use crate::text::{Lines, integer, real};
+
+/// The first line of a file, without its line break.
+pub const HEADER: &str = "shots,errors,discards,seconds,decoder,strong_id,json_metadata,custom_counts";
+
+/// One row.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Row {
+    /// Shots taken, discarded ones included.
+    pub shots: u64,
+    /// Shots that failed.
+    pub errors: u64,
+    /// Shots rejected by postselection.
+    pub discards: u64,
+    /// Time spent, summed over cores.
+    pub seconds: f64,
+    /// The decoder's name.
+    pub decoder: String,
+    /// A hash of the experiment and of every setting.
+    pub strong_id: String,
+    /// A description of the experiment.
+    pub json_metadata: Value,
+    /// Further counts, which add up like the shots.
+    pub custom_counts: BTreeMap<String, u64>,
+}
+
+impl Row {
+    /// Adds another row's counts and time.
+    pub fn add(&mut self, other: &Self) {
+        self.shots = self.shots.saturating_add(other.shots);
+        self.errors = self.errors.saturating_add(other.errors);
+        self.discards = self.discards.saturating_add(other.discards);
+        self.seconds += other.seconds;
+        for (key, &count) in &other.custom_counts {
+            let total = self.custom_counts.entry(key.clone()).or_default();
+            *total = total.saturating_add(count);
+        }
+    }
+
+    /// The row as one line of CSV, with its line break. Line breaks in a name become spaces.
+    pub fn to_line(&self) -> String {
+        let counts = if self.custom_counts.is_empty() { String::new() } else { Value::from_iter(self.custom_counts.clone()).to_string() };
+        let numbers = [self.shots, self.errors, self.discards].map(|count| count.to_string());
+        let names = [&self.decoder, &self.strong_id].map(|name| name.replace(['\n', '\r'], " "));
+        let fields = numbers.into_iter().chain([format!("{:.6}", self.seconds)]).chain(names).chain([self.json_metadata.to_string(), counts]);
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        writer.write_record(fields).expect("writing to memory cannot fail");
+        String::from_utf8_lossy(&writer.into_inner().expect("writing to memory cannot fail")).into_owned()
+    }
+}
+
+/// The rows of a file.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Table {
+    /// The rows under each header. There are several where files were joined end to end.
+    pub sections: Vec<Vec<Row>>,
+    /// The number of a last line that was cut short, and so left out.
+    pub torn_line: Option<usize>,
+    /// Whether the last header has exactly the columns of [`HEADER`], so that [`Row::to_line`] fits under it.
+    pub has_standard_header: bool,
+}
+
+/// Reads a file. A last line that has no line break and is not a whole row counts as torn, and is no error.
+pub fn read(reader: impl Read) -> Result<Table, Error> {
+    Lines::new(reader)?.parse(|lines| {
+        let mut table = Table::default();
+        let (mut header, mut delimiter) = (Vec::new(), b',');
+        while let Some(line) = lines.next_content("sep=")? {
+            let line = line.to_owned();
+            let is_unfinished = !lines.was_terminated();
+            if is_unfinished && HEADER.starts_with(&line) && line != HEADER {
+                table.torn_line = Some(lines.number());
+            } else if let Some(found) = [b',', b';', b'\t'].into_iter().find(|&candidate| is_header(&line, candidate)) {
+                (header, delimiter) = (split(&line, found)?, found);
+                table.has_standard_header = header.join(",") == HEADER && delimiter == b',';
+                table.sections.push(Vec::new());
+            } else if let Some(rows) = table.sections.last_mut() {
+                let fields = split(&line, delimiter)?;
+                // A row cut inside or just before its last field still has the right number of fields.
+                let is_cut = line.matches('"').count() % 2 == 1 || line.ends_with(',') && rows.last().is_none_or(|row| !row.custom_counts.is_empty());
+                match parse_row(&header, &fields) {
+                    _ if fields.iter().all(String::is_empty) => {}
+                    Ok(row) if !(is_unfinished && is_cut) => rows.push(row),
+                    Err(error) if !is_unfinished => return Err(error),
+                    _ => table.torn_line = Some(lines.number()),
+                }
+            } else {
+                refuse!("not a results file: expected the header {HEADER:?}, found {}", quoted(&line));
+            }
+        }
+        Ok(table)
+    })
+}
+
+fn is_header(line: &str, delimiter: u8) -> bool {
+    line.contains("strong_id") && split(line, delimiter).is_ok_and(|names| ["shots", "errors", "strong_id"].iter().all(|&name| names.iter().any(|found| found == name)))
+}
+
+fn split(line: &str, delimiter: u8) -> Result<Vec<String>, Error> {
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader = builder.has_headers(false).delimiter(delimiter).trim(csv::Trim::All).from_reader(line.as_bytes());
+    let record = reader.records().next().transpose().map_err(Error::invalid)?.unwrap_or_default();
+    Ok(record.iter().map(str::to_owned).collect())
+}
+
+fn parse_row(header: &[String], fields: &[String]) -> Result<Row, Error> {
+    if fields.len() != header.len() {
+        refuse!("the row has {} fields, but the header has {}", fields.len(), header.len());
+    }
+    let optional = |name: &str| header.iter().position(|column| column == name).map(|place| fields[place].as_str());
+    let field = |name| optional(name).ok_or_else(|| Error::invalid(format!("the column {name} is missing")));
+    let bad_json = |name: &str, error| Error::invalid(format!("bad {name}: {error}"));
+    let row = Row {
+        shots: integer(field("shots")?)?,
+        errors: integer(field("errors")?)?,
+        discards: integer(field("discards")?)?,
+        seconds: real(&field("seconds")?.replace(',', "."))?,
+        decoder: field("decoder")?.into(),
+        strong_id: field("strong_id")?.into(),
+        json_metadata: serde_json::from_str(field("json_metadata")?).map_err(|error| bad_json("json_metadata", error))?,
+        custom_counts: match optional("custom_counts") {
+            None | Some("") => BTreeMap::new(),
+            Some(counts) => serde_json::from_str(counts).map_err(|error| bad_json("custom_counts", error))?,
+        },
+    };
+    if row.errors.saturating_add(row.discards) > row.shots {
+        refuse!("the row has more errors and discards than shots");
+    }
+    if !(0.0..f64::INFINITY).contains(&row.seconds) {
+        refuse!("the row's time of {} seconds is impossible", row.seconds);
+    }
+    Ok(row)
+}

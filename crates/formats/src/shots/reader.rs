@@ -1,0 +1,54 @@
+use std::io::Read;
+
+use gf2::{BitMatrix, words};
+
+use super::binary::Binary;
+use super::{Format, Layout, textual};
+use crate::Error;
+use crate::text::{Lines, buffered};
+
+/// Reads shots a batch at a time.
+pub struct Reader<'a> {
+    input: Input<'a>,
+    format: Format,
+    layout: Layout,
+    row: Vec<u64>,
+}
+
+enum Input<'a> {
+    Text(Lines<'a>),
+    Binary(Binary<'a>),
+}
+
+impl<'a> Reader<'a> {
+    /// A reader of shots with this format and layout.
+    pub fn new(reader: impl Read + 'a, format: Format, layout: Layout) -> Result<Self, Error> {
+        let input = match format {
+            Format::Text01 | Format::Dets | Format::Hits => Input::Text(Lines::new(reader)?),
+            Format::B8 | Format::R8 | Format::Ptb64 => Input::Binary(Binary::new(buffered(reader))),
+        };
+        Ok(Self { input, format, layout, row: vec![0; words::count(layout.detectors)] })
+    }
+
+    /// Replaces `shots` with up to `most` shots, one to a row. It is left without rows at the end of the input.
+    ///
+    /// A batch ends early where the input pauses between shots. After an error, `shots` holds the good shots before it.
+    pub fn read(&mut self, most: usize, shots: &mut BitMatrix) -> Result<(), Error> {
+        shots.reset(0, self.layout.detectors);
+        let (format, layout, row) = (self.format, &self.layout, &mut self.row);
+        while shots.row_count() < most {
+            row.fill(0);
+            let (has_shot, is_drained) = match &mut self.input {
+                Input::Text(lines) => (lines.parse(|lines| textual::read(lines, format, layout, row))?, lines.is_drained()),
+                Input::Binary(binary) => (binary.read(format, layout, row)?, binary.is_drained(format)),
+            };
+            if has_shot {
+                shots.push_words(row);
+            }
+            if !has_shot || is_drained {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,79 @@
+//! One shot of `01`, `dets` or `hits`, written to a zeroed row.
+
+use gf2::words;
+
+use super::{Format, Layout};
+use crate::Error;
+use crate::error::{quoted, refuse};
+use crate::text::{Lines, integer};
+
+/// Returns `false` at the end of the input.
+pub(super) fn read(lines: &mut Lines, format: Format, layout: &Layout, row: &mut [u64]) -> Result<bool, Error> {
+    // A blank line is a shot in `hits`, and in `01` when a shot has no bits.
+    let skips_blanks = format == Format::Dets || format == Format::Text01 && layout.width() > 0;
+    while let Some(line) = lines.next()? {
+        match format {
+            _ if line.is_empty() && skips_blanks => continue,
+            Format::Dets => dets(line, layout, row)?,
+            Format::Hits => hits(line, layout, row)?,
+            _ => digits(line, layout, row)?,
+        }
+        return Ok(true);
+    }
+    Ok(false)
+}
+
+fn digits(line: &str, layout: &Layout, row: &mut [u64]) -> Result<(), Error> {
+    let bytes = line.as_bytes();
+    if bytes.iter().fold(0, |stray, byte| stray | byte & !1 ^ b'0') != 0 {
+        refuse!("a shot in the 01 format holds only 0 and 1, not {}", quoted(line.trim_start_matches(['0', '1'])));
+    }
+    if bytes.len() != layout.width() {
+        let fits_observables = bytes.len() == layout.detectors + layout.observables;
+        let hint = if fits_observables { ", as if observables were appended" } else { "" };
+        refuse!("expected a shot of {} bits, found {}{hint}", layout.width(), bytes.len());
+    }
+    let (groups, tail) = bytes[..layout.detectors].as_chunks::<8>();
+    for (index, group) in groups.iter().enumerate() {
+        // The product moves the low bit of each of the eight digits into the top byte.
+        let bits = (u64::from_le_bytes(*group) & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        row[index / 8] |= bits << (index % 8 * 8);
+    }
+    (0..tail.len()).filter(|&index| tail[index] == b'1').for_each(|index| words::flip(row, 8 * groups.len() + index));
+    Ok(())
+}
+
+fn index(token: &str, count: usize, what: &str) -> Result<usize, Error> {
+    match integer(token)? {
+        index if index < count as u64 => Ok(index as usize),
+        index => refuse!("{what} {index} is out of range: there are {count}"),
+    }
+}
+
+fn dets(line: &str, layout: &Layout, row: &mut [u64]) -> Result<(), Error> {
+    let mut tokens = line.split_whitespace();
+    if tokens.next() != Some("shot") {
+        refuse!("a line in the dets format starts with \"shot\", not {}", quoted(line));
+    }
+    for token in tokens {
+        match token.split_at_checked(1) {
+            Some(("D", digits)) => {
+                let detector = index(digits, layout.detectors, "detector")?;
+                row[detector / 64] |= 1 << (detector % 64);
+            }
+            Some(("L", digits)) => _ = index(digits, layout.observables, "observable")?,
+            _ => refuse!("expected a target such as D0 or L0, found {}", quoted(token)),
+        }
+    }
+    Ok(())
+}
+
+fn hits(line: &str, layout: &Layout, row: &mut [u64]) -> Result<(), Error> {
+    for token in line.split(',').filter(|_| !line.is_empty()) {
+        let bit = index(token.trim(), layout.width(), "bit")?;
+        if bit < layout.detectors {
+            words::flip(row, bit);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,90 @@
+//! Lets two corrections of one syndrome take over each other's cheaper parts.
+//!
+//! Where they differ, the differing variables fall into clusters that share no check, and swapping a whole cluster
+//! keeps the syndrome. On a large graph each member gets a few clusters slightly wrong, which hides the cost of the
+//! one cluster that decides the logical class. Once both have the cheaper side of every cluster that flips no
+//! observable, they differ only where it matters.
+
+use bp::Problem;
+use gf2::words;
+
+/// Below this, a difference in cost is rounding.
+const TIE: f64 = 1e-9;
+
+pub(super) struct Splicer {
+    difference: Vec<u64>,
+    /// For each check, a differing variable on it and the list of the others, in `links`.
+    heads: Vec<usize>,
+    links: Vec<(usize, usize)>,
+    cluster: Vec<usize>,
+    flips: Vec<u64>,
+    improved: Vec<u64>,
+}
+
+const END: usize = usize::MAX;
+
+impl Splicer {
+    pub(super) fn new(problem: &Problem) -> Self {
+        let zeros = vec![0; words::count(problem.variable_count())];
+        Self {
+            difference: zeros.clone(),
+            heads: vec![END; problem.check_count()],
+            links: Vec::new(),
+            cluster: Vec::new(),
+            flips: vec![0; words::count(problem.observables().row_count())],
+            improved: zeros,
+        }
+    }
+
+    /// Improves `candidate` in place, and returns an improved `rival` if there is one. Neither changes its class.
+    pub(super) fn splice(&mut self, problem: &Problem, candidate: &mut [u64], rival: &[u64]) -> Option<&[u64]> {
+        self.improved.copy_from_slice(rival);
+        self.difference.copy_from_slice(rival);
+        words::xor(&mut self.difference, candidate);
+        self.links.clear();
+        for variable in words::support(&self.difference) {
+            for &check in problem.graph().checks_of(variable) {
+                self.links.push((variable, std::mem::replace(&mut self.heads[check], self.links.len())));
+            }
+        }
+        for link in 0..self.links.len() {
+            if !self.take_cluster(problem, self.links[link].0) {
+                continue;
+            }
+            self.flips.fill(0);
+            self.cluster.iter().for_each(|&variable| problem.add_flips(variable, &mut self.flips));
+            let signed = |&variable: &usize| if words::get(rival, variable) { -problem.llrs()[variable] } else { problem.llrs()[variable] };
+            let excess: f64 = self.cluster.iter().map(signed).sum();
+            if words::is_zero(&self.flips) && excess.abs() > TIE {
+                let dearer = if excess > 0.0 { &mut *candidate } else { &mut self.improved };
+                self.cluster.iter().for_each(|&variable| words::flip(dearer, variable));
+            }
+        }
+        (self.improved != rival).then_some(&self.improved)
+    }
+
+    /// Moves the cluster of `start` out of the difference, unless it is gone already. That also empties its lists.
+    fn take_cluster(&mut self, problem: &Problem, start: usize) -> bool {
+        if !words::get(&self.difference, start) {
+            return false;
+        }
+        words::flip(&mut self.difference, start);
+        self.cluster.clear();
+        self.cluster.push(start);
+        let mut next = 0;
+        while let Some(&member) = self.cluster.get(next) {
+            next += 1;
+            for &check in problem.graph().checks_of(member) {
+                let mut link = std::mem::replace(&mut self.heads[check], END);
+                while let Some(&(variable, following)) = self.links.get(link) {
+                    if words::get(&self.difference, variable) {
+                        words::flip(&mut self.difference, variable);
+                        self.cluster.push(variable);
+                    }
+                    link = following;
+                }
+            }
+        }
+        true
+    }
+}

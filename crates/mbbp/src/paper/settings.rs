@@ -1,0 +1,63 @@
+use bp::Error;
+
+use crate::{Fallback, Rule};
+
+/// The settings of [`MbbpDecoder`](crate::MbbpDecoder). The defaults are those of the paper's Table II.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MbbpSettings {
+    /// The belief propagation that each member runs.
+    pub bp: bp::Settings,
+    /// The list closes in the first iteration by which this fraction of the members has converged. In (0, 1].
+    pub tau: f64,
+    /// How a correction is chosen from the list.
+    pub rule: Rule,
+    /// How many partitions contribute their subtrees, up to 1,000. The first takes the checks in index order, and
+    /// the others in random orders.
+    pub permutations: usize,
+    /// Keep only this many members, those of the largest subtrees. The number of subtrees grows with the code, so
+    /// a limit is what makes the time linear in its length.
+    pub members: Option<usize>,
+    /// Which rows the members repeat.
+    pub repeats: Repeats,
+    /// What happens when no member converges.
+    pub fallback: Fallback,
+    /// The seed of the random orders and rows.
+    pub seed: u64,
+}
+
+/// Which rows the members of [`MbbpDecoder`](crate::MbbpDecoder) repeat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Repeats {
+    /// The maximal subtrees of Algorithm 2.
+    Subtrees,
+    /// Random sets of rows of the same sizes, as a control.
+    Random,
+}
+
+impl Default for MbbpSettings {
+    fn default() -> Self {
+        Self {
+            bp: bp::Settings::default(),
+            tau: 0.4,
+            rule: Rule::FrequencyWeighted,
+            permutations: 1,
+            members: None,
+            repeats: Repeats::Subtrees,
+            fallback: Fallback::None,
+            seed: 0,
+        }
+    }
+}
+
+impl MbbpSettings {
+    /// Checks that every value is in range.
+    pub fn validate(&self) -> Result<(), Error> {
+        self.bp.validate()?;
+        Error::require(self.tau > 0.0 && self.tau <= 1.0, "tau", "in (0, 1]")?;
+        Error::require((1..=1000).contains(&self.permutations), "permutations", "between 1 and 1000")?;
+        Error::require(self.members != Some(0), "members", "at least 1")?;
+        Error::require(self.fallback != Fallback::Longer(0), "the length of the longer run", "at least 1")
+    }
+}

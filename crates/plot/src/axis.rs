@@ -1,0 +1,71 @@
+//! Where values and their ticks fall along an axis.
+
+use crate::XAxis;
+
+pub(crate) struct Axis {
+    is_log: bool,
+    /// The ends, after the logarithm where there is one.
+    ends: (f64, f64),
+    /// Each grid line, with a label if it is a major one.
+    pub(crate) ticks: Vec<(f64, Option<String>)>,
+}
+
+impl Axis {
+    pub(crate) fn new(kind: &XAxis, values: impl Iterator<Item = f64>) -> Self {
+        let is_log = *kind == XAxis::Log;
+        let scaled = values.map(|value| if is_log { value.log10() } else { value });
+        let (low, high) = scaled.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+        let margin = match kind {
+            XAxis::Categories(_) => 0.5,
+            XAxis::Log => ((high - low) * 0.05).max(0.05),
+            _ if high - low > 1e-9 * high.abs().max(1e-100) => (high - low) * 0.05,
+            _ => (high.abs() * 0.5).max(1e-6),
+        };
+        let ends = (low - margin, high + margin);
+        let ticks = match kind {
+            XAxis::Categories(names) => names.iter().enumerate().map(|(place, name)| (place as f64, Some(name.clone()))).collect(),
+            XAxis::Log if ends.1 - ends.0 > 0.7 => log_ticks(ends),
+            XAxis::Log => linear_ticks((10f64.powf(ends.0), 10f64.powf(ends.1))),
+            _ => linear_ticks(ends),
+        };
+        let mut axis = Self { is_log, ends, ticks: Vec::new() };
+        axis.ticks = ticks.into_iter().filter(|tick| (0.0..=1.0).contains(&axis.fraction(tick.0))).collect();
+        axis
+    }
+
+    /// 0 at the start of the axis and 1 at its end.
+    pub(crate) fn fraction(&self, value: f64) -> f64 {
+        (if self.is_log { value.log10() } else { value } - self.ends.0) / (self.ends.1 - self.ends.0)
+    }
+}
+
+fn label(digits: i64, exponent: i32) -> String {
+    let value: f64 = format!("{digits}e{exponent}").parse().unwrap_or(0.0);
+    if value == 0.0 || (1e-3..1e5).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+}
+
+fn log_ticks((low, high): (f64, f64)) -> Vec<(f64, Option<String>)> {
+    let is_major = |digit| digit == 1 || high - low < 2.5 && (digit == 2 || digit == 5);
+    let tick = |exponent, digit| (digit as f64 * 10f64.powi(exponent), is_major(digit).then(|| label(digit, exponent)));
+    (low.floor() as i32..=high.floor() as i32).flat_map(|exponent| (1..10).map(move |digit| tick(exponent, digit))).collect()
+}
+
+fn linear_ticks((low, high): (f64, f64)) -> Vec<(f64, Option<String>)> {
+    let exponent = ((high - low) / 9.0).log10().floor() as i32;
+    let unit = 10f64.powi(exponent);
+    let stride = [1, 2, 5].into_iter().find(|&stride| (high - low) / unit <= 9.0 * stride as f64).unwrap_or(10);
+    let multiples = ((low / unit).ceil() as i64..=(high / unit).floor() as i64).filter(|digits| digits % stride == 0);
+    multiples.map(|digits| (digits as f64 * unit, Some(label(digits, exponent)))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ticks_fall_on_round_numbers() {
+        let labels = |kind, ends: [f64; 2]| Axis::new(&kind, ends.into_iter()).ticks.into_iter().filter_map(|tick| tick.1).collect::<Vec<_>>().join(" ");
+        assert_eq!(labels(XAxis::Linear, [0.03, 0.1]), "0.03 0.04 0.05 0.06 0.07 0.08 0.09 0.1");
+        assert_eq!(labels(XAxis::Log, [8e-5, 0.5]), "1e-4 0.001 0.01 0.1");
+    }
+}

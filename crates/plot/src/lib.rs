@@ -1,0 +1,132 @@
+//! Error-rate charts as SVG, with a logarithmic axis, error bars and a legend.
+//!
+//! ```
+//! use plot::{Chart, Point, XAxis};
+//!
+//! let mut chart = Chart::new("Gross code", "physical error rate", "logical error rate", XAxis::Linear);
+//! chart.add("MBBP-LD", Point::new(0.04, 0.007, (0.006, 0.008)));
+//! chart.add("MBBP-LD", Point::upper_bound(0.01, 4e-6));
+//! assert!(chart.to_svg()?.contains("MBBP-LD"));
+//! # Ok::<(), plot::Error>(())
+//! ```
+//!
+//! Series differ in both colour and marker, and the colours are Okabe and Ito's, which colour-blind readers can tell
+//! apart.
+#![forbid(unsafe_code)]
+
+mod axis;
+mod draw;
+
+/// A chart that cannot be drawn.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The chart has no points.
+    #[error("there is nothing to plot")]
+    Empty,
+    /// A point of this series is not finite, or not positive on a logarithmic axis.
+    #[error("a point of {0:?} does not fit on the axes")]
+    BadPoint(String),
+    /// The drawing library failed.
+    #[error("cannot draw the chart: {0}")]
+    Drawing(String),
+}
+
+/// The horizontal axis. The vertical one is always logarithmic.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum XAxis {
+    /// Evenly spaced.
+    Linear,
+    /// Logarithmic.
+    Log,
+    /// Named places at x = 0, 1, 2 and so on.
+    Categories(Vec<String>),
+}
+
+/// A measurement.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Point {
+    x: f64,
+    y: f64,
+    /// `None` for an upper bound.
+    interval: Option<(f64, f64)>,
+}
+
+impl Point {
+    /// A value with the ends of its error bar.
+    pub fn new(x: f64, y: f64, interval: (f64, f64)) -> Self {
+        Self { x, y, interval: Some(interval) }
+    }
+
+    /// A value known only to lie below `y`. It is drawn as an arrow, and not joined to the curve.
+    pub fn upper_bound(x: f64, y: f64) -> Self {
+        Self { x, y, interval: None }
+    }
+
+    fn extent(&self) -> [f64; 3] {
+        let (low, high) = self.interval.unwrap_or((self.y / 2.0, self.y));
+        [low, self.y, high]
+    }
+}
+
+/// Labelled series of points. Labels may hold any text.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Chart {
+    title: String,
+    x_label: String,
+    y_label: String,
+    x_axis: XAxis,
+    series: Vec<(String, Vec<Point>)>,
+}
+
+impl Chart {
+    /// A chart without points.
+    pub fn new(title: &str, x_label: &str, y_label: &str, x_axis: XAxis) -> Self {
+        Self { title: title.into(), x_label: x_label.into(), y_label: y_label.into(), x_axis, series: Vec::new() }
+    }
+
+    /// Adds a point to the series with this label, in any order.
+    pub fn add(&mut self, label: &str, point: Point) {
+        match self.series.iter_mut().find(|(known, _)| known == label) {
+            Some((_, points)) => points.insert(points.partition_point(|other| other.x <= point.x), point),
+            None => self.series.push((label.into(), vec![point])),
+        }
+    }
+
+    /// Draws the chart.
+    pub fn to_svg(&self) -> Result<String, Error> {
+        let is_positive = |value: f64| (1e-200..1e200).contains(&value);
+        let fits = |point: &Point| {
+            let x_fits = if self.x_axis == XAxis::Log { is_positive(point.x) } else { point.x.abs() < 1e200 };
+            x_fits && point.extent().into_iter().all(is_positive)
+        };
+        match self.series.iter().find(|(_, points)| !points.iter().all(fits)) {
+            Some((label, _)) => Err(Error::BadPoint(label.clone())),
+            None if self.series.is_empty() => Err(Error::Empty),
+            None => draw::svg(self).map_err(|error| Error::Drawing(error.to_string())),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn labels_stay_text() {
+        let mut chart = Chart::new("a & b", "p", "rate", XAxis::Categories(vec!["<i>".into()]));
+        chart.add("<script>\u{1}", Point::new(0.0, 0.5, (0.4, 0.6)));
+        let svg = chart.to_svg().unwrap();
+        assert!(svg.contains("&lt;script&gt;") && svg.contains("a &amp; b"));
+        assert!(!svg.contains("<script") && !svg.contains("<i>") && !svg.contains('\u{1}'));
+    }
+
+    #[test]
+    fn points_off_the_axes_are_refused() {
+        let mut chart = Chart::new("", "", "", XAxis::Log);
+        assert_eq!(chart.to_svg(), Err(Error::Empty));
+        chart.add("zero", Point::upper_bound(0.0, 0.1));
+        assert_eq!(chart.to_svg(), Err(Error::BadPoint("zero".into())));
+    }
+}

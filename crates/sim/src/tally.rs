@@ -1,0 +1,75 @@
+use crate::Settings;
+
+/// The counts of a run, which cover the first `shots` shots of its stream.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Shots decoded.
+    pub shots: u64,
+    /// Shots that failed: those with a wrong observable, and the unconverged ones.
+    pub errors: u64,
+    /// Shots whose correction does not have their syndrome.
+    pub unconverged: u64,
+    /// Time spent sampling and decoding, summed over threads.
+    pub seconds: f64,
+}
+
+/// The outcome of consecutive shots, shot by shot, so that a run can stop at exactly one of them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Chunk {
+    pub(crate) shots: u64,
+    pub(crate) failures: Vec<(u64, bool)>,
+    pub(crate) seconds: f64,
+}
+
+impl Chunk {
+    /// Rebuilds a chunk from [`into_parts`](Self::into_parts), for example on another machine.
+    pub fn from_parts(shots: u64, failures: Vec<(u64, bool)>, seconds: f64) -> Self {
+        Self { shots, failures, seconds }
+    }
+
+    /// The number of shots; each failure's place among them, and whether it is unconverged; and the time taken.
+    pub fn into_parts(self) -> (u64, Vec<(u64, bool)>, f64) {
+        (self.shots, self.failures, self.seconds)
+    }
+}
+
+impl Tally {
+    /// These counts alone, for the sake of their statistics.
+    pub fn new(shots: u64, errors: u64) -> Self {
+        Self { shots, errors, ..Self::default() }
+    }
+
+    /// Counts the chunk that comes next in the stream, up to the shot that reaches a limit.
+    pub fn absorb(&mut self, chunk: &Chunk, settings: &Settings) {
+        if settings.is_reached_by(self) {
+            return;
+        }
+        let (max_shots, max_errors) = settings.limits();
+        let mut taken = chunk.shots.min(max_shots - self.shots);
+        for &(place, is_unconverged) in &chunk.failures {
+            if place < taken {
+                self.errors += 1;
+                self.unconverged += u64::from(is_unconverged);
+                taken = if self.errors == max_errors { place + 1 } else { taken };
+            }
+        }
+        self.shots += taken;
+        self.seconds += chunk.seconds * taken as f64 / chunk.shots.max(1) as f64;
+    }
+
+    /// Failures a shot, or 0 without shots.
+    pub fn rate(&self) -> f64 {
+        self.errors as f64 / self.shots.max(1) as f64
+    }
+
+    /// Wilson's 95% interval for the rate.
+    pub fn interval(&self) -> (f64, f64) {
+        const Z: f64 = 1.959_963_984_540_054;
+        let (shots, errors) = (self.shots as f64, self.errors as f64);
+        let (centre, scale) = (errors + Z * Z / 2.0, shots + Z * Z);
+        let radius = Z * (errors * (1.0 - self.rate()) + Z * Z / 4.0).sqrt();
+        let low = if self.errors == 0 { 0.0 } else { (centre - radius) / scale };
+        (low, if self.errors >= self.shots { 1.0 } else { (centre + radius) / scale })
+    }
+}

@@ -1,0 +1,47 @@
+use std::ops::Range;
+use std::time::Instant;
+
+use bp::{Decoder, Decodings};
+use gf2::words;
+
+use crate::{Chunk, Error, Experiment, Shots, Stream, Task};
+
+/// The most shots, and the most bits of corrections, that a worker holds at once.
+const BATCH_LIMITS: (usize, usize) = (16_384, 1 << 26);
+
+/// Samples and decodes ranges of shots on one thread. [`run`](crate::run) is built on it, and so can a cluster be.
+pub struct Worker {
+    experiment: Experiment,
+    decoder: Box<dyn Decoder>,
+    shots: Shots,
+    decodings: Decodings,
+}
+
+impl Worker {
+    /// Builds the task's decoder.
+    pub fn new(task: &Task) -> Result<Self, Error> {
+        let (experiment, decoder) = (task.experiment().clone(), task.experiment().decoder(task.decoder())?);
+        Ok(Self { experiment, decoder, shots: Shots::default(), decodings: Decodings::default() })
+    }
+
+    /// The outcome of the shots with these indices.
+    pub fn run(&mut self, stream: Stream, indices: Range<u64>) -> Result<Chunk, Error> {
+        let started = Instant::now();
+        let problem = self.experiment.problem();
+        let batch = (BATCH_LIMITS.1 / (problem.variable_count() + problem.check_count()).max(1)).clamp(1, BATCH_LIMITS.0);
+        let mut failures = Vec::new();
+        for first in indices.clone().step_by(batch) {
+            self.experiment.sample(stream, first..indices.end.min(first.saturating_add(batch as u64)), &mut self.shots);
+            self.decoder.decode_into(&self.shots.syndromes, &mut self.decodings)?;
+            for (shot, report) in self.decodings.reports().iter().enumerate() {
+                let residual = self.shots.flips.row_words_mut(shot);
+                let correction = words::support(self.decodings.corrections().row_words(shot));
+                correction.for_each(|variable| problem.add_flips(variable, residual));
+                if !report.status.is_solved() || !words::is_zero(residual) {
+                    failures.push((first - indices.start + shot as u64, !report.status.is_solved()));
+                }
+            }
+        }
+        Ok(Chunk { shots: indices.end.saturating_sub(indices.start), failures, seconds: started.elapsed().as_secs_f64() })
+    }
+}
