@@ -117,7 +117,7 @@ impl Ensemble {
                     seat.lanes.iter().for_each(|lane| self.lanes.stop(lane));
                     self.taken.remove(index);
                     if let Some(stabilisers) = &mut self.stabilisers {
-                        seat.poll.add_neighbours(&self.scoring, stabilisers, &mut self.candidate, self.quorum.reach);
+                        seat.poll.add_neighbours(&self.scoring, stabilisers, &mut self.candidate);
                     }
                     finish(seat.shot, &self.scoring, &seat.poll.list, seat.poll.iterations)?;
                 } else if seat.lanes.is_empty() {

@@ -9,17 +9,15 @@ use super::stabilisers::Stabilisers;
 use crate::List;
 use crate::rules::Classes;
 
+/// Stabilisers extend the list around candidates within this many nats of the likeliest, by at most this many.
+const NEIGHBOUR_REACH: f64 = 4.0;
 const MAX_NEIGHBOURS: usize = 128;
 
 /// A poll closes at the first of these limits.
 #[derive(Clone, Copy)]
 pub(super) struct Quorum {
-    /// The votes that the heaviest class needs.
-    pub(super) votes: f64,
-    pub(super) quick: f64,
-    pub(super) reach: f64,
-    pub(super) power: f64,
-    pub(super) dissent: f64,
+    /// How many more members must have found the heaviest class than all others together.
+    pub(super) lead: usize,
     /// The members that may converge, and that may run.
     pub(super) candidates: usize,
     pub(super) members: usize,
@@ -30,8 +28,7 @@ pub(super) struct Poll {
     pub(super) list: List,
     classes: Classes,
     /// The votes of each class.
-    votes: Vec<f64>,
-    cast: f64,
+    votes: Vec<usize>,
     converged: usize,
     pub(super) members: usize,
     pub(super) iterations: u32,
@@ -43,7 +40,7 @@ impl Poll {
         self.list.clear(problem.variable_count());
         self.classes.clear();
         self.votes.clear();
-        (self.cast, self.converged, self.members, self.iterations, self.has_winner) = (0.0, 0, 0, 0, false);
+        (self.converged, self.members, self.iterations, self.has_winner) = (0, 0, 0, false);
     }
 
     pub(super) fn is_closed(&self, quorum: &Quorum) -> bool {
@@ -57,23 +54,20 @@ impl Poll {
                 self.splice_with_leader(problem, candidate, splicer);
             }
             let class = self.enter(problem, candidate, 1);
-            let vote = (quorum.quick / f64::from(iterations)).powf(quorum.power).max(1.0);
-            self.votes[class] += vote;
-            self.cast += vote;
+            self.votes[class] += 1;
             self.converged += 1;
-            let lead = self.votes[self.classes.leader().0];
-            self.has_winner = lead - quorum.dissent * (self.cast - lead) >= quorum.votes;
+            self.has_winner = 2 * self.votes[self.classes.leader().0] >= self.converged + quorum.lead;
         }
         self.members += 1;
         self.iterations = self.iterations.saturating_add(iterations);
     }
 
-    /// Extends the list around its likeliest candidates, unless they are all of one class.
-    pub(super) fn add_neighbours(&mut self, problem: &Problem, stabilisers: &mut Stabilisers, correction: &mut [u64], reach: f64) {
-        if self.classes.leader().1 > reach {
+    /// Extends the list around its likeliest candidates, unless one class is far ahead.
+    pub(super) fn add_neighbours(&mut self, problem: &Problem, stabilisers: &mut Stabilisers, correction: &mut [u64]) {
+        if self.classes.leader().1 > NEIGHBOUR_REACH {
             return;
         }
-        let bar = self.classes.costs().fold(f64::INFINITY, f64::min) + reach;
+        let bar = self.classes.costs().fold(f64::INFINITY, f64::min) + NEIGHBOUR_REACH;
         let (limit, mut next) = (self.list.len() + MAX_NEIGHBOURS, 0);
         while let Some(candidate) = self.list.get(next).filter(|_| self.list.len() < limit) {
             if self.classes.costs().nth(next).is_some_and(|cost| cost <= bar) {
@@ -99,7 +93,7 @@ impl Poll {
             self.classes.add(problem, correction);
         }
         let class = self.classes.class_of(place);
-        self.votes.resize(self.votes.len().max(class + 1), 0.0);
+        self.votes.resize(self.votes.len().max(class + 1), 0);
         class
     }
 }

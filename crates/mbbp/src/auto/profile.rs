@@ -1,4 +1,5 @@
-//! The numbers that `auto` runs with, which follow from two facts about the problem.
+//! The numbers that `auto` runs with. They follow from two facts: whether the problem looks like a code or like a
+//! circuit, and whether it has a joint graph.
 
 use bp::{Member, Method, Problem, Scale, Schedule, Settings};
 use rand::{Rng, SeedableRng};
@@ -9,6 +10,42 @@ use super::poll::Quorum;
 
 /// A code has two or three variables a check, even with measurement errors. A circuit has nine or more.
 const CIRCUIT_VARIABLES_PER_CHECK: usize = 5;
+const FIRST_PASS_SCALE: f64 = 0.8;
+/// The interval of Relay-BP (arXiv:2506.01779).
+const MEMORY: (f64, f64) = (-0.24, 0.66);
+/// The parts of the joint graph have no prior to pull them back, so they bear less memory.
+const JOINT_MEMORY: (f64, f64) = (-0.1, 0.4);
+/// A member's first leg has this share of the memory: most shots need no more, and its answers are lighter.
+const FIRST_LEG_SHARE: f64 = 0.5;
+
+struct Regime {
+    first_pass_iterations: u32,
+    scale: f64,
+    jitter: f64,
+    leg_iterations: u32,
+    legs: usize,
+    quorum: Quorum,
+}
+
+/// On a code, members converge readily but to rival classes, so many short and varied ones pay.
+const CODE: Regime = Regime {
+    first_pass_iterations: 3,
+    scale: 0.875,
+    jitter: 0.375,
+    leg_iterations: 20,
+    legs: 5,
+    quorum: Quorum { lead: 6, candidates: 16, members: 256 },
+};
+
+/// On a circuit, converging at all is the hard part, so members are few and persistent.
+const CIRCUIT: Regime = Regime {
+    first_pass_iterations: 6,
+    scale: 1.0,
+    jitter: 0.0,
+    leg_iterations: 24,
+    legs: 24,
+    quorum: Quorum { lead: 5, candidates: 32, members: 48 },
+};
 
 pub(super) struct Profile {
     pub(super) first_pass: Option<Settings>,
@@ -23,44 +60,37 @@ pub(super) struct Profile {
     pub(super) stabilisers: bool,
 }
 
-fn ev(k:&str,d:f64)->f64{std::env::var(k).map_or(d,|v|v.parse().unwrap())}
-
 impl Profile {
     pub(super) fn new(problem: &Problem, is_joint: bool, settings: &AutoSettings) -> Self {
         let is_circuit = problem.variable_count() > CIRCUIT_VARIABLES_PER_CHECK * problem.check_count();
-        let layered = |scale: f64, iterations| {
-            let mut layered = Settings::new(Method::MinSum(if scale == 0.0 {Scale::Adaptive} else {Scale::Fixed(scale)}), Schedule::Layered, iterations);
+        let regime = if is_circuit { CIRCUIT } else { CODE };
+        let layered = |scale, iterations| {
+            let mut layered = Settings::new(Method::MinSum(Scale::Fixed(scale)), Schedule::Layered, iterations);
             layered.backend = settings.backend;
             layered
         };
-        let memory = settings.memory.unwrap_or(if is_joint { (ev("LO",-0.1), ev("HI",0.4)) } else { (ev("LO",-0.24), ev("HI",0.66)) });
-        let leg_count = settings.legs.unwrap_or(ev("LEGS",if is_circuit { 24. } else { 8. }) as usize);
-        let scaled = |count: f64| (count * settings.effort).ceil() as usize;
-        let quorum = Quorum {
-            votes: ev("VOTES", if is_circuit { 4.0 } else { 16.0 }) * settings.effort,
-            quick: ev("QUICK", 10.0),
-            reach: ev("REACH", 7.0),
-            power: ev("POW", 1.0),
-            dissent: ev("DIS", 0.0),
-            candidates: scaled(ev("CAND", if is_circuit { 12.0 } else { 48.0 })),
-            members: scaled(ev("MEM", if is_circuit { 32.0 } else { 128.0 })),
-        };
+        let Quorum { lead, candidates, members } = regime.quorum;
+        let [lead, candidates, members] = [lead, candidates, members].map(|count| (count as f64 * settings.effort).ceil() as usize);
+        let leg_count = settings.legs.unwrap_or(regime.legs);
+        let (low, high) = settings.memory.unwrap_or(if is_joint { JOINT_MEMORY } else { MEMORY });
         let mut seeds = SplitMix64::seed_from_u64(settings.seed);
         let leg = |index: usize| {
+            let share = if index.is_multiple_of(leg_count) { FIRST_LEG_SHARE } else { 1.0 };
             let mut leg = Member::default();
-            (leg.memory, leg.jitter, leg.seed) = (memory, settings.jitter.unwrap_or(ev("JIT",0.0)), seeds.next_u64());
-            if index % leg_count == 0 && index / leg_count < ev("GM", 1e9) as usize { leg.memory = (memory.0 * ev("GL", 1.0), memory.1 * ev("GH", 1.0)); }
+            (leg.memory, leg.jitter, leg.seed) = ((low * share, high * share), settings.jitter.unwrap_or(regime.jitter), seeds.next_u64());
             leg
         };
+        // Without observables there are no classes, and nothing tells a stabiliser from a logical operator.
+        let has_classes = problem.observables().row_count() > 0;
         Self {
-            first_pass: (settings.first_pass && !is_joint).then(|| layered(ev("FS", 0.9), ev("FI", 2.0) as u32)),
-            leg: layered(ev("SC", if is_circuit { 1.0 } else { 0.9 }), ev("IT", if is_circuit { 30.0 } else { 15.0 }) as u32),
+            first_pass: (settings.first_pass && !is_joint).then(|| layered(FIRST_PASS_SCALE, regime.first_pass_iterations)),
+            leg: layered(regime.scale, regime.leg_iterations),
             rescue: layered(0.625, 10),
             leg_count,
-            legs: (0..quorum.members * leg_count).map(leg).collect(),
-            quorum,
+            legs: (0..members * leg_count).map(leg).collect(),
+            quorum: Quorum { lead, candidates, members },
             splice: settings.splice,
-stabilisers: settings.stabilisers && !is_circuit && !is_joint && problem.observables().row_count() > 0,
+            stabilisers: settings.stabilisers && has_classes && !is_circuit && !is_joint,
         }
     }
 }

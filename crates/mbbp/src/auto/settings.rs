@@ -15,7 +15,7 @@ pub struct AutoSettings {
     pub memory: Option<(f64, f64)>,
     /// The relative jitter on each member's priors, or `None` to follow the problem.
     pub jitter: Option<f64>,
-    /// The most legs that a member runs, up to 256, or `None` to follow the problem.
+    /// The most legs that a member runs, up to 64, or `None` to follow the problem.
     pub legs: Option<usize>,
     /// Whether to decode on the joint graph where the checks have an X side and a Z side.
     pub joint: bool,
@@ -56,7 +56,7 @@ impl AutoSettings {
     /// Checks that every value is in range.
     pub fn validate(&self) -> Result<(), Error> {
         Error::require((0.01..=100.0).contains(&self.effort), "effort", "between 0.01 and 100")?;
-        Error::require(self.legs.is_none_or(|legs| (1..=256).contains(&legs)), "legs", "between 1 and 256")?;
+        Error::require(self.legs.is_none_or(|legs| (1..=64).contains(&legs)), "legs", "between 1 and 64")?;
         let mut member = Member::default();
         (member.memory, member.jitter) = (self.memory.unwrap_or_default(), self.jitter.unwrap_or_default());
         member.validate()
