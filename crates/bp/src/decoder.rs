@@ -35,7 +35,7 @@ pub enum Status {
     Converged,
     /// Belief propagation did not converge, and a fallback found a correction with the given syndrome.
     Fallback,
-    /// The decoder gave up. The correction does not have the given syndrome.
+    /// The decoder gave up, and the correction is not to be trusted.
     Unconverged,
     /// No correction has the given syndrome: it lies outside the column space of the checks.
     Unsolvable,

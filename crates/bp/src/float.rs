@@ -58,7 +58,7 @@ impl Float {
             to_check: vec![0.0; checks.entry_count()],
             suffixes: vec![0.0; checks.entry_count()],
             prefixes: vec![0.0; checks.row_count()],
-            posteriors: problem.llrs().to_vec(),
+            posteriors: problem.starting_llrs().to_vec(),
         }
     }
 
@@ -110,7 +110,7 @@ impl Float {
     /// The prior plus the messages, less one copy of `left_out`. Subtracting it afterwards could lose the rest.
     fn belief(&self, variable: usize, left_out: Option<usize>) -> f64 {
         let edges = self.edges_of.row(variable).iter().zip(self.problem.graph().checks_of(variable));
-        edges.fold(self.problem.llrs()[variable], |sum, (&edge, &check)| {
+        edges.fold(self.problem.starting_llrs()[variable], |sum, (&edge, &check)| {
             sum + (self.row_weights[check] - f64::from(left_out == Some(edge))) * self.to_variable[edge]
         })
     }
@@ -168,7 +168,7 @@ impl Engine for Float {
         self.row_weights.fill(1.0);
         self.repeats.row(member).iter().for_each(|&check| self.row_weights[check] = 2.0);
         self.to_variable.fill(0.0);
-        for (edges, &llr) in self.edges_of.rows().zip(self.problem.llrs()) {
+        for (edges, &llr) in self.edges_of.rows().zip(self.problem.starting_llrs()) {
             let message = self.encode(llr);
             edges.iter().for_each(|&edge| self.to_check[edge] = message);
         }
@@ -181,7 +181,7 @@ impl Engine for Float {
             _ => 1.0 - 0.5f64.powi(self.iteration),
         });
         let is_violated = |check| {
- let row = self.problem.graph().variables_of(check);
+            let row = self.problem.graph().variables_of(check);
             row.iter().fold(words::get(&self.syndrome, check), |sum, &variable| sum ^ (self.posteriors[variable] < 0.0))
         };
         let violated = self.watched.clone().any(is_violated);

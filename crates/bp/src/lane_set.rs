@@ -56,4 +56,3 @@ impl LaneSet {
         self.0 &= !(1 << lane);
     }
 }
-

@@ -31,12 +31,33 @@ struct Model {
 struct Observables {
     matrix: SparseMatrix,
     by_variable: PackedRows,
+    /// The LLRs with every overshadowed twin ruled out, if there is one.
+    starting_llrs: Option<Vec<f64>>,
 }
 
 impl Observables {
-    fn new(matrix: SparseMatrix) -> Arc<Self> {
-        Arc::new(Self { by_variable: PackedRows::new(matrix.transpose()), matrix })
+    fn new(matrix: SparseMatrix, model: &Model) -> Arc<Self> {
+        let by_variable = matrix.transpose();
+        let starting_llrs = (matrix.entry_count() > 0).then(|| without_twins(model, &by_variable)).flatten();
+        Arc::new(Self { by_variable: PackedRows::new(by_variable), matrix, starting_llrs })
     }
+}
+
+/// Of two variables on the same checks, BP often settles on whichever it visits first. Where they differ in their
+/// observables that is a logical error, and the less likely one is never part of the likeliest correction.
+fn without_twins(model: &Model, flips: &SparseMatrix) -> Option<Vec<f64>> {
+    let (columns, llrs) = (model.graph.variables(), &model.llrs);
+    let mut order: Vec<_> =
+        (0..llrs.len()).filter(|&variable| llrs[variable] >= 0.0 && !columns.row(variable).is_empty()).collect();
+    order.sort_by(|&a, &b| columns.row(a).cmp(columns.row(b)).then(llrs[a].total_cmp(&llrs[b])));
+    let mut starting = None;
+    for twins in order.chunk_by(|&a, &b| columns.row(a) == columns.row(b)) {
+        for &twin in twins.iter().filter(|&&twin| llrs[twin] > llrs[twins[0]] && flips.row(twin) != flips.row(twins[0]))
+        {
+            starting.get_or_insert_with(|| llrs.clone())[twin] = CERTAIN;
+        }
+    }
+    starting
 }
 
 impl Problem {
@@ -52,8 +73,8 @@ impl Problem {
         }
         let llrs: Vec<_> = priors.iter().map(|p| ((1.0 - p).ln() - p.ln()).clamp(-CERTAIN, CERTAIN)).collect();
         let zero_is_likeliest = llrs.iter().all(|&llr| llr >= 0.0);
-        let observables = Observables::new(SparseMatrix::zeros(0, priors.len()));
         let model = Model { graph: TannerGraph::new(checks), priors, llrs, zero_is_likeliest };
+        let observables = Observables::new(SparseMatrix::zeros(0, model.llrs.len()), &model);
         Ok(Self { model: Arc::new(model), observables })
     }
 
@@ -64,9 +85,11 @@ impl Problem {
     }
 
     /// The same problem with these observables, one to a row.
+    ///
+    /// Where two variables have the same checks and different observables, BP from then on ignores the less likely.
     pub fn with_observables(self, observables: SparseMatrix) -> Result<Self, Error> {
         Error::require_length("columns in the observables", self.variable_count(), observables.column_count())?;
-        Ok(Self { observables: Observables::new(observables), ..self })
+        Ok(Self { observables: Observables::new(observables, &self.model), ..self })
     }
 
     /// The Tanner graph, which holds the check matrix.
@@ -96,6 +119,12 @@ impl Problem {
     #[inline]
     pub fn llrs(&self) -> &[f64] {
         &self.model.llrs
+    }
+
+    /// The LLRs that belief propagation starts from.
+    #[inline]
+    pub(crate) fn starting_llrs(&self) -> &[f64] {
+        self.observables.starting_llrs.as_deref().unwrap_or(self.llrs())
     }
 
     /// The observables, one to a row.

@@ -20,7 +20,9 @@ pub(crate) fn layers(matrix: &SparseMatrix) -> Vec<Vec<(usize, usize)>> {
             (partners[row][a], partners[column][a]) = (Some(column), Some(row));
         }
     }
-    (0..depth).map(|layer| (0..row_count).filter_map(|row| Some((row, partners[row][layer]? - row_count))).collect()).collect()
+    (0..depth)
+        .map(|layer| (0..row_count).filter_map(|row| Some((row, partners[row][layer]? - row_count))).collect())
+        .collect()
 }
 
 #[cfg(test)]

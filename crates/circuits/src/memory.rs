@@ -133,7 +133,11 @@ impl Circuit<'_> {
             let (Some(layer), ancillas) = (layer, self.ancillas(pauli)) else { continue };
             is_idle[ancillas.clone()].fill(true);
             for &(check, qubit) in layer {
-                pairs.extend(if pauli == Pauli::X { [ancillas.start + check, qubit] } else { [qubit, ancillas.start + check] });
+                pairs.extend(if pauli == Pauli::X {
+                    [ancillas.start + check, qubit]
+                } else {
+                    [qubit, ancillas.start + check]
+                });
             }
         }
         pairs.iter().for_each(|&qubit| is_idle[qubit] = false);

@@ -30,7 +30,10 @@ pub(crate) fn describe(path: &Path) -> String {
     if path == "-" { "standard input".into() } else { path.display().to_string() }
 }
 
-pub(crate) fn read<T>(path: &Path, reader: impl FnOnce(Box<dyn Read + Send>) -> Result<T, formats::Error>) -> Result<T> {
+pub(crate) fn read<T>(
+    path: &Path,
+    reader: impl FnOnce(Box<dyn Read + Send>) -> Result<T, formats::Error>,
+) -> Result<T> {
     reader(open(path)?).with_context(|| describe(path))
 }
 
@@ -127,9 +130,15 @@ impl MatrixFiles {
 
     fn css(&self, hx_path: &Path, hz_path: &Path) -> Result<CssCode> {
         let (hx, hz) = (self.matrix(hx_path, "hx")?, self.matrix(hz_path, "hz")?);
-        let may_be_transposed = hx.row_count() == hz.row_count() && hx.row_count() > hx.column_count().max(hz.column_count());
-        let hint = if may_be_transposed { format!(" (more rows than columns; {})", self.transpose_hint()) } else { String::new() };
-        let code = CssCode::new(hx, hz).with_context(|| format!("{} and {}{hint}", describe(hx_path), describe(hz_path)))?;
+        let may_be_transposed =
+            hx.row_count() == hz.row_count() && hx.row_count() > hx.column_count().max(hz.column_count());
+        let hint = if may_be_transposed {
+            format!(" (more rows than columns; {})", self.transpose_hint())
+        } else {
+            String::new()
+        };
+        let code =
+            CssCode::new(hx, hz).with_context(|| format!("{} and {}{hint}", describe(hx_path), describe(hz_path)))?;
         if may_be_transposed {
             terminal::say("warning", format_args!("the matrices may be transposed{hint}"));
         }
@@ -142,7 +151,12 @@ fn json_code(path: &Path) -> Result<CssCode> {
     let (stated, (hx, hz)) = (file.k(), file.into_checks());
     let code = CssCode::new(hx, hz).with_context(|| describe(path))?;
     if let Some(stated) = stated {
-        ensure!(stated == code.k() as u64, "{}: the file says k = {stated}, but its checks give k = {}", describe(path), code.k());
+        ensure!(
+            stated == code.k() as u64,
+            "{}: the file says k = {stated}, but its checks give k = {}",
+            describe(path),
+            code.k()
+        );
     }
     Ok(code)
 }

@@ -17,18 +17,29 @@ impl Output {
     }
 
     pub(crate) fn create(path: &Path) -> Result<Self> {
-        if path == "-" { Ok(Self::stdout()) } else { Self::open(path).with_context(|| format!("cannot write {}", path.display())) }
+        if path == "-" {
+            Ok(Self::stdout())
+        } else {
+            Self::open(path).with_context(|| format!("cannot write {}", path.display()))
+        }
     }
 
     fn open(path: &Path) -> io::Result<Self> {
         let existing = fs::metadata(path).ok();
         // Renaming over a device or a pipe would destroy it.
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) || path.starts_with("/dev/fd") || path == "/dev/stdout" {
-            return Ok(Self { writer: BufWriter::new(Box::new(File::options().append(true).open(path)?)), rename: None });
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file())
+            || path.starts_with("/dev/fd")
+            || path == "/dev/stdout"
+        {
+            return Ok(Self {
+                writer: BufWriter::new(Box::new(File::options().append(true).open(path)?)),
+                rename: None,
+            });
         }
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let folder = target.parent().unwrap_or(&target);
-        let (file, temporary) = tempfile::Builder::new().prefix(".mbbp").make_in(folder, |path| File::create_new(path))?.into_parts();
+        let (file, temporary) =
+            tempfile::Builder::new().prefix(".mbbp").make_in(folder, |path| File::create_new(path))?.into_parts();
         if let Some(metadata) = existing {
             file.set_permissions(metadata.permissions())?;
         }
@@ -38,7 +49,10 @@ impl Output {
     pub(crate) fn finish(mut self) -> Result<()> {
         self.writer.flush()?;
         if let Some((temporary, target)) = self.rename {
-            temporary.persist(&target).map_err(|error| error.error).with_context(|| format!("cannot write {}", target.display()))?;
+            temporary
+                .persist(&target)
+                .map_err(|error| error.error)
+                .with_context(|| format!("cannot write {}", target.display()))?;
         }
         Ok(())
     }
@@ -68,11 +82,16 @@ pub(crate) fn print(text: &str) -> Result<()> {
 }
 
 /// Prints aligned columns. The first row is the header.
-pub(crate) fn print_table<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> Result<()> {
+pub(crate) fn print_table<const N: usize>(
+    header: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> Result<()> {
     let rows: Vec<_> = [header.map(String::from)].into_iter().chain(rows).collect();
-    let widths: [usize; N] = std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    let widths: [usize; N] =
+        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
     let line = |row: &[String; N]| {
-        let cells: String = row.iter().zip(widths).map(|(cell, width)| format!("{cell:0$}  ", width.min(200))).collect();
+        let cells: String =
+            row.iter().zip(widths).map(|(cell, width)| format!("{cell:0$}  ", width.min(200))).collect();
         crate::terminal::printable(cells.trim_end()) + "\n"
     };
     print(&rows.iter().map(line).collect::<String>())

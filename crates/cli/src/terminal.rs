@@ -43,7 +43,8 @@ pub(crate) fn printable(text: &str) -> String {
 
 /// A bar that shows only on a terminal.
 pub(crate) fn progress_bar(length: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:24} {percent:>3}% {elapsed:>4}  {wide_msg}").expect("the template is valid");
+    let style =
+        ProgressStyle::with_template("{bar:24} {percent:>3}% {elapsed:>4}  {wide_msg}").expect("the template is valid");
     ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
@@ -73,7 +74,8 @@ pub(crate) fn usage_error(error: &clap::Error) -> ExitCode {
         _ = error.print();
     } else {
         let text = error.to_string();
-        let lines = text.lines().map(str::trim).take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+        let lines =
+            text.lines().map(str::trim).take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
         say("error", lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ").trim_start_matches("error: "));
     }
     (error.exit_code() as u8).into()

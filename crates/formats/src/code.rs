@@ -33,8 +33,13 @@ impl CodeFile {
 /// Reads a code.
 pub fn read(reader: impl Read) -> Result<CodeFile, Error> {
     let mut bytes = Vec::new();
-    within(utf8(reader)?.take(MAX_JSON_BYTES as u64 + 1).read_to_end(&mut bytes)? as u64, MAX_JSON_BYTES, "bytes of JSON")?;
-    let json: Value = serde_json::from_str(&String::from_utf8_lossy(&bytes)).map_err(|error| Error::invalid(format!("not code JSON: {error}")))?;
+    within(
+        utf8(reader)?.take(MAX_JSON_BYTES as u64 + 1).read_to_end(&mut bytes)? as u64,
+        MAX_JSON_BYTES,
+        "bytes of JSON",
+    )?;
+    let json: Value = serde_json::from_str(&String::from_utf8_lossy(&bytes))
+        .map_err(|error| Error::invalid(format!("not code JSON: {error}")))?;
     let Some(n) = whole(&json["n"]) else { refuse!("the code needs \"n\", its number of qubits") };
     let n = within(n, MAX_DIMENSION, "qubits")?;
     let k = whole(&json["k"]);
@@ -50,10 +55,14 @@ fn whole(value: &Value) -> Option<u64> {
 }
 
 fn checks(json: &Value, pauli: &str, n: usize) -> Result<SparseMatrix, Error> {
-    let Some(rows) = json["checks"][pauli].as_array() else { refuse!("the code needs \"checks\".\"{pauli}\", a list of rows") };
+    let Some(rows) = json["checks"][pauli].as_array() else {
+        refuse!("the code needs \"checks\".\"{pauli}\", a list of rows")
+    };
     let mut matrix = SparseMatrix::zeros(0, n);
     for (index, row) in rows.iter().enumerate() {
-        let qubits = row.as_array().and_then(|row| row.iter().map(|qubit| usize::try_from(whole(qubit)?).ok()).collect::<Option<Vec<_>>>());
+        let qubits = row
+            .as_array()
+            .and_then(|row| row.iter().map(|qubit| usize::try_from(whole(qubit)?).ok()).collect::<Option<Vec<_>>>());
         if qubits.is_none_or(|qubits| matrix.push_row(&qubits).is_err() || matrix.row(index).len() != qubits.len()) {
             refuse!("row {index} of checks.{pauli} must list distinct qubits, counted from 0 and below n = {n}");
         }
@@ -63,7 +72,8 @@ fn checks(json: &Value, pauli: &str, n: usize) -> Result<SparseMatrix, Error> {
 
 /// Writes a code, one check to a line.
 pub fn write(mut writer: impl Write, name: &str, k: usize, hx: &SparseMatrix, hz: &SparseMatrix) -> io::Result<()> {
-    let [x_rows, z_rows] = [hx, hz].map(|checks| checks.rows().map(|row| format!("\n      {row:?}")).collect::<Vec<_>>().join(","));
+    let [x_rows, z_rows] =
+        [hx, hz].map(|checks| checks.rows().map(|row| format!("\n      {row:?}")).collect::<Vec<_>>().join(","));
     writeln!(writer, "{{\n  \"name\": {},\n  \"n\": {},\n  \"k\": {k},", Value::from(name), hx.column_count())?;
     writeln!(writer, "  \"checks\": {{\n    \"X\": [{x_rows}\n    ],\n    \"Z\": [{z_rows}\n    ]\n  }}\n}}")
 }

@@ -56,7 +56,8 @@ impl<'a> Array<'a> {
         for index in 0..self.len {
             let mut bytes = [0; 8];
             fill(&mut self.source, &mut bytes[..self.width])?;
-            let bits = if self.is_big_endian { u64::from_be_bytes(bytes) >> unused_bits } else { u64::from_le_bytes(bytes) };
+            let bits =
+                if self.is_big_endian { u64::from_be_bytes(bytes) >> unused_bits } else { u64::from_le_bytes(bytes) };
             visit(index, convert(bits, unused_bits))?;
         }
         self.finish()
@@ -102,10 +103,14 @@ fn read_header(source: &mut Source) -> Result<NpyHeader, Error> {
     fill(source, &mut bytes[start..])?;
 
     let text = String::from_utf8_lossy(&bytes[start..]);
-    if text.matches(['(', '[', '{']).count() > 2 || !text.bytes().all(|b| b.is_ascii_alphanumeric() || b"{}()'\":,<>|=_ \n".contains(&b)) {
+    if text.matches(['(', '[', '{']).count() > 2
+        || !text.bytes().all(|b| b.is_ascii_alphanumeric() || b"{}()'\":,<>|=_ \n".contains(&b))
+    {
         refuse!("the array is structured, or its header is damaged");
     }
-    let numbers = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| word.starts_with(|c: char| c.is_ascii_digit()));
+    let numbers = text
+        .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+        .filter(|word| word.starts_with(|c: char| c.is_ascii_digit()));
     let cells = numbers.fold(1u64, |cells, number| cells.saturating_mul(number.parse().unwrap_or(u64::MAX).max(1)));
     within(cells, MAX_ENTRIES, "array elements")?;
     NpyHeader::from_reader(&bytes[..]).map_err(|_| Error::invalid("the array's header is damaged"))

@@ -23,7 +23,10 @@ pub fn read(reader: impl Read) -> Result<Vec<f64>, Error> {
     Lines::new(reader)?.parse(|lines| {
         while let Some(line) = lines.next_content("#")? {
             // "0,01" could be one prior or two.
-            if line.strip_prefix("0,0").is_some_and(|rest| !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_digit())) {
+            if line
+                .strip_prefix("0,0")
+                .is_some_and(|rest| !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_digit()))
+            {
                 refuse!("the priors seem to have decimal commas; write them with points");
             }
             for cell in cells(line)? {

@@ -49,10 +49,18 @@ impl Row {
 
     /// The row as one line of CSV, with its line break. Line breaks in a name become spaces.
     pub fn to_line(&self) -> String {
-        let counts = if self.custom_counts.is_empty() { String::new() } else { Value::from_iter(self.custom_counts.clone()).to_string() };
+        let counts = if self.custom_counts.is_empty() {
+            String::new()
+        } else {
+            Value::from_iter(self.custom_counts.clone()).to_string()
+        };
         let numbers = [self.shots, self.errors, self.discards].map(|count| count.to_string());
         let names = [&self.decoder, &self.strong_id].map(|name| name.replace(['\n', '\r'], " "));
-        let fields = numbers.into_iter().chain([format!("{:.6}", self.seconds)]).chain(names).chain([self.json_metadata.to_string(), counts]);
+        let fields = numbers
+            .into_iter()
+            .chain([format!("{:.6}", self.seconds)])
+            .chain(names)
+            .chain([self.json_metadata.to_string(), counts]);
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.write_record(fields).expect("writing to memory cannot fail");
         String::from_utf8_lossy(&writer.into_inner().expect("writing to memory cannot fail")).into_owned()
@@ -88,7 +96,8 @@ pub fn read(reader: impl Read) -> Result<Table, Error> {
             } else if let Some(rows) = table.sections.last_mut() {
                 let fields = split(&line, delimiter)?;
                 // A row cut inside or just before its last field still has the right number of fields.
-                let is_cut = line.matches('"').count() % 2 == 1 || line.ends_with(',') && rows.last().is_none_or(|row| !row.custom_counts.is_empty());
+                let is_cut = line.matches('"').count() % 2 == 1
+                    || line.ends_with(',') && rows.last().is_none_or(|row| !row.custom_counts.is_empty());
                 match parse_row(&header, &fields) {
                     _ if fields.iter().all(String::is_empty) => {}
                     Ok(row) if !(is_unfinished && is_cut) => rows.push(row),
@@ -104,7 +113,10 @@ pub fn read(reader: impl Read) -> Result<Table, Error> {
 }
 
 fn is_header(line: &str, delimiter: u8) -> bool {
-    line.contains("strong_id") && split(line, delimiter).is_ok_and(|names| ["shots", "errors", "strong_id"].iter().all(|&name| names.iter().any(|found| found == name)))
+    line.contains("strong_id")
+        && split(line, delimiter).is_ok_and(|names| {
+            ["shots", "errors", "strong_id"].iter().all(|&name| names.iter().any(|found| found == name))
+        })
 }
 
 fn split(line: &str, delimiter: u8) -> Result<Vec<String>, Error> {
@@ -128,7 +140,8 @@ fn parse_row(header: &[String], fields: &[String]) -> Result<Row, Error> {
         seconds: real(&field("seconds")?.replace(',', "."))?,
         decoder: field("decoder")?.into(),
         strong_id: field("strong_id")?.into(),
-        json_metadata: serde_json::from_str(field("json_metadata")?).map_err(|error| bad_json("json_metadata", error))?,
+        json_metadata: serde_json::from_str(field("json_metadata")?)
+            .map_err(|error| bad_json("json_metadata", error))?,
         custom_counts: match optional("custom_counts") {
             None | Some("") => BTreeMap::new(),
             Some(counts) => serde_json::from_str(counts).map_err(|error| bad_json("custom_counts", error))?,

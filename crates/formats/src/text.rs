@@ -46,7 +46,14 @@ pub(crate) struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     pub(crate) fn new(reader: impl Read + 'a) -> Result<Self, Error> {
-        Ok(Self { source: utf8(reader)?, line: String::new(), number: 0, after_cr: false, is_held: false, was_terminated: true })
+        Ok(Self {
+            source: utf8(reader)?,
+            line: String::new(),
+            number: 0,
+            after_cr: false,
+            is_held: false,
+            was_terminated: true,
+        })
     }
 
     /// Runs a parser, and blames the current line for its errors.
@@ -106,7 +113,9 @@ impl<'a> Lines<'a> {
             let end = memchr::memchr2(b'\n', b'\r', buffer);
             let taken = end.unwrap_or(buffer.len());
             if bytes.len() + taken > MAX_LINE_BYTES {
-                return Err(Error::invalid(format!("longer than the limit of {MAX_LINE_BYTES} bytes")).at(self.number + 1));
+                return Err(
+                    Error::invalid(format!("longer than the limit of {MAX_LINE_BYTES} bytes")).at(self.number + 1)
+                );
             }
             bytes.extend_from_slice(&buffer[..taken]);
             self.after_cr = buffer.get(taken) == Some(&b'\r');
@@ -119,7 +128,8 @@ impl<'a> Lines<'a> {
         }
         self.number += 1;
         // Comments may be in any code page. Anywhere else, the replacement characters fail to parse.
-        self.line = String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
+        self.line =
+            String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
         Ok(true)
     }
 }
@@ -148,7 +158,8 @@ pub(crate) fn probability(value: f64) -> Result<f64, Error> {
 /// The cells of a row of a table, which are separated by semicolons, commas or white space and may be quoted.
 pub(crate) fn cells(line: &str) -> Result<Vec<&str>, Error> {
     let is_padding = |c: char| c.is_whitespace() || c == '"';
-    let line = if line.starts_with("sep=") { "" } else { line.trim_end_matches(|c| is_padding(c) || c == ',' || c == ';') };
+    let line =
+        if line.starts_with("sep=") { "" } else { line.trim_end_matches(|c| is_padding(c) || c == ',' || c == ';') };
     let Some(separator) = [';', ','].into_iter().find(|&separator| line.contains(separator)) else {
         return Ok(line.split(is_padding).filter(|cell| !cell.is_empty()).collect());
     };

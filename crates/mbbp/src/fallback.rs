@@ -37,7 +37,13 @@ impl Rescue {
             Fallback::Osd(search) => Box::new(BpOsdDecoder::new(problem, &settings, search)?),
         };
         let variables = (0..problem.variable_count()).collect();
-        Ok(Some(Self { decoder, variables, shots: Vec::new(), residuals: BitMatrix::default(), results: Decodings::default() }))
+        Ok(Some(Self {
+            decoder,
+            variables,
+            shots: Vec::new(),
+            residuals: BitMatrix::default(),
+            results: Decodings::default(),
+        }))
     }
 
     /// For a decoder of some of the caller's variables only.
@@ -53,7 +59,9 @@ impl Rescue {
         for (row, &shot) in self.shots.iter().enumerate() {
             self.residuals.push_words(syndromes.row_words(shot));
             let flipped = words::support(out.corrections().row_words(shot));
-            flipped.flat_map(|variable| problem.graph().checks_of(variable)).for_each(|&check| self.residuals.flip(row, check));
+            flipped
+                .flat_map(|variable| problem.graph().checks_of(variable))
+                .for_each(|&check| self.residuals.flip(row, check));
         }
         self.decoder.decode_into(&self.residuals, &mut self.results)?;
         for (row, (&shot, second)) in self.shots.iter().zip(self.results.reports()).enumerate() {

@@ -23,7 +23,9 @@ impl Axis {
         };
         let ends = (low - margin, high + margin);
         let ticks = match kind {
-            XAxis::Categories(names) => names.iter().enumerate().map(|(place, name)| (place as f64, Some(name.clone()))).collect(),
+            XAxis::Categories(names) => {
+                names.iter().enumerate().map(|(place, name)| (place as f64, Some(name.clone()))).collect()
+            }
             XAxis::Log if ends.1 - ends.0 > 0.7 => log_ticks(ends),
             XAxis::Log => linear_ticks((10f64.powf(ends.0), 10f64.powf(ends.1))),
             _ => linear_ticks(ends),
@@ -47,7 +49,9 @@ fn label(digits: i64, exponent: i32) -> String {
 fn log_ticks((low, high): (f64, f64)) -> Vec<(f64, Option<String>)> {
     let is_major = |digit| digit == 1 || high - low < 2.5 && (digit == 2 || digit == 5);
     let tick = |exponent, digit| (digit as f64 * 10f64.powi(exponent), is_major(digit).then(|| label(digit, exponent)));
-    (low.floor() as i32..=high.floor() as i32).flat_map(|exponent| (1..10).map(move |digit| tick(exponent, digit))).collect()
+    (low.floor() as i32..=high.floor() as i32)
+        .flat_map(|exponent| (1..10).map(move |digit| tick(exponent, digit)))
+        .collect()
 }
 
 fn linear_ticks((low, high): (f64, f64)) -> Vec<(f64, Option<String>)> {
@@ -64,7 +68,9 @@ mod tests {
 
     #[test]
     fn ticks_fall_on_round_numbers() {
-        let labels = |kind, ends: [f64; 2]| Axis::new(&kind, ends.into_iter()).ticks.into_iter().filter_map(|tick| tick.1).collect::<Vec<_>>().join(" ");
+        let labels = |kind, ends: [f64; 2]| {
+            Axis::new(&kind, ends.into_iter()).ticks.into_iter().filter_map(|tick| tick.1).collect::<Vec<_>>().join(" ")
+        };
         assert_eq!(labels(XAxis::Linear, [0.03, 0.1]), "0.03 0.04 0.05 0.06 0.07 0.08 0.09 0.1");
         assert_eq!(labels(XAxis::Log, [8e-5, 0.5]), "1e-4 0.001 0.01 0.1");
     }

@@ -95,7 +95,9 @@ impl Canvas<'_> {
         for (x, label) in &self.x.ticks {
             let column = self.column(*x);
             self.line(vec![(column, top), (column, bottom)], grid(label))?;
-            label.iter().try_for_each(|label| self.text(label, (column, bottom + 14), ("sans-serif", 15), HPos::Center))?;
+            label
+                .iter()
+                .try_for_each(|label| self.text(label, (column, bottom + 14), ("sans-serif", 15), HPos::Center))?;
         }
         for (y, label) in &self.y.ticks {
             let row = self.row(*y);
@@ -112,7 +114,10 @@ impl Canvas<'_> {
     fn series(&self, index: usize, points: &[Point], is_joined: bool) -> Drawn {
         let pixel = |point: &Point| (self.column(point.x), self.row(point.y));
         if is_joined {
-            self.line(points.iter().filter(|point| point.interval.is_some()).map(pixel).collect(), colour(index).stroke_width(2))?;
+            self.line(
+                points.iter().filter(|point| point.interval.is_some()).map(pixel).collect(),
+                colour(index).stroke_width(2),
+            )?;
         }
         for point in points {
             let Some((low, high)) = point.interval else {

@@ -30,7 +30,9 @@ pub enum Error {
     #[error("rows can only be added to UTF-8 CSV with sinter's eight columns; rewrite the file with `mbbp merge`")]
     ForeignLayout,
     /// Two sets of results hold the same shots.
-    #[error("the same shots of {decoder} on {experiment} would be counted twice; use another seed or shard for each run")]
+    #[error(
+        "the same shots of {decoder} on {experiment} would be counted twice; use another seed or shard for each run"
+    )]
     SameShots {
         /// The decoder's name.
         decoder: String,

@@ -85,7 +85,12 @@ impl Ledger {
     }
 
     /// Like [`run`](crate::run), but starts from the file's counts and saves as it goes.
-    pub fn run(&mut self, task: &Task, settings: &Settings, mut progress: impl FnMut(&Tally) -> ControlFlow<()>) -> Result<Tally, Error> {
+    pub fn run(
+        &mut self,
+        task: &Task,
+        settings: &Settings,
+        mut progress: impl FnMut(&Tally) -> ControlFlow<()>,
+    ) -> Result<Tally, Error> {
         let started = Instant::now();
         let (mut last_save, mut saving) = (started, Ok(()));
         let tally = crate::run(task, settings, self.tally(task, settings.stream), |tally| {
@@ -102,11 +107,13 @@ impl Ledger {
         for (label, &shots) in crate::merge::streams(row) {
             // A merged row does not say which stream its failures came from, so each gets its share. The number of
             // shots is exact, and that is what keeps a resumed run from repeating any.
-            let share = |count: u64| (u128::from(count) * u128::from(shots) / u128::from(row.shots.max(shots).max(1))) as u64;
+            let share =
+                |count: u64| (u128::from(count) * u128::from(shots) / u128::from(row.shots.max(shots).max(1))) as u64;
             let total = self.totals.entry((row.strong_id.clone(), label.clone())).or_default();
             total.shots = total.shots.saturating_add(shots);
             total.errors = total.errors.saturating_add(share(row.errors));
-            total.unconverged = total.unconverged.saturating_add(share(row.custom_counts.get(UNCONVERGED).copied().unwrap_or(0)));
+            total.unconverged =
+                total.unconverged.saturating_add(share(row.custom_counts.get(UNCONVERGED).copied().unwrap_or(0)));
             total.seconds += row.seconds * shots as f64 / row.shots.max(1) as f64;
         }
     }

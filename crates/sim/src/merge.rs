@@ -19,8 +19,12 @@ pub fn merge(files: &[Vec<Row>]) -> Result<Vec<Row>, Error> {
     for (file, rows) in files.iter().enumerate() {
         let is_copy = files[..file].contains(rows);
         for row in rows {
-            if is_copy || streams(row).any(|(label, _)| *owners.entry((&row.strong_id, label)).or_insert(file) != file) {
-                return Err(Error::SameShots { decoder: row.decoder.clone(), experiment: row.json_metadata.to_string() });
+            if is_copy || streams(row).any(|(label, _)| *owners.entry((&row.strong_id, label)).or_insert(file) != file)
+            {
+                return Err(Error::SameShots {
+                    decoder: row.decoder.clone(),
+                    experiment: row.json_metadata.to_string(),
+                });
             }
             let place = *places.entry(&row.strong_id).or_insert(merged.len());
             match merged.get_mut(place) {

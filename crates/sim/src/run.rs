@@ -19,7 +19,12 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 ///
 /// `progress` is called on this thread with the counts so far, at least ten times a second. If it breaks, the run
 /// ends early with those counts.
-pub fn run(task: &Task, settings: &Settings, start: Tally, mut progress: impl FnMut(&Tally) -> ControlFlow<()>) -> Result<Tally, Error> {
+pub fn run(
+    task: &Task,
+    settings: &Settings,
+    start: Tally,
+    mut progress: impl FnMut(&Tally) -> ControlFlow<()>,
+) -> Result<Tally, Error> {
     bp::Error::require(settings.threads <= MAX_THREADS, "the number of threads", "at most 4096")?;
     let mut tally = start;
     if settings.is_reached_by(&tally) {
@@ -57,7 +62,13 @@ pub fn run(task: &Task, settings: &Settings, start: Tally, mut progress: impl Fn
 
 type Message = Result<(u64, Chunk), Error>;
 
-fn work(task: &Task, settings: &Settings, next: &AtomicU64, threads: u64, sender: &SyncSender<Message>) -> Result<(), Error> {
+fn work(
+    task: &Task,
+    settings: &Settings,
+    next: &AtomicU64,
+    threads: u64,
+    sender: &SyncSender<Message>,
+) -> Result<(), Error> {
     let mut worker = Worker::new(task)?;
     let (max_shots, max_errors) = settings.limits();
     let mut size = CHUNK_SHOTS.0;

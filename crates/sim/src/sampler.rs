@@ -10,6 +10,7 @@ use std::ops::Range;
 use bp::Problem;
 use gf2::{BitMatrix, words};
 use rand::{Rng, RngExt, SeedableRng};
+use rand_distr::Exp1;
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 const BLOCK: u64 = 64;
@@ -34,7 +35,7 @@ pub(crate) struct Sampler {
 
 #[derive(Debug)]
 struct Group {
-    /// 1 / ln(1 − p) for the highest prior p.
+    /// −1 / ln(1 − p) for the highest prior p.
     jump_scale: f64,
     /// Each variable, with its prior as a share of the highest.
     members: Vec<(usize, f64)>,
@@ -49,7 +50,7 @@ impl Sampler {
         let group = |mut members: Vec<(usize, f64)>| {
             let highest = members.iter().fold(0.0, |highest, member| member.1.max(highest));
             members.iter_mut().for_each(|member| member.1 /= highest);
-            Group { jump_scale: (-highest).ln_1p().recip(), members }
+            Group { jump_scale: -(-highest).ln_1p().recip(), members }
         };
         Self { groups: by_exponent.into_values().map(group).collect(), alternatives: 1, stride: 0 }
     }
@@ -83,7 +84,7 @@ impl Sampler {
         for group in &self.groups {
             let mut position = 0u64;
             loop {
-                position = position.saturating_add(((1.0 - random.random::<f64>()).ln() * group.jump_scale) as u64);
+                position = position.saturating_add((random.sample::<f64, _>(Exp1) * group.jump_scale) as u64);
                 let Some(&(variable, share)) = group.members.get((position / BLOCK) as usize) else { break };
                 if share == 1.0 || random.random::<f64>() < share {
                     let alternative = if self.alternatives > 1 { random.random_range(0..self.alternatives) } else { 0 };

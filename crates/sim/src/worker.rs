@@ -28,7 +28,8 @@ impl Worker {
     pub fn run(&mut self, stream: Stream, indices: Range<u64>) -> Result<Chunk, Error> {
         let started = Instant::now();
         let problem = self.experiment.problem();
-        let batch = (BATCH_LIMITS.1 / (problem.variable_count() + problem.check_count()).max(1)).clamp(1, BATCH_LIMITS.0);
+        let batch =
+            (BATCH_LIMITS.1 / (problem.variable_count() + problem.check_count()).max(1)).clamp(1, BATCH_LIMITS.0);
         let mut failures = Vec::new();
         for first in indices.clone().step_by(batch) {
             self.experiment.sample(stream, first..indices.end.min(first.saturating_add(batch as u64)), &mut self.shots);
@@ -42,6 +43,10 @@ impl Worker {
                 }
             }
         }
-        Ok(Chunk { shots: indices.end.saturating_sub(indices.start), failures, seconds: started.elapsed().as_secs_f64() })
+        Ok(Chunk {
+            shots: indices.end.saturating_sub(indices.start),
+            failures,
+            seconds: started.elapsed().as_secs_f64(),
+        })
     }
 }

@@ -34,7 +34,7 @@ impl<S: Simd> Rows<S> {
     #[inline(always)]
     fn update_all<const PARALLEL: bool, const REPEATS: bool>(&mut self, inputs: &Inputs<S>) {
         for index in 0..self.rows.runs.len() {
- let run = &self.rows.runs[index].clone();
+            let run = &self.rows.runs[index].clone();
             match run.degree {
                 6 => self.update::<6, PARALLEL, REPEATS>(inputs, run),
                 8 => self.update::<8, PARALLEL, REPEATS>(inputs, run),

@@ -120,7 +120,7 @@ impl<S: Simd> Sweep<S> for Serial<S> {
             }
         }
         for index in 0..self.row_runs.len() {
- let run = &self.row_runs[index].clone();
+            let run = &self.row_runs[index].clone();
             match run.degree {
                 6 => self.open_rows::<6>(inputs, run),
                 8 => self.open_rows::<8>(inputs, run),
@@ -147,4 +147,3 @@ impl<S: Simd> Sweep<S> for Serial<S> {
         &self.posteriors
     }
 }
-

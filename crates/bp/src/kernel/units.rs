@@ -29,13 +29,12 @@ impl Units {
             message_cap /= 2;
         }
         let mut sizes: Vec<_> =
-            problem.llrs().iter().map(|llr| llr.abs()).filter(|size| (1e-9..CERTAIN).contains(size)).collect();
+            problem.starting_llrs().iter().map(|llr| llr.abs()).filter(|size| (1e-9..CERTAIN).contains(size)).collect();
         let middle = sizes.len() / 2;
         let typical = if sizes.is_empty() { 1.0 } else { *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 };
-        let nats_per_unit =
-            typical * HEADROOM / f64::from(message_cap);
+        let nats_per_unit = typical * HEADROOM / f64::from(message_cap);
         let quantise = |llr: &f64| ((llr / nats_per_unit).round() as i16).clamp(-PRIOR_CAP, PRIOR_CAP);
-        Self { priors: problem.llrs().iter().map(quantise).collect(), message_cap, nats_per_unit }
+        Self { priors: problem.starting_llrs().iter().map(quantise).collect(), message_cap, nats_per_unit }
     }
 }
 

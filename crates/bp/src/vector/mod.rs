@@ -20,7 +20,7 @@ pub enum Backend {
     Avx512,
     /// 16 lanes in AVX2 registers.
     Avx2,
-    /// Plain loops that the compiler vectorises, for example to NEON.
+    /// 16 lanes on any CPU, with NEON on 64-bit ARM and SSE2 on x86-64.
     Portable,
 }
 

@@ -1,30 +1,28 @@
-use std::array::from_fn;
+use bytemuck::cast;
+use wide::{i16x16, u16x16};
 
 use super::Simd;
 
-const LANES: usize = 16;
-type V = [i16; LANES];
+type V = i16x16;
 
+/// Whatever the target always has: NEON on 64-bit ARM, SSE2 on x86-64, and plain loops elsewhere.
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
 
-/// Defines methods of [`Simd`] by what they do in one lane.
-macro_rules! lanewise {
-    ($($name:ident($($argument:ident),*) = $body:expr;)*) => {$(
+/// Defines methods of [`Simd`] that are one expression.
+macro_rules! methods {
+    ($($name:ident($($argument:ident: $type:ty),*) -> $output:ty = $body:expr;)*) => {$(
         #[inline(always)]
-        fn $name(self, $($argument: V),*) -> V {
-            let mut result = [0; LANES];
-            for lane in 0..LANES {
-                $(let $argument = $argument[lane];)*
-                result[lane] = $body;
-            }
-            result
+        fn $name(self, $($argument: $type),*) -> $output {
+            $body
         }
     )*};
 }
 
+const LANE_BITS: [i16; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, i16::MIN];
+
 impl Simd for Portable {
-    const LANES: usize = LANES;
+    const LANES: usize = 16;
     type Vector = V;
     type Mask = V;
 
@@ -34,48 +32,27 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn splat(self, value: i16) -> V {
-        [value; LANES]
-    }
-
-    #[inline(always)]
-    fn load(self, lanes: &[i16; 32]) -> V {
-        from_fn(|lane| lanes[lane])
-    }
-
-    #[inline(always)]
     fn lane(vector: &V, lane: usize) -> i16 {
-        vector[lane]
+        vector.as_array()[lane]
     }
 
-    lanewise! {
-        add(a, b) = a.saturating_add(b);
-        sub(a, b) = a.saturating_sub(b);
-        min(a, b) = a.min(b);
-        max(a, b) = a.max(b);
-        min_unsigned(a, b) = (a as u16).min(b as u16) as i16;
-        max_unsigned(a, b) = (a as u16).max(b as u16) as i16;
-        xor(a, b) = a ^ b;
-        mul_wrapping(a, b) = a.wrapping_mul(b);
-        // The high and low halves of the product apart, so that no lane has to widen.
-        mul_fraction(a, b) = {
-            let (high, low) = (((i32::from(a) * i32::from(b)) >> 16) as i16, a.wrapping_mul(b) as u16);
-            high.wrapping_add(high).wrapping_add((((low >> 14) + 1) >> 1) as i16)
-        };
-        abs(a) = a.wrapping_abs();
-        sign_fill(a) = a >> 15;
-        select(mask, chosen, otherwise) = mask & chosen | !mask & otherwise;
-        keep(mask, a) = mask & a;
-    }
-
-    #[inline(always)]
-    fn negative_bits(self, a: V) -> u32 {
-        let bits = self.keep(self.sign_fill(a), from_fn(|lane| 1 << lane));
-        u32::from(bits.into_iter().fold(0, |all, bit| all | bit) as u16)
-    }
-
-    #[inline(always)]
-    fn mask(self, bits: u32) -> V {
-        from_fn(|lane| -i16::from(bits as u16 & 1 << lane != 0))
+    methods! {
+        splat(value: i16) -> V = V::splat(value);
+        load(lanes: &[i16; 32]) -> V = cast::<_, [V; 2]>(*lanes)[0];
+        add(a: V, b: V) -> V = a.saturating_add(b);
+        sub(a: V, b: V) -> V = a.saturating_sub(b);
+        min(a: V, b: V) -> V = a.min(b);
+        max(a: V, b: V) -> V = a.max(b);
+        min_unsigned(a: V, b: V) -> V = a - cast::<u16x16, V>(cast::<V, u16x16>(a).saturating_sub(cast(b)));
+        max_unsigned(a: V, b: V) -> V = b + cast::<u16x16, V>(cast::<V, u16x16>(a).saturating_sub(cast(b)));
+        xor(a: V, b: V) -> V = a ^ b;
+        mul_wrapping(a: V, b: V) -> V = a * b;
+        mul_fraction(a: V, b: V) -> V = a.mul_scale_round(b);
+        abs(a: V) -> V = a.max(V::ZERO - a);
+        sign_fill(a: V) -> V = a >> 15;
+        negative_bits(a: V) -> u32 = a.to_bitmask();
+        mask(bits: u32) -> V = (V::splat(bits as i16) & V::from(LANE_BITS)).simd_eq(V::from(LANE_BITS));
+        select(mask: V, chosen: V, otherwise: V) -> V = otherwise ^ (mask & (chosen ^ otherwise));
+        keep(mask: V, a: V) -> V = mask & a;
     }
 }

@@ -9,7 +9,9 @@ use crate::inputs::{CODE_HELP, MatrixFiles};
 use crate::output::Output;
 
 #[derive(clap::Args)]
-#[command(after_help = "Bicycle codes of weight 6 get the depth-7 schedule of Bravyi et al.; other codes, and codes from files, an edge colouring.")]
+#[command(
+    after_help = "Bicycle codes of weight 6 get the depth-7 schedule of Bravyi et al.; other codes, and codes from files, an edge colouring."
+)]
 pub(crate) struct Arguments {
     #[arg(help = CODE_HELP)]
     code: Option<String>,

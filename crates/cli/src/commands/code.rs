@@ -63,7 +63,9 @@ impl Arguments {
                 false => formats::matrix::write_matrix_market(file, checks),
             })?;
         }
-        self.save.iter().try_for_each(|path| Output::save(path, |file| formats::code::write(file, &code.name, code.css.k(), hx, hz)))
+        self.save.iter().try_for_each(|path| {
+            Output::save(path, |file| formats::code::write(file, &code.name, code.css.k(), hx, hz))
+        })
     }
 
     fn list_catalogue(&self) -> Result<()> {

@@ -34,13 +34,19 @@ impl Arguments {
         (settings.timeout, settings.pauli, settings.interrupt) = (self.timeout, self.pauli, terminal::interrupt());
         let found = terminal::on_threads(self.threads, || distance::exact(&code.css, &settings))??;
 
-        let (n, k, lower, upper, pauli) = (code.css.n(), code.css.k(), found.lower(), found.upper(), found.pauli().to_string());
+        let (n, k, lower, upper, pauli) =
+            (code.css.n(), code.css.k(), found.lower(), found.upper(), found.pauli().to_string());
         if self.json {
             let json = json!({ "code": code.name, "n": n, "k": k, "lower": lower, "upper": upper, "witness": found.witness(), "pauli": pauli });
             return print(&format!("{json}\n"));
         }
-        let distance = if found.is_exact() { format!("{upper}, exact") } else { format!("at least {lower} and at most {upper}") };
-        let facts = [("[[n,k]]", format!("[[{n},{k}]]")), ("distance", distance), ("witness", format!("{pauli} on qubits {:?}", found.witness()))];
+        let distance =
+            if found.is_exact() { format!("{upper}, exact") } else { format!("at least {lower} and at most {upper}") };
+        let facts = [
+            ("[[n,k]]", format!("[[{n},{k}]]")),
+            ("distance", distance),
+            ("witness", format!("{pauli} on qubits {:?}", found.witness())),
+        ];
         print_table(["code", &code.name], facts.map(|(key, value)| [key.into(), value]))
     }
 }

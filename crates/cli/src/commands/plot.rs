@@ -29,7 +29,8 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let is_other_image = ["png", "pdf", "jpg", "csv"].iter().any(|extension| inputs::has_extension(&self.out, extension));
+        let is_other_image =
+            ["png", "pdf", "jpg", "csv"].iter().any(|extension| inputs::has_extension(&self.out, extension));
         ensure!(!is_other_image, "{}: charts are written as .svg", self.out.display());
         let mut rows = inputs::results(&self.files)?;
         rows.retain(|row| row.shots > row.discards);
@@ -40,7 +41,9 @@ impl Arguments {
         let on_axis = numbers.as_ref().map(|_| key);
         let facts: Vec<_> = rows.iter().map(|row| facts(&row.json_metadata, on_axis)).collect();
         let is_common = |fact: &String| facts.iter().all(|others| others.contains(fact));
-        let select = |facts: &[String], common| facts.iter().filter(|fact| is_common(fact) == common).cloned().collect::<Vec<_>>().join(", ");
+        let select = |facts: &[String], common| {
+            facts.iter().filter(|fact| is_common(fact) == common).cloned().collect::<Vec<_>>().join(", ")
+        };
         let title = self.title.clone().or_else(|| Some(select(facts.first()?, true))).unwrap_or_default();
         let mut names: Vec<_> = facts.iter().map(|facts| select(facts, false)).collect();
 
@@ -50,13 +53,20 @@ impl Arguments {
                 let mut categories = names.clone();
                 categories.sort();
                 categories.dedup();
-                let places = names.iter_mut().map(std::mem::take).map(|name| categories.partition_point(|other| *other < name) as f64).collect();
+                let places = names
+                    .iter_mut()
+                    .map(std::mem::take)
+                    .map(|name| categories.partition_point(|other| *other < name) as f64)
+                    .collect();
                 (XAxis::Categories(categories), places, "")
             }
         };
         let mut chart = Chart::new(&title, x_label, "logical error rate per shot", axis);
         for ((row, name), x) in rows.iter().zip(names).zip(places) {
-            chart.add(&if name.is_empty() { row.decoder.clone() } else { format!("{}, {name}", row.decoder) }, point(row, x));
+            chart.add(
+                &if name.is_empty() { row.decoder.clone() } else { format!("{}, {name}", row.decoder) },
+                point(row, x),
+            );
         }
         let svg = chart.to_svg()?;
         Output::save(&self.out, |file| file.write_all(svg.as_bytes()))
@@ -84,5 +94,9 @@ fn numeric_axis(numbers: &[f64]) -> XAxis {
 
 fn point(row: &Row, x: f64) -> Point {
     let tally = Tally::new(row.shots - row.discards, row.errors);
-    if row.errors == 0 { Point::upper_bound(x, tally.interval().1) } else { Point::new(x, tally.rate(), tally.interval()) }
+    if row.errors == 0 {
+        Point::upper_bound(x, tally.interval().1)
+    } else {
+        Point::new(x, tally.rate(), tally.interval())
+    }
 }

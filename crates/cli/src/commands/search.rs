@@ -75,5 +75,12 @@ fn to_json(code: &Found) -> serde_json::Value {
 
 fn table_row(code: &Found) -> [String; 6] {
     let note = if code.copies() > 1 { format!("direct sum of {} copies", code.copies()) } else { String::new() };
-    [code.n().to_string(), code.k().to_string(), code.distance().to_string(), format!("{:.1}", code.merit()), code.bicycle().to_string(), note]
+    [
+        code.n().to_string(),
+        code.k().to_string(),
+        code.distance().to_string(),
+        format!("{:.1}", code.merit()),
+        code.bicycle().to_string(),
+        note,
+    ]
 }

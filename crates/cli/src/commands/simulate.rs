@@ -53,7 +53,8 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
         let mut settings = Settings::default();
-        (settings.max_shots, settings.max_errors, settings.threads) = (self.max_shots, self.max_errors, self.threads.into());
+        (settings.max_shots, settings.max_errors, settings.threads) =
+            (self.max_shots, self.max_errors, self.threads.into());
         settings.stream = Stream::new(self.seed).with_shard(self.shard.as_deref().unwrap_or("0/1"))?;
         let tasks = self.tasks()?;
         let out_name = || self.out.as_deref().map(inputs::describe).unwrap_or_default();
@@ -68,7 +69,8 @@ impl Arguments {
         }
         let mut rows = Vec::new();
         for (index, task) in tasks.iter().enumerate().take_while(|_| !terminal::was_interrupted()) {
-            let progress = progress(format!("[{}/{}] {}", index + 1, tasks.len(), description(task).join(" ")), settings);
+            let progress =
+                progress(format!("[{}/{}] {}", index + 1, tasks.len(), description(task).join(" ")), settings);
             let tally = match &mut ledger {
                 Some(ledger) => ledger.run(task, &settings, progress).with_context(out_name)?,
                 None => sim::run(task, &settings, Tally::default(), progress)?,
@@ -85,16 +87,24 @@ impl Arguments {
     /// Each distinct point. Its decoder is known to build, so that a mistake shows before anything is run or written.
     fn tasks(&self) -> Result<Vec<Task>> {
         let experiments = match &self.dem {
-            Some(path) => vec![Experiment::model(&inputs::label(path), inputs::model(path)?).with_context(|| inputs::describe(path))?],
+            Some(path) => vec![
+                Experiment::model(&inputs::label(path), inputs::model(path)?)
+                    .with_context(|| inputs::describe(path))?,
+            ],
             None => {
                 let code = self.files.code(self.code.as_deref())?;
                 ensure!(!self.p.is_empty(), "a code needs --p, its physical error rates");
-                self.p.iter().map(|&p| Experiment::code(&code.name, &code.css, self.noise, p)).collect::<Result<_, _>>()?
+                self.p
+                    .iter()
+                    .map(|&p| Experiment::code(&code.name, &code.css, self.noise, p))
+                    .collect::<Result<_, _>>()?
             }
         };
         self.decoder.iter().try_for_each(|spec| experiments[0].decoder(spec).map(drop))?;
         let mut seen = std::collections::HashSet::new();
-        let tasks = experiments.iter().flat_map(|experiment| self.decoder.iter().map(|&spec| Task::new(experiment.clone(), spec)));
+        let tasks = experiments
+            .iter()
+            .flat_map(|experiment| self.decoder.iter().map(|&spec| Task::new(experiment.clone(), spec)));
         Ok(tasks.filter(|task| seen.insert(task.strong_id())).collect())
     }
 }
@@ -119,5 +129,15 @@ fn table_row(task: &Task, tally: &Tally) -> [String; 9] {
     let ([name, p, decoder], (low, high)) = (description(task), tally.interval());
     let [shots, errors, unconverged] = [tally.shots, tally.errors, tally.unconverged].map(|count| count.to_string());
     let time = format!("{:.2}", tally.seconds * 1e6 / tally.shots.max(1) as f64);
-    [name, p, decoder, shots, errors, unconverged, format!("{:.3e}", tally.rate()), format!("[{low:.2e}, {high:.2e}]"), time]
+    [
+        name,
+        p,
+        decoder,
+        shots,
+        errors,
+        unconverged,
+        format!("{:.3e}", tally.rate()),
+        format!("[{low:.2e}, {high:.2e}]"),
+        time,
+    ]
 }

@@ -85,7 +85,9 @@ pub fn write(mut writer: impl Write, matrix: &SparseMatrix) -> io::Result<()> {
     halves.iter().try_for_each(|half| line(&mut half.rows().map(<[usize]>::len)))?;
     for half in halves {
         let width = half.max_row_weight();
-        half.rows().try_for_each(|list| line(&mut list.iter().map(|index| index + 1).chain(std::iter::repeat(0)).take(width)))?;
+        half.rows().try_for_each(|list| {
+            line(&mut list.iter().map(|index| index + 1).chain(std::iter::repeat(0)).take(width))
+        })?;
     }
     Ok(())
 }

@@ -19,7 +19,9 @@ struct Banner {
 
 fn banner(line: &str) -> Result<Banner, Error> {
     let line = line.to_ascii_lowercase();
-    let ["%%matrixmarket", "matrix", layout @ ("coordinate" | "array"), field, symmetry] = line.split_whitespace().collect::<Vec<_>>()[..] else {
+    let ["%%matrixmarket", "matrix", layout @ ("coordinate" | "array"), field, symmetry] =
+        line.split_whitespace().collect::<Vec<_>>()[..]
+    else {
         refuse!("expected a banner such as \"%%MatrixMarket matrix coordinate integer general\"")
     };
     if !matches!(field, "integer" | "unsigned-integer" | "real" | "double" | "pattern") {
@@ -40,7 +42,9 @@ fn sizes_after_comments(lines: &mut Lines) -> Result<Vec<u64>, Error> {
             return line.split_whitespace().map(integer).collect();
         }
         let comment = line.replace(|c: char| c == '%' || c.is_whitespace(), "").to_ascii_uppercase();
-        if let Some(order) = comment.strip_prefix("FIELD:GF(").filter(|order| !order.starts_with("2)") && !order.starts_with("2^1)")) {
+        if let Some(order) =
+            comment.strip_prefix("FIELD:GF(").filter(|order| !order.starts_with("2)") && !order.starts_with("2^1)"))
+        {
             refuse!("the matrix is over {}, and only GF(2) is supported", quoted(&format!("GF({order}")));
         }
     }
@@ -52,18 +56,24 @@ pub(super) fn read(lines: &mut Lines) -> Result<SparseMatrix, Error> {
     let ((rows, columns), stated) = match (&sizes_after_comments(lines)?[..], is_array) {
         (&[rows, columns], true) => (limits::shape(rows, columns)?, rows * columns),
         (&[rows, columns, count], false) => (limits::shape(rows, columns)?, count),
-        _ => refuse!("expected the numbers of {}", if is_array { "rows and columns" } else { "rows, columns and entries" }),
+        _ => refuse!(
+            "expected the numbers of {}",
+            if is_array { "rows and columns" } else { "rows, columns and entries" }
+        ),
     };
     if triangle.is_some() && rows != columns {
         refuse!("a symmetric matrix must be square, not {rows} by {columns}");
     }
     let stated = within(stated, MAX_ENTRIES, "entries")?;
     let count = triangle.filter(|_| is_array).map_or(stated, |gap| (stated + rows) / 2 - gap * rows);
-    let mut cells = (0..columns).flat_map(|column| (triangle.map_or(0, |gap| column + gap)..rows).map(move |row| (row, column)));
+    let mut cells =
+        (0..columns).flat_map(|column| (triangle.map_or(0, |gap| column + gap)..rows).map(move |row| (row, column)));
 
     let mut entries = Vec::new();
     for found in 0..count {
-        let Some(line) = lines.next_content("%")? else { refuse!("the file ends after {found} of its {count} entries") };
+        let Some(line) = lines.next_content("%")? else {
+            refuse!("the file ends after {found} of its {count} entries")
+        };
         let mut fields = line.split_whitespace();
         let mut field = || fields.next().ok_or_else(|| Error::invalid("the entry is incomplete"));
         let ((row, column), is_set) = if is_array {

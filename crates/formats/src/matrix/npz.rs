@@ -22,7 +22,8 @@ struct Archive(ZipArchive<Cursor<Vec<u8>>>);
 pub(super) fn read(reader: impl Read, name: Option<&str>) -> Result<SparseMatrix, Error> {
     let mut bytes = Vec::new();
     within(reader.take(MAX_ARCHIVE_BYTES as u64 + 1).read_to_end(&mut bytes)? as u64, MAX_ARCHIVE_BYTES, "bytes")?;
-    let zip = ZipArchive::new(Cursor::new(bytes)).map_err(|error| Error::invalid(format!("not a readable .npz: {error}")))?;
+    let zip =
+        ZipArchive::new(Cursor::new(bytes)).map_err(|error| Error::invalid(format!("not a readable .npz: {error}")))?;
     let mut archive = Archive(zip);
     if !archive.has("format") {
         return archive.bundle(name);
@@ -53,11 +54,17 @@ impl Archive {
     }
 
     fn bundle(&mut self, wanted: Option<&str>) -> Result<SparseMatrix, Error> {
-        let names: Vec<_> = self.0.file_names().flatten().filter_map(|name| Some(name.strip_suffix(".npy")?.to_owned())).collect();
-        let is_wanted = |name: &&String| wanted.is_some_and(|wanted| name.replace('_', "").eq_ignore_ascii_case(wanted));
+        let names: Vec<_> =
+            self.0.file_names().flatten().filter_map(|name| Some(name.strip_suffix(".npy")?.to_owned())).collect();
+        let is_wanted =
+            |name: &&String| wanted.is_some_and(|wanted| name.replace('_', "").eq_ignore_ascii_case(wanted));
         match (names.iter().find(is_wanted), &names[..]) {
             (Some(name), _) | (None, [name]) => dense::from_array(self.array(name)?),
-            _ => refuse!("expected one array{}, found {}", wanted.map(|name| format!(" or one named {name}")).unwrap_or_default(), quoted(&names.join(", "))),
+            _ => refuse!(
+                "expected one array{}, found {}",
+                wanted.map(|name| format!(" or one named {name}")).unwrap_or_default(),
+                quoted(&names.join(", "))
+            ),
         }
     }
 
@@ -83,7 +90,11 @@ impl Archive {
             refuse!("the array data has {} dimensions, which does not fit its format", data.shape.len());
         }
         // Repeats and the padding of diagonals are legal, but not without end.
-        within(data.len as u64, rows.saturating_mul(columns).saturating_mul(4).max(1 << 20), "stored entries for this shape")?;
+        within(
+            data.len as u64,
+            rows.saturating_mul(columns).saturating_mul(4).max(1 << 20),
+            "stored entries for this shape",
+        )?;
         Ok(data.shape.iter().map(|&size| size as usize).collect())
     }
 
@@ -93,7 +104,9 @@ impl Archive {
         let mut odd = BitVector::zeros(data.len);
         let fortran_shape = data.is_fortran.then(|| data.shape.clone());
         data.for_each(|index, value| {
-            let reorder = |(rest, place): (usize, usize), &size: &u64| (rest / size as usize, place * size as usize + rest % size as usize);
+            let reorder = |(rest, place): (usize, usize), &size: &u64| {
+                (rest / size as usize, place * size as usize + rest % size as usize)
+            };
             let place = fortran_shape.as_ref().map_or(index, |shape| shape.iter().fold((index, 0), reorder).1);
             is_odd(value).map(|is_odd| odd.set(place, is_odd))
         })?;
@@ -115,7 +128,10 @@ impl Archive {
         let entry = |place: usize| {
             let block = place / (height * width);
             let block_row = starts.partition_point(|&start| start <= block) - 1;
-            (block_row * height + place / width % height, columns[block].saturating_mul(width).saturating_add(place % width))
+            (
+                block_row * height + place / width % height,
+                columns[block].saturating_mul(width).saturating_add(place % width),
+            )
         };
         Ok(self.data()?.support().map(entry).collect())
     }

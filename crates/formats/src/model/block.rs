@@ -36,7 +36,9 @@ impl Block {
     pub(super) fn declare(&mut self, targets: &[Target]) -> Result<(), Error> {
         for &target in targets {
             match target {
-                Target::Detector(index) => self.detectors = self.detectors.max(self.shift.saturating_add(u64::from(index) + 1)),
+                Target::Detector(index) => {
+                    self.detectors = self.detectors.max(self.shift.saturating_add(u64::from(index) + 1))
+                }
                 Target::Observable(index) => self.observables = self.observables.max(u64::from(index) + 1),
             }
         }
@@ -46,7 +48,8 @@ impl Block {
     pub(super) fn add_fault(&mut self, probability: f64, targets: &[Target]) -> Result<(), Error> {
         let mut sorted = targets.to_vec();
         sorted.sort_unstable();
-        let effect: Box<[_]> = sorted.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect();
+        let effect: Box<[_]> =
+            sorted.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect();
         if !effect.is_empty() {
             self.faults += 1;
             self.targets += effect.len() as u64;
@@ -89,7 +92,8 @@ impl Block {
         faults.sort_unstable_by_key(|(_, (place, _))| *place);
         let priors = faults.iter().map(|(_, (_, probability))| *probability).collect();
         for (effect, _) in faults {
-            let (detectors, observables) = effect.split_at(effect.partition_point(|target| matches!(target, Target::Detector(_))));
+            let (detectors, observables) =
+                effect.split_at(effect.partition_point(|target| matches!(target, Target::Detector(_))));
             let index = |&(Target::Detector(index) | Target::Observable(index)): &Target| index as usize;
             by_detectors.push_row(detectors.iter().map(index)).map_err(Error::invalid)?;
             by_observables.push_row(observables.iter().map(index)).map_err(Error::invalid)?;
@@ -102,7 +106,9 @@ impl Block {
             let shift = base.saturating_add(*shift);
             match item {
                 Item::Loop(count, body) => {
-                    (0..*count).for_each(|pass| body.merge_into(shift.saturating_add(body.shift.saturating_mul(pass)), merged));
+                    (0..*count).for_each(|pass| {
+                        body.merge_into(shift.saturating_add(body.shift.saturating_mul(pass)), merged)
+                    });
                 }
                 Item::Fault(p, effect) => {
                     let shifted = effect.iter().map(|&target| match target {

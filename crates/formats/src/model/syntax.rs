@@ -30,7 +30,8 @@ pub(super) fn next_instruction(rest: &mut &str, targets: &mut Vec<Target>) -> Re
         *rest = after;
         return Ok(Some(Instruction::Close));
     }
-    let (name, after) = line.split_at(line.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(line.len()));
+    let (name, after) =
+        line.split_at(line.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(line.len()));
     let (_tag, after) = enclosed(after, '[', ']')?;
     let (arguments, after) = enclosed(after, '(', ')')?;
     let operands;
@@ -61,7 +62,8 @@ pub(super) fn next_instruction(rest: &mut &str, targets: &mut Vec<Target>) -> Re
 /// Stim's gates are written in capitals, and the common ones are known in any case.
 fn is_gate(name: &str) -> bool {
     let common = ["r", "rx", "h", "m", "mx", "mr", "cx", "cnot", "cz", "tick", "x_error", "qubit_coords"];
-    let is_capitals = name.starts_with(|c: char| c.is_ascii_uppercase()) && !name.contains(|c: char| c.is_ascii_lowercase());
+    let is_capitals =
+        name.starts_with(|c: char| c.is_ascii_uppercase()) && !name.contains(|c: char| c.is_ascii_lowercase());
     is_capitals || common.iter().any(|gate| name.eq_ignore_ascii_case(gate))
 }
 
@@ -76,11 +78,14 @@ fn enclosed(text: &str, open: char, close: char) -> Result<(Option<&str>, &str),
 fn parse_targets(operands: &str, targets: &mut Vec<Target>) -> Result<(), Error> {
     targets.clear();
     for token in operands.split_whitespace().filter(|&token| token != "^") {
-        let index = |digits, limit, what| Ok::<_, Error>(within(integer(digits)?.saturating_add(1), limit, what)? as u32 - 1);
+        let index =
+            |digits, limit, what| Ok::<_, Error>(within(integer(digits)?.saturating_add(1), limit, what)? as u32 - 1);
         targets.push(match token.split_at_checked(1) {
             Some(("D" | "d", digits)) => Target::Detector(index(digits, MAX_DETECTORS, "detectors")?),
             Some(("L" | "l", digits)) => Target::Observable(index(digits, MAX_OBSERVABLES, "observables")?),
-            _ if token.starts_with("rec[") => refuse!("this is a circuit, not an error model; convert it with `stim analyze_errors`"),
+            _ if token.starts_with("rec[") => {
+                refuse!("this is a circuit, not an error model; convert it with `stim analyze_errors`")
+            }
             _ => refuse!("expected a target such as D0 or L0, found {}", quoted(token)),
         });
     }

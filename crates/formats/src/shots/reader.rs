@@ -39,7 +39,9 @@ impl<'a> Reader<'a> {
         while shots.row_count() < most {
             row.fill(0);
             let (has_shot, is_drained) = match &mut self.input {
-                Input::Text(lines) => (lines.parse(|lines| textual::read(lines, format, layout, row))?, lines.is_drained()),
+                Input::Text(lines) => {
+                    (lines.parse(|lines| textual::read(lines, format, layout, row))?, lines.is_drained())
+                }
                 Input::Binary(binary) => (binary.read(format, layout, row)?, binary.is_drained(format)),
             };
             if has_shot {

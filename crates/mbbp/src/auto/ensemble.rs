@@ -101,7 +101,8 @@ impl Ensemble {
                         self.start_member(lane, seat);
                     }
                     None => {
-                        let has_members = self.taken.iter().filter(|&seat| self.seats[seat].started < self.quorum.members);
+                        let has_members =
+                            self.taken.iter().filter(|&seat| self.seats[seat].started < self.quorum.members);
                         let Some(seat) = has_members.min_by_key(|&seat| self.seats[seat].lanes.len()) else { break };
                         self.start_member(lane, seat);
                     }
@@ -180,7 +181,9 @@ impl Ensemble {
         while !poll.is_closed(&self.quorum) {
             let Some(arrival) = arrivals.entries.iter().find(|arrival| arrival.member == poll.members) else { break };
             match &mut self.joint {
-                Some(joint) if arrival.converged => joint.lift(arrivals.decision(arrival), syndromes.row_words(*shot), &mut self.candidate),
+                Some(joint) if arrival.converged => {
+                    joint.lift(arrivals.decision(arrival), syndromes.row_words(*shot), &mut self.candidate)
+                }
                 Some(_) => {}
                 None => self.candidate.copy_from_slice(arrivals.decision(arrival)),
             }

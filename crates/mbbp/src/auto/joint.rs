@@ -83,14 +83,20 @@ impl Joint {
         for (fault, (parts, prior)) in parts_of.iter().zip(problem.priors()).enumerate() {
             parts.iter().flatten().for_each(|&part| part_priors[part] += prior * (1.0 - 2.0 * part_priors[part]));
             if let [Some(part), None] | [None, Some(part)] = *parts {
-                lone_faults[part] = lone_faults[part].filter(|&other: &usize| llrs[other] <= llrs[fault]).or(Some(fault));
+                lone_faults[part] =
+                    lone_faults[part].filter(|&other: &usize| llrs[other] <= llrs[fault]).or(Some(fault));
             }
         }
         let lone_faults: Vec<_> = lone_faults.into_iter().collect::<Option<_>>()?;
         let mut unions = vec![Vec::new(); part_count];
         for (fault, parts) in parts_of.iter().enumerate() {
             if let [Some(first), Some(second)] = *parts {
-                unions[first].push((second, fault, llrs[lone_faults[first]] + llrs[lone_faults[second]] - llrs[fault]));
+                let (a, b) = (llrs[lone_faults[first]], llrs[lone_faults[second]]);
+                // `lift` takes a lone fault to be the cheapest way to make its part.
+                if (a - b).abs() > llrs[fault] {
+                    return None;
+                }
+                unions[first].push((second, fault, a + b - llrs[fault]));
             }
         }
         if unions.iter().all(Vec::is_empty) {
@@ -102,7 +108,8 @@ impl Joint {
         order.sort_by_key(|&check| sides[check]);
         let mut rows = vec![0; sides.len()];
         order.iter().enumerate().for_each(|(place, &check)| rows[check] = part_count + place);
-        let unwatched = &order[..if carries[0] == carries[1] { 0 } else { order.partition_point(|&check| sides[check] == 0) }];
+        let unwatched =
+            &order[..if carries[0] == carries[1] { 0 } else { order.partition_point(|&check| sides[check] == 0) }];
         let mut slack = vec![None; sides.len()];
         unwatched.iter().enumerate().for_each(|(place, &check)| slack[check] = Some(fault_count + place));
         Some(Self {
@@ -183,7 +190,8 @@ fn augmented(problem: &Problem, parts: &Problem, parts_of: &[[Option<usize>; 2]]
 
 fn with_slack(problem: &Problem, checks: &[usize]) -> Option<Problem> {
     let slack = SparseMatrix::from_rows(problem.check_count(), checks.iter().map(|check| [check])).ok()?.transpose();
-    let observables = problem.observables().hstack(&SparseMatrix::zeros(problem.observables().row_count(), checks.len()));
+    let observables =
+        problem.observables().hstack(&SparseMatrix::zeros(problem.observables().row_count(), checks.len()));
     let priors = [problem.priors(), &vec![VIOLATION_PRIOR; checks.len()]].concat();
     Problem::new(problem.graph().checks().hstack(&slack).ok()?, priors).ok()?.with_observables(observables.ok()?).ok()
 }

@@ -3,9 +3,9 @@
 //! 1. A first pass of plain BP settles the shots that converge at once.
 //! 2. For the others, members with random memory run one after another ([`ensemble`]), on the [`joint`] graph where
 //!    the noise has Y faults.
-//! 3. Each candidate is [`splice`]d with the best ones so far, and votes for its logical class. The [`poll`] closes
-//!    when the heaviest class has enough votes, so hard shots get long lists and easy shots short ones.
-//! 4. Where classes compete, short [`stabilisers`] add the equally likely corrections that no member found.
+//! 3. Each candidate votes for its logical class, and the [`poll`] closes when the heaviest class is far enough ahead.
+//!    So hard shots get long lists, and easy shots short ones.
+//! 4. The list gains corrections that no member found: by [`splice`] on circuits, and by [`stabilisers`] on codes.
 //! 5. OSD explains whatever is left of the syndrome.
 
 mod ensemble;
@@ -84,7 +84,8 @@ impl AutoDecoder {
             lanes.decode_into(syndromes, out, |_, _, shot, _| self.unsettled.push(shot))?;
         } else {
             out.prepare(problem, syndromes)?;
-            self.unsettled.extend((0..syndromes.row_count()).filter(|&shot| !problem.is_trivial(syndromes.row_words(shot))));
+            self.unsettled
+                .extend((0..syndromes.row_count()).filter(|&shot| !problem.is_trivial(syndromes.row_words(shot))));
         }
         (0..syndromes.row_count()).for_each(|shot| out.shot_mut(shot).1.confidence = Some(f64::INFINITY));
 

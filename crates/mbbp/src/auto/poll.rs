@@ -48,7 +48,14 @@ impl Poll {
     }
 
     /// Counts the next member, with its candidate if it converged.
-    pub(super) fn count(&mut self, problem: &Problem, quorum: &Quorum, iterations: u32, candidate: Option<&mut [u64]>, splicer: Option<&mut Splicer>) {
+    pub(super) fn count(
+        &mut self,
+        problem: &Problem,
+        quorum: &Quorum,
+        iterations: u32,
+        candidate: Option<&mut [u64]>,
+        splicer: Option<&mut Splicer>,
+    ) {
         if let Some(candidate) = candidate {
             if let Some(splicer) = splicer.filter(|_| self.list.position(candidate).is_none()) {
                 self.splice_with_leader(problem, candidate, splicer);

@@ -70,26 +70,29 @@ impl Profile {
             layered
         };
         let Quorum { lead, candidates, members } = regime.quorum;
-        let [lead, candidates, members] = [lead, candidates, members].map(|count| (count as f64 * settings.effort).ceil() as usize);
+        let [lead, candidates, members] =
+            [lead, candidates, members].map(|count| (count as f64 * settings.effort).ceil() as usize);
         let leg_count = settings.legs.unwrap_or(regime.legs);
         let (low, high) = settings.memory.unwrap_or(if is_joint { JOINT_MEMORY } else { MEMORY });
         let mut seeds = SplitMix64::seed_from_u64(settings.seed);
         let leg = |index: usize| {
             let share = if index.is_multiple_of(leg_count) { FIRST_LEG_SHARE } else { 1.0 };
             let mut leg = Member::default();
-            (leg.memory, leg.jitter, leg.seed) = ((low * share, high * share), settings.jitter.unwrap_or(regime.jitter), seeds.next_u64());
+            (leg.memory, leg.jitter, leg.seed) =
+                ((low * share, high * share), settings.jitter.unwrap_or(regime.jitter), seeds.next_u64());
             leg
         };
         // Without observables there are no classes, and nothing tells a stabiliser from a logical operator.
         let has_classes = problem.observables().row_count() > 0;
         Self {
-            first_pass: (settings.first_pass && !is_joint).then(|| layered(FIRST_PASS_SCALE, regime.first_pass_iterations)),
+            first_pass: (settings.first_pass && !is_joint)
+                .then(|| layered(FIRST_PASS_SCALE, regime.first_pass_iterations)),
             leg: layered(regime.scale, regime.leg_iterations),
             rescue: layered(0.625, 10),
             leg_count,
             legs: (0..members * leg_count).map(leg).collect(),
             quorum: Quorum { lead, candidates, members },
-            splice: settings.splice,
+            splice: settings.splice && is_circuit,
             stabilisers: settings.stabilisers && has_classes && !is_circuit && !is_joint,
         }
     }

@@ -19,9 +19,9 @@ pub struct AutoSettings {
     pub legs: Option<usize>,
     /// Whether to decode on the joint graph where the checks have an X side and a Z side.
     pub joint: bool,
-    /// Whether candidates take over each other's cheaper parts.
+    /// Whether, on circuits, candidates take over each other's cheaper parts.
     pub splice: bool,
-    /// Whether short stabilisers complete the list where classes compete.
+    /// Whether, on codes, short stabilisers complete the list where classes compete.
     pub stabilisers: bool,
     /// How a correction is chosen from the list.
     pub rule: Rule,
@@ -43,7 +43,7 @@ impl Default for AutoSettings {
             legs: None,
             joint: true,
             splice: true,
-stabilisers: true,
+            stabilisers: true,
             rule: Rule::Class,
             osd: true,
             seed: 0,

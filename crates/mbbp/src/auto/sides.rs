@@ -52,11 +52,13 @@ fn indivisible(faults: &SparseMatrix) -> Option<Vec<&[usize]>> {
     let mut rest = Vec::new();
     let mut is_union = |whole: &[usize]| {
         let outside = !sketch(whole);
-        by_first[whole[0]].iter().filter(|(bits, part)| bits & outside == 0 && part.len() < whole.len()).any(|(_, part)| {
-            rest.clear();
-            rest.extend(whole.iter().filter(|check| part.binary_search(check).is_err()));
-            rest.len() + part.len() == whole.len() && all.contains(&rest[..])
-        })
+        by_first[whole[0]].iter().filter(|(bits, part)| bits & outside == 0 && part.len() < whole.len()).any(
+            |(_, part)| {
+                rest.clear();
+                rest.extend(whole.iter().filter(|check| part.binary_search(check).is_err()));
+                rest.len() + part.len() == whole.len() && all.contains(&rest[..])
+            },
+        )
     };
     Some(faults.rows().filter(|checks| !checks.is_empty() && !is_union(checks)).collect())
 }

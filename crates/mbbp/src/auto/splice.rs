@@ -53,7 +53,9 @@ impl Splicer {
             }
             self.flips.fill(0);
             self.cluster.iter().for_each(|&variable| problem.add_flips(variable, &mut self.flips));
-            let signed = |&variable: &usize| if words::get(rival, variable) { -problem.llrs()[variable] } else { problem.llrs()[variable] };
+            let signed = |&variable: &usize| {
+                if words::get(rival, variable) { -problem.llrs()[variable] } else { problem.llrs()[variable] }
+            };
             let excess: f64 = self.cluster.iter().map(signed).sum();
             if words::is_zero(&self.flips) && excess.abs() > TIE {
                 let dearer = if excess > 0.0 { &mut *candidate } else { &mut self.improved };
@@ -86,5 +88,25 @@ impl Splicer {
             }
         }
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use gf2::SparseMatrix;
+
+    use super::*;
+
+    #[test]
+    fn each_side_takes_the_cheaper_clusters_and_keeps_its_class() {
+        // Three checks, each with a likely and an unlikely variable. Only the last pair differs in an observable.
+        let checks = SparseMatrix::from_rows(6, [[0, 1], [2, 3], [4, 5]]).unwrap();
+        let problem = Problem::new(checks, [0.1, 0.01].repeat(3)).unwrap();
+        let problem = problem.with_observables(SparseMatrix::from_rows(6, [[5]]).unwrap()).unwrap();
+        let mut splicer = Splicer::new(&problem);
+        let mut candidate = [0b10_01_10];
+        assert_eq!(splicer.splice(&problem, &mut candidate, &[0b01_10_01]), Some(&[0b01_01_01][..]));
+        assert_eq!(candidate, [0b10_01_01]);
+        assert_eq!(splicer.splice(&problem, &mut candidate, &[0b01_01_01]), None);
     }
 }

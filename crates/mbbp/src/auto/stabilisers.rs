@@ -8,8 +8,8 @@
 use bp::Problem;
 use gf2::{SparseMatrix, words};
 
-/// The search from one variable gives up after this many steps, which keeps the time linear.
-const STEPS_PER_VARIABLE: usize = 20_000;
+/// The steps that the search starts with, and gains for each variable. The bound keeps the time linear.
+const STEPS: (usize, usize) = (1_000_000, 5000);
 const MAX_WEIGHT: usize = 10;
 /// A neighbour may cost this many nats more, so that priors need not be exactly equal.
 const TOLERANCE: f64 = 1.0;
@@ -32,23 +32,32 @@ impl Stabilisers {
             max_degree: problem.graph().variables().max_row_weight(),
             support: Vec::new(),
             is_banned: vec![false; problem.variable_count()],
-            steps_left: 0,
+            steps_left: STEPS.0,
             found: SparseMatrix::zeros(0, problem.variable_count()),
         };
         for first in 0..problem.variable_count() {
-            search.steps_left = STEPS_PER_VARIABLE;
+            search.steps_left += STEPS.1;
             search.grow(first, &[]);
             search.is_banned[first] = true;
         }
         let cost = |support: &[usize]| support.iter().map(|&variable| problem.llrs()[variable]).sum();
         let costs: Vec<f64> = search.found.rows().map(cost).collect();
-        Self { by_variable: search.found.transpose(), supports: search.found, changes: costs.clone(), costs, neighbour: vec![0; words::count(problem.variable_count())] }
+        Self {
+            by_variable: search.found.transpose(),
+            supports: search.found,
+            changes: costs.clone(),
+            costs,
+            neighbour: vec![0; words::count(problem.variable_count())],
+        }
     }
 
     /// Calls `visit` with each correction that is one stabiliser away and costs about as much or less.
     pub(super) fn for_each_neighbour(&mut self, problem: &Problem, correction: &[u64], mut visit: impl FnMut(&[u64])) {
         for variable in words::support(correction) {
-            self.by_variable.row(variable).iter().for_each(|&touched| self.changes[touched] -= 2.0 * problem.llrs()[variable]);
+            self.by_variable
+                .row(variable)
+                .iter()
+                .for_each(|&touched| self.changes[touched] -= 2.0 * problem.llrs()[variable]);
         }
         for &touched in words::support(correction).flat_map(|variable| self.by_variable.row(variable)) {
             if std::mem::replace(&mut self.changes[touched], self.costs[touched]) <= TOLERANCE {
@@ -82,11 +91,15 @@ impl Search<'_> {
             return;
         }
         let remaining = violated.iter().filter(|check| !checks.contains(check));
-        let violated: Vec<_> = remaining.chain(checks.iter().filter(|check| !violated.contains(check))).copied().collect();
+        let violated: Vec<_> =
+            remaining.chain(checks.iter().filter(|check| !violated.contains(check))).copied().collect();
         self.support.push(variable);
         self.is_banned[variable] = true;
-        if let Some(&check) = violated.first() {
-            let candidates: Vec<_> = graph.variables_of(check).iter().filter(|&&other| !self.is_banned[other]).collect();
+        let candidate_count =
+            |&&check: &&usize| graph.variables_of(check).iter().filter(|&&other| !self.is_banned[other]).count();
+        if let Some(&check) = violated.iter().min_by_key(candidate_count) {
+            let candidates: Vec<_> =
+                graph.variables_of(check).iter().filter(|&&other| !self.is_banned[other]).collect();
             for &&candidate in &candidates {
                 self.grow(candidate, &violated);
                 self.is_banned[candidate] = true;
@@ -117,8 +130,9 @@ mod tests {
             let problem = Problem::uniform(code.checks(Pauli::Z).clone(), 0.05).unwrap();
             let problem = problem.with_observables(code.logicals(Pauli::Z).to_sparse()).unwrap();
             let found = Stabilisers::find(&problem).supports;
-            let [found, expected] = [&found, code.checks(Pauli::X)].map(|rows| rows.rows().collect::<std::collections::HashSet<_>>());
-            assert_eq!(found, expected, "{name}");
+            let (hx, span) = (code.checks(Pauli::X), code.checks(Pauli::X).to_dense().echelon());
+            assert!(hx.rows().all(|check| found.rows().any(|row| row == check)), "{name}");
+            assert!(found.to_dense().rows().all(|row| span.contains(&row).unwrap()), "{name}");
         }
     }
 }

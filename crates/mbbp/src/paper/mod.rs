@@ -93,7 +93,8 @@ impl ListDecoder for MbbpDecoder {
         let decoding = self.decode(syndrome)?;
         // A trivial syndrome never reaches the lanes, where every member would find the zero vector.
         let is_trivial = self.problem.is_trivial(syndrome.words());
-        let list = if is_trivial { List::unanimous(&decoding.correction, self.member_count()) } else { self.list.clone() };
+        let list =
+            if is_trivial { List::unanimous(&decoding.correction, self.member_count()) } else { self.list.clone() };
         Ok((decoding, list))
     }
 }

@@ -92,7 +92,8 @@ impl<'a> Parser<'a> {
             Some((key, value)) => Ok((key.trim(), value.trim())),
             None => Err(Error::Syntax(format!("bad setting {option:?} of {decoder}: expected KEY=VALUE"))),
         };
-        let unused = options.split(',').filter(|option| !option.trim().is_empty()).map(split).collect::<Result<_, _>>()?;
+        let unused =
+            options.split(',').filter(|option| !option.trim().is_empty()).map(split).collect::<Result<_, _>>()?;
         Ok(Self { decoder, unused, known: Vec::new(), error: None })
     }
 

@@ -7,8 +7,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use bp::{BpDecoder, Decoder, Problem};
-use mbbp::{ListDecoder, MbbpDecoder, MbbpSettings};
 use mbbp::{AutoDecoder, AutoSettings};
+use mbbp::{ListDecoder, MbbpDecoder, MbbpSettings};
 use osd::{BpOsdDecoder, Search};
 
 use crate::Error;
@@ -69,7 +69,8 @@ impl DecoderSpec {
 
     fn named(name: &str) -> Option<Self> {
         let bp = bp::Settings::default();
-        let all = [Self::default(), Self::Mbbp(MbbpSettings::default()), Self::BpOsd(bp, Search::Sweep(10)), Self::Bp(bp)];
+        let all =
+            [Self::default(), Self::Mbbp(MbbpSettings::default()), Self::BpOsd(bp, Search::Sweep(10)), Self::Bp(bp)];
         all.into_iter().find(|spec| spec.name() == name)
     }
 

@@ -34,7 +34,8 @@ impl Named for Method {
 }
 
 impl Named for Schedule {
-    const NAMES: &[(&str, Self)] = &[("serial", Self::Serial), ("parallel", Self::Parallel), ("layered", Self::Layered)];
+    const NAMES: &[(&str, Self)] =
+        &[("serial", Self::Serial), ("parallel", Self::Parallel), ("layered", Self::Layered)];
 }
 
 impl Named for Precision {
@@ -46,7 +47,8 @@ impl Named for Search {
 }
 
 impl Named for Rule {
-    const NAMES: &[(&str, Self)] = &[("fws", Self::FrequencyWeighted), ("lms", Self::LeastMetric), ("class", Self::Class)];
+    const NAMES: &[(&str, Self)] =
+        &[("fws", Self::FrequencyWeighted), ("lms", Self::LeastMetric), ("class", Self::Class)];
 }
 
 impl Named for Repeats {
@@ -54,8 +56,12 @@ impl Named for Repeats {
 }
 
 impl Named for Fallback {
-    const NAMES: &[(&str, Self)] =
-        &[("none", Self::None), ("unconverged", Self::Unconverged), ("longer", Self::Longer(1000)), ("osd", Self::Osd(Search::Sweep(10)))];
+    const NAMES: &[(&str, Self)] = &[
+        ("none", Self::None),
+        ("unconverged", Self::Unconverged),
+        ("longer", Self::Longer(1000)),
+        ("osd", Self::Osd(Search::Sweep(10))),
+    ];
 }
 
 macro_rules! numbers {
@@ -85,7 +91,11 @@ impl Value for bool {
 
 impl Value for Scale {
     fn parse(text: &str) -> Result<Self, String> {
-        if text == "adaptive" { Ok(Self::Adaptive) } else { text.parse().map(Self::Fixed).map_err(|_| "adaptive or a number".into()) }
+        if text == "adaptive" {
+            Ok(Self::Adaptive)
+        } else {
+            text.parse().map(Self::Fixed).map_err(|_| "adaptive or a number".into())
+        }
     }
 
     fn print(&self) -> String {

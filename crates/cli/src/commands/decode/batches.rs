@@ -20,11 +20,19 @@ pub(super) struct Batches {
 }
 
 impl Batches {
-    pub(super) fn new(source: impl Read + Send + 'static, format: Format, layout: Layout, variable_count: usize) -> Self {
-        let piece_shots = (BATCH_LIMITS.0 / (layout.detectors + variable_count + 1)).min(BATCH_LIMITS.1).div_ceil(PIECES).max(1);
+    pub(super) fn new(
+        source: impl Read + Send + 'static,
+        format: Format,
+        layout: Layout,
+        variable_count: usize,
+    ) -> Self {
+        let piece_shots =
+            (BATCH_LIMITS.0 / (layout.detectors + variable_count + 1)).min(BATCH_LIMITS.1).div_ceil(PIECES).max(1);
         let (sender, pieces) = mpsc::sync_channel(PIECES);
         std::thread::spawn(move || {
-            if let Err(error) = Reader::new(source, format, layout).and_then(|reader| forward(reader, piece_shots, &sender)) {
+            if let Err(error) =
+                Reader::new(source, format, layout).and_then(|reader| forward(reader, piece_shots, &sender))
+            {
                 _ = sender.send(Err(error));
             }
         });
@@ -43,7 +51,8 @@ impl Batches {
         let Some(width) = pieces.first().map(BitMatrix::column_count) else {
             return self.error.take().map_or(Ok(None), Err);
         };
-        let shots: Vec<_> = pieces.iter().flat_map(|piece| (0..piece.row_count()).map(|shot| piece.row_words(shot))).collect();
+        let shots: Vec<_> =
+            pieces.iter().flat_map(|piece| (0..piece.row_count()).map(|shot| piece.row_words(shot))).collect();
         let join = |shots: &[&[u64]]| {
             let mut part = BitMatrix::zeros(0, width);
             shots.iter().for_each(|shot| part.push_words(shot));

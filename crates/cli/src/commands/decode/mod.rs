@@ -18,7 +18,9 @@ use crate::terminal;
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("source").required(true).args(["code", "hx", "checks", "dem"])))]
-#[command(after_help = "With a code, X errors are decoded against H_Z. Stim's spellings, such as --in_format, work too.")]
+#[command(
+    after_help = "With a code, X errors are decoded against H_Z. Stim's spellings, such as --in_format, work too."
+)]
 pub(crate) struct Arguments {
     #[arg(long, help = CODE_HELP)]
     code: Option<String>,
@@ -66,7 +68,8 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
         let sources = [&self.dem, &self.checks, &self.priors, &self.observables].into_iter().flatten();
-        let from_stdin = sources.chain([&self.input]).filter(|path| *path == "-").count() + usize::from(self.code.as_deref() == Some("-"));
+        let from_stdin = sources.chain([&self.input]).filter(|path| *path == "-").count()
+            + usize::from(self.code.as_deref() == Some("-"));
         ensure!(from_stdin <= 1, "only one input can come from standard input; give the shots with --in");
         let problem = self.problem()?;
         terminal::on_threads(self.threads, || self.decode(&problem))?
@@ -75,7 +78,10 @@ impl Arguments {
     fn problem(&self) -> Result<Problem> {
         let (checks, observables) = match (&self.dem, &self.checks) {
             (Some(path), _) => return inputs::model(path),
-            (_, Some(path)) => (self.files.matrix(path, "hz")?, self.observables.as_ref().map(|path| self.files.matrix(path, "lz")).transpose()?),
+            (_, Some(path)) => (
+                self.files.matrix(path, "hz")?,
+                self.observables.as_ref().map(|path| self.files.matrix(path, "lz")).transpose()?,
+            ),
             _ => {
                 let code = self.files.code(self.code.as_deref())?.css;
                 (code.checks(Pauli::Z).clone(), Some(code.logicals(Pauli::Z).to_sparse()))
@@ -94,16 +100,23 @@ impl Arguments {
 
     fn shape_hint(&self, checks: &gf2::SparseMatrix) -> String {
         let (rows, columns) = (checks.row_count(), checks.column_count());
-        let is_suspect = self.checks.as_ref().is_some_and(|path| rows > columns || inputs::has_extension(path, "alist"));
-        if is_suspect { format!(" (the checks are {rows} by {columns}; {})", self.files.transpose_hint()) } else { String::new() }
+        let is_suspect =
+            self.checks.as_ref().is_some_and(|path| rows > columns || inputs::has_extension(path, "alist"));
+        if is_suspect {
+            format!(" (the checks are {rows} by {columns}; {})", self.files.transpose_hint())
+        } else {
+            String::new()
+        }
     }
 
     fn decode(&self, problem: &Problem) -> Result<()> {
-        let mut workers: Vec<(Box<dyn Decoder>, Decodings)> = vec![(self.decoder.build(problem)?, Decodings::default())];
+        let mut workers: Vec<(Box<dyn Decoder>, Decodings)> =
+            vec![(self.decoder.build(problem)?, Decodings::default())];
         let mut layout = Layout::new(problem.check_count(), problem.observables().row_count());
         layout.has_observables = self.in_includes_appended_observables;
         let mut batches = Batches::new(inputs::open(&self.input)?, self.in_format, layout, problem.variable_count());
-        let mut writer = Writer::new(Output::create(&self.out)?, self.out_format, if self.dem.is_some() { 'L' } else { 'M' });
+        let mut writer =
+            Writer::new(Output::create(&self.out)?, self.out_format, if self.dem.is_some() { 'L' } else { 'M' });
         let mut report = self.report.as_deref().map(Output::create).transpose()?;
         report.iter_mut().try_for_each(|file| writeln!(file, "status,iterations,confidence"))?;
 
@@ -133,8 +146,14 @@ impl Arguments {
         writer.finish()?.finish()?;
         report.map_or(Ok(()), Output::finish)?;
         if unconverged > 0 {
-            let hopeless = if unsolvable > 0 { format!(" ({unsolvable} with no solution at all)") } else { String::new() };
-            terminal::say("warning", format_args!("{unconverged} of {shots} shots are unconverged{hopeless}: their output does not explain their syndrome"));
+            let hopeless =
+                if unsolvable > 0 { format!(" ({unsolvable} with no solution at all)") } else { String::new() };
+            terminal::say(
+                "warning",
+                format_args!(
+                    "{unconverged} of {shots} shots are unconverged{hopeless}: their output does not explain their syndrome"
+                ),
+            );
         }
         Ok(())
     }
