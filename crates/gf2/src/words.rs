@@ -90,3 +90,16 @@ fn clear_padding(words: &mut [u64], len: usize) {
         *last &= (1 << (len % 64)) - 1;
     }
 }
+
+/// Fills `target` with the lowest bit of each byte, as from booleans or the digits `0` and `1`.
+#[inline]
+pub fn from_low_bits(target: &mut [u64], bytes: &[u8]) {
+    for (word, chunk) in target.iter_mut().zip(bytes.chunks(64)) {
+        let (groups, tail) = chunk.as_chunks::<8>();
+        // The product moves the low bit of each of eight bytes into the top byte.
+        let gather =
+            |group| (u64::from_le_bytes(group) & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        let tail = tail.iter().rfold(0, |bits, byte| bits << 1 | u64::from(byte & 1));
+        *word = groups.iter().rfold(tail, |bits, &group| bits << 8 | gather(group));
+    }
+}

@@ -33,13 +33,7 @@ fn digits(line: &str, layout: &Layout, row: &mut [u64]) -> Result<(), Error> {
         let hint = if fits_observables { ", as if observables were appended" } else { "" };
         refuse!("expected a shot of {} bits, found {}{hint}", layout.width(), bytes.len());
     }
-    let (groups, tail) = bytes[..layout.detectors].as_chunks::<8>();
-    for (index, group) in groups.iter().enumerate() {
-        // The product moves the low bit of each of the eight digits into the top byte.
-        let bits = (u64::from_le_bytes(*group) & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-        row[index / 8] |= bits << (index % 8 * 8);
-    }
-    (0..tail.len()).filter(|&index| tail[index] == b'1').for_each(|index| words::flip(row, 8 * groups.len() + index));
+    words::from_low_bits(row, &bytes[..layout.detectors]);
     Ok(())
 }
 

@@ -1,0 +1,112 @@
+"""Each decoder behind one interface, called in the fastest way that its package offers."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import ldpc
+import numpy as np
+import relay_bp
+import tesseract_decoder
+from problems import Problem
+
+import mbbp
+
+TUNING_SEED = 1
+
+
+@dataclass
+class Entrant:
+    one: Callable[[Any], Any]
+    many: Callable[[Any], Any]
+    settings: str
+    predicts: bool = False
+    """Whether the answers are observable flips, not corrections."""
+
+
+def looped(decoder: Any, settings: str) -> Entrant:
+    return Entrant(decoder.decode, lambda shots: [decoder.decode(shot) for shot in shots], settings)
+
+
+def ours(spec: str, problem: Problem) -> Entrant:
+    decoder = mbbp.Decoder(problem.checks, problem.priors, problem.observables, spec)
+    return Entrant(decoder.decode, decoder.decode_batch, "")
+
+
+def ldpc_decoder(kind: Any, problem: Problem, schedule: str, scale: float, iterations: int, **more: Any) -> Entrant:
+    decoder = kind(
+        problem.checks,
+        error_channel=problem.priors.tolist(),
+        bp_method="minimum_sum",
+        schedule=schedule,
+        ms_scaling_factor=scale,
+        max_iter=iterations,
+        **more,
+    )
+    return looped(decoder, f"{schedule}, scale {scale or 'adaptive'}, {iterations} iterations")
+
+
+@functools.cache
+def tuned(dem: str, shots: int) -> tuple[str, float, int]:
+    """The BP settings with which OSD fails least, on another seed. Our BP-OSD stands in for ldpc's, to save hours."""
+
+    def failures(settings: tuple[str, float, int]) -> int:
+        schedule, scale, iterations = settings
+        spec = f"bposd:schedule={schedule},scale={scale or 'adaptive'},iters={iterations}"
+        return mbbp.simulate(dem=dem, decoder=spec, max_shots=shots, seed=TUNING_SEED)[0].errors
+
+    return min(itertools.product(("parallel", "serial"), (0.5, 0.625, 0.8, 0.0), (30, 100)), key=failures)
+
+
+def tuned_for(problem: Problem) -> tuple[str, float, int]:
+    return tuned(str(problem.dem()), min(30_000, 30_000_000 // problem.checks.nnz))
+
+
+def relay(problem: Problem) -> Entrant:
+    decoder = relay_bp.RelayDecoderF32(
+        problem.checks,
+        error_priors=problem.priors,
+        gamma0=0.125,
+        pre_iter=80,
+        num_sets=300,
+        set_max_iter=60,
+        gamma_dist_interval=(-0.24, 0.66),
+        stop_nconv=5,
+    )
+    return Entrant(decoder.decode, decoder.decode_batch, "")
+
+
+def tesseract(problem: Problem) -> Entrant:
+    """The package's own short-beam preset."""
+    preset = tesseract_decoder.make_tesseract_sinter_decoders_dict()["tesseract-short-beam"]
+    compiled = preset.compile_decoder_for_dem(dem=problem.dem())
+
+    def many(shots: Any) -> Any:
+        packed = compiled.decode_shots_bit_packed(
+            bit_packed_detection_event_data=np.packbits(shots, axis=1, bitorder="little")
+        )
+        return np.unpackbits(packed, axis=1, count=problem.observables.shape[0], bitorder="little")
+
+    return Entrant(lambda shot: many(shot[None]), many, "short beam", predicts=True)
+
+
+SWEEP: dict[str, Any] = {"osd_method": "osd_cs", "osd_order": 10}
+RIVALS: dict[str, Callable[[Problem], Entrant]] = {
+    "ldpc BP": lambda problem: ldpc_decoder(ldpc.BpDecoder, problem, "serial", 0.0, 100),
+    "ldpc BP-OSD": lambda problem: ldpc_decoder(ldpc.BpOsdDecoder, problem, "serial", 0.0, 100, **SWEEP),
+    "ldpc BP-OSD tuned": lambda problem: ldpc_decoder(ldpc.BpOsdDecoder, problem, *tuned_for(problem), **SWEEP),
+    "ldpc BP-LSD tuned": lambda problem: ldpc_decoder(
+        ldpc.BpLsdDecoder, problem, *tuned_for(problem), lsd_method="lsd_cs", lsd_order=10
+    ),
+    "Relay-5": relay,
+    "Tesseract": tesseract,
+}
+
+
+def build(name: str, problem: Problem) -> Entrant:
+    """A rival by its name, or one of ours by its spec."""
+    return RIVALS[name](problem) if name in RIVALS else ours(name, problem)

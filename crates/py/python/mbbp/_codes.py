@@ -1,0 +1,142 @@
+"""Codes, their distances and circuits, and the search for new ones."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+import scipy.sparse
+
+from mbbp import _inputs, _native
+from mbbp._inputs import Matrix
+
+
+class Code:
+    """A CSS code: a catalogue name (`"bb144"`), a formula (`"ub:63:1+x+x^6:3"`) or the path of a code JSON file."""
+
+    def __init__(self, source: str | os.PathLike[str]) -> None:
+        if isinstance(source, str) and not source.endswith(".json"):
+            self.name, self._native = source, _native.Code.from_formula(source)
+            return
+        self.name = Path(source).name
+        self._native, stated = _native.Code.from_json(Path(source).read_bytes())
+        if stated not in (None, self.k):
+            raise ValueError(f"{source} says k = {stated}, but its checks give k = {self.k}")
+
+    @classmethod
+    def from_matrices(cls, hx: Matrix, hz: Matrix, name: str = "code") -> Code:
+        """The code with these X and Z checks. The name labels its results."""
+        self = cls.__new__(cls)
+        self.name, self._native = name, _native.Code(_inputs.to_csr(hx, "hx"), _inputs.to_csr(hz, "hz"))
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self.formula is None:
+            return Code.from_matrices, (self.hx, self.hz, self.name)
+        return Code, (self.formula,), {"name": self.name}
+
+    def __repr__(self) -> str:
+        return f"<mbbp.Code {self.name} [[{self.n}, {self.k}]]>"
+
+    @property
+    def formula(self) -> str | None:
+        """The formula of a bicycle code."""
+        return self._native.formula()
+
+    @property
+    def n(self) -> int:
+        """The number of physical qubits."""
+        return self._native.n()
+
+    @property
+    def k(self) -> int:
+        """The number of logical qubits."""
+        return self._native.k()
+
+    @property
+    def weight(self) -> int:
+        """The weight of the heaviest check."""
+        return self._native.weight()
+
+    @property
+    def hx(self) -> scipy.sparse.csr_matrix:
+        """The X checks, which detect Z errors."""
+        return _inputs.from_csr(self._native.checks("X"))
+
+    @property
+    def hz(self) -> scipy.sparse.csr_matrix:
+        """The Z checks, which detect X errors."""
+        return _inputs.from_csr(self._native.checks("Z"))
+
+    @property
+    def lx(self) -> scipy.sparse.csr_matrix:
+        """The logical X operators, paired row by row with `lz`."""
+        return _inputs.from_csr(self._native.logicals("X"))
+
+    @property
+    def lz(self) -> scipy.sparse.csr_matrix:
+        """The logical Z operators: the observables that go with `hz`."""
+        return _inputs.from_csr(self._native.logicals("Z"))
+
+
+CodeLike: TypeAlias = Code | str | os.PathLike[str]
+
+
+def as_code(code: CodeLike) -> Code:
+    return code if isinstance(code, Code) else Code(code)
+
+
+class Distance(NamedTuple):
+    """Proved bounds on a distance, and the qubits and type of a logical operator of weight `upper`."""
+
+    lower: int
+    upper: int
+    witness: list[int]
+    pauli: str
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the bounds meet."""
+        return self.lower == self.upper
+
+
+class Found(NamedTuple):
+    """The best code for one n and k. With `copies` above 1 it is a direct sum of smaller codes."""
+
+    code: str
+    n: int
+    k: int
+    lower: int
+    upper: int
+    copies: int
+
+
+def catalogue() -> dict[str, str]:
+    """The formula of each published code, by name."""
+    return dict(_native.catalogue())
+
+
+def distance(code: CodeLike, *, timeout: float | None = None, pauli: str | None = None, threads: int = 0) -> Distance:
+    """The exact distance, or the bounds reached after `timeout` seconds. `pauli` restricts it to `"X"` or `"Z"`."""
+    return Distance(*as_code(code)._native.distance(timeout, pauli, _inputs.thread_count(threads)))
+
+
+def search_ub(
+    n: int | tuple[int, int], weight: int, *, max_power: int | None = None, timeout: float = 10.0, threads: int = 0
+) -> list[Found]:
+    """The UB code of greatest distance for each k above 2, on `n` qubits or on each number from `n[0]` to `n[1]`.
+
+    `weight` is the weight of the checks, and `timeout` the seconds allowed to prove one distance.
+    """
+    first, last = (_inputs.whole(end, "n") for end in (n if isinstance(n, tuple) else (n, n)))
+    power = None if max_power is None else _inputs.whole(max_power, "max_power", 2**32, least=1)
+    found = _native.search_ub(
+        (first, last), _inputs.whole(weight, "weight"), power, timeout, _inputs.thread_count(threads)
+    )
+    return [Found(*code) for code in found]
+
+
+def circuit(code: CodeLike, rounds: int, p: float, basis: str = "z") -> str:
+    """A memory experiment under uniform circuit noise, as text for `stim.Circuit`."""
+    return as_code(code)._native.circuit(_inputs.whole(rounds, "rounds", 2**32), p, basis)

@@ -1,0 +1,178 @@
+"""The decoder for any problem."""
+
+from __future__ import annotations
+
+import enum
+from typing import Any, Literal, NamedTuple, overload
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import ArrayLike, NDArray
+
+from mbbp import _inputs, _native
+from mbbp._inputs import Bits, Matrix, Model
+
+
+class Status(enum.IntEnum):
+    """How a decoding ended."""
+
+    CONVERGED = 0
+    """Belief propagation found a correction with the given syndrome."""
+    FALLBACK = 1
+    """A fallback, such as OSD, found or completed one."""
+    UNCONVERGED = 2
+    """The decoder gave up."""
+    UNSOLVABLE = 3
+    """No correction has this syndrome."""
+
+
+class Report(NamedTuple):
+    """How one shot was decoded. The confidence is in nats, and NaN from a decoder that has none."""
+
+    status: Status
+    iterations: int
+    confidence: float
+
+    @property
+    def solved(self) -> bool:
+        """Whether the correction has the given syndrome."""
+        return self.status <= Status.FALLBACK
+
+
+class Reports(NamedTuple):
+    """The fields of `Report` as arrays, with an element for each shot."""
+
+    status: Bits
+    iterations: NDArray[np.uint32]
+    confidence: NDArray[np.float64]
+
+    @property
+    def solved(self) -> NDArray[np.bool_]:
+        """Whether each correction has its syndrome."""
+        return self.status <= Status.FALLBACK
+
+
+class Candidate(NamedTuple):
+    """A correction on the list, how many members found it, and the sum of its priors' log-likelihood ratios."""
+
+    correction: Bits
+    multiplicity: int
+    cost: float
+
+
+class Decoder:
+    """Decodes syndromes of a check matrix, or detection events of a Stim model.
+
+    Args:
+        checks: A 0/1 matrix with a row for each check, in any numpy or scipy layout.
+        priors: The probability that each variable flips, or one number for all.
+        observables: The logical operators, one to a row. `predict_batch` needs them, and they make `auto` more
+            accurate.
+        decoder: `auto`, `mbbp`, `bposd` or `bp`, with optional settings as in `"mbbp:tau=1,rule=lms"`.
+
+    A decoder pickles and releases the GIL. Calls on one decoder take turns, so give each thread its own.
+    """
+
+    def __init__(
+        self, checks: Matrix, priors: ArrayLike, observables: Matrix | None = None, decoder: str = "auto"
+    ) -> None:
+        csr = _inputs.to_csr(checks, "checks")
+        logicals = None if observables is None else _inputs.to_csr(observables, "observables")
+        self._build(_native.Problem(csr, _inputs.probabilities(priors, csr[0], "priors"), logicals), decoder)
+        self._has_observables = observables is not None
+
+    @classmethod
+    def from_dem(cls, dem: Model, decoder: str = "auto") -> Decoder:
+        """The decoder of a `stim.DetectorErrorModel`, its text, or a path to it.
+
+        Faults with the same effect are merged, so a correction refers to the columns of `checks`.
+        """
+        self = cls.__new__(cls)
+        self._build(_native.Problem.from_dem(_inputs.model_text(dem)[1]), decoder)
+        self._has_observables = True
+        return self
+
+    def _build(self, problem: _native.Problem, decoder: str) -> None:
+        self._problem, self._spec, self._native = problem, decoder, _native.Decoder(problem, decoder)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Decoder, (self.checks, self.priors, self.observables if self._has_observables else None, self._spec)
+
+    def __repr__(self) -> str:
+        return "<mbbp.Decoder {!r}: {} checks, {} variables, {} observables>".format(self._spec, *self._problem.shape())
+
+    @property
+    def checks(self) -> scipy.sparse.csr_matrix:
+        """A copy of the check matrix."""
+        return _inputs.from_csr(self._problem.parts()[0])
+
+    @property
+    def priors(self) -> NDArray[np.float64]:
+        """A copy of the priors."""
+        return np.array(self._problem.parts()[1])
+
+    @property
+    def observables(self) -> scipy.sparse.csr_matrix:
+        """A copy of the observables."""
+        return _inputs.from_csr(self._problem.parts()[2])
+
+    @overload
+    def decode(self, syndrome: ArrayLike, *, report: Literal[False] = False) -> Bits: ...
+    @overload
+    def decode(self, syndrome: ArrayLike, *, report: Literal[True]) -> tuple[Bits, Report]: ...
+    def decode(self, syndrome: ArrayLike, *, report: bool = False) -> Bits | tuple[Bits, Report]:
+        """The correction for one syndrome, and with `report=True` how it was reached. Batches are much faster."""
+        correction, (status, iterations, confidence) = self._native.decode(_inputs.bits(syndrome, 1, "the syndrome"))
+        return (correction, Report(Status(status), iterations, confidence)) if report else correction
+
+    @overload
+    def decode_batch(
+        self,
+        shots: Matrix,
+        *,
+        bit_packed_shots: bool = False,
+        bit_packed_output: bool = False,
+        report: Literal[False] = False,
+    ) -> Bits: ...
+    @overload
+    def decode_batch(
+        self, shots: Matrix, *, bit_packed_shots: bool = False, bit_packed_output: bool = False, report: Literal[True]
+    ) -> tuple[Bits, Reports]: ...
+    def decode_batch(
+        self, shots: Matrix, *, bit_packed_shots: bool = False, bit_packed_output: bool = False, report: bool = False
+    ) -> Bits | tuple[Bits, Reports]:
+        """The correction for each row of `shots`. Packed bits are little-endian, as in Stim."""
+        return self._batch(shots, (bit_packed_shots, bit_packed_output), False, report)
+
+    @overload
+    def predict_batch(
+        self,
+        shots: Matrix,
+        *,
+        bit_packed_shots: bool = False,
+        bit_packed_output: bool = False,
+        report: Literal[False] = False,
+    ) -> Bits: ...
+    @overload
+    def predict_batch(
+        self, shots: Matrix, *, bit_packed_shots: bool = False, bit_packed_output: bool = False, report: Literal[True]
+    ) -> tuple[Bits, Reports]: ...
+    def predict_batch(
+        self, shots: Matrix, *, bit_packed_shots: bool = False, bit_packed_output: bool = False, report: bool = False
+    ) -> Bits | tuple[Bits, Reports]:
+        """The observables that the correction for each row of `shots` flips."""
+        if not self._has_observables:
+            raise ValueError("this decoder has no observables to predict; pass them when building it")
+        return self._batch(shots, (bit_packed_shots, bit_packed_output), True, report)
+
+    def _batch(
+        self, shots: Matrix, packed: tuple[bool, bool], predict: bool, report: bool
+    ) -> Bits | tuple[Bits, Reports]:
+        answers, details = self._native.decode_batch(
+            _inputs.bits(shots, 2, "shots", packed[0]), packed, predict, report
+        )
+        return (answers, Reports(*details)) if report else answers
+
+    def candidates(self, syndrome: ArrayLike) -> list[Candidate]:
+        """The list from which `auto` or `mbbp` chooses for this syndrome."""
+        return [Candidate(*found) for found in self._native.candidates(_inputs.bits(syndrome, 1, "the syndrome"))]

@@ -1,0 +1,67 @@
+//! Between Rust's types and Python's.
+
+use std::fmt::Display;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
+use std::time::Duration;
+
+use gf2::SparseMatrix;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+/// The number of columns, where each row starts, and the columns of the ones.
+pub(crate) type Csr = (usize, Vec<usize>, Vec<usize>);
+
+pub(crate) fn invalid(error: impl Display) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+pub(crate) fn from_csr((column_count, starts, columns): &Csr) -> PyResult<SparseMatrix> {
+    if *column_count > formats::limits::MAX_DIMENSION {
+        return Err(invalid(format!("{column_count} columns exceed the limit of {}", formats::limits::MAX_DIMENSION)));
+    }
+    let rows: Option<Vec<_>> = starts.windows(2).map(|ends| columns.get(ends[0]..ends[1])).collect();
+    SparseMatrix::from_rows(*column_count, rows.ok_or_else(|| invalid("the sparse matrix is inconsistent"))?)
+        .map_err(invalid)
+}
+
+pub(crate) fn to_csr(matrix: &SparseMatrix) -> Csr {
+    let (mut starts, mut columns) = (vec![0], Vec::new());
+    for row in matrix.rows() {
+        columns.extend(row);
+        starts.push(columns.len());
+    }
+    (matrix.column_count(), starts, columns)
+}
+
+pub(crate) fn seconds(value: f64) -> PyResult<Duration> {
+    Duration::try_from_secs_f64(value).map_err(|_| invalid(format!("a timeout must be 0 or more seconds, not {value}")))
+}
+
+/// Call it without the GIL, or two threads can wait for each other.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs `work` on a pool without the GIL. On Ctrl-C it sets `interrupt`, waits for the work to notice, and raises.
+pub(crate) fn interruptible<T: Send>(
+    py: Python,
+    threads: u16,
+    interrupt: &AtomicBool,
+    work: impl FnOnce() -> T + Send,
+) -> PyResult<T> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build().map_err(invalid)?;
+    py.detach(|| {
+        pool.in_place_scope(|scope| {
+            let (sender, receiver) = mpsc::channel();
+            scope.spawn(move |_| _ = sender.send(work()));
+            loop {
+                match receiver.recv_timeout(Duration::from_millis(50)) {
+                    Err(mpsc::RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())
+                        .inspect_err(|_| interrupt.store(true, Ordering::Relaxed))?,
+                    outcome => return outcome.map_err(invalid),
+                }
+            }
+        })
+    })
+}

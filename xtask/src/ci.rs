@@ -1,0 +1,19 @@
+use anyhow::Result;
+
+use crate::figures;
+use crate::shell::{self, Python, cargo, target};
+
+pub(crate) fn run() -> Result<()> {
+    shell::run(&mut cargo("fmt --all --check"))?;
+    shell::run(&mut cargo("clippy --workspace --all-targets -- -D warnings"))?;
+    shell::run(&mut cargo("test"))?;
+    shell::run(cargo("doc --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
+    figures::Arguments::tiny(target().join("figures-tiny")).run()?;
+
+    let python = Python::with_wheel("python-ci", "crates/py/requirements-dev.txt", "dev")?;
+    shell::run(&mut python.command("-m ruff check"))?;
+    shell::run(&mut python.command("-m ruff format --check"))?;
+    shell::run(&mut python.command("-m mypy --config-file crates/py/pyproject.toml crates/py/python benches/peers"))?;
+    // `cargo test` has built the binary.
+    shell::run(python.command("-m pytest --quiet crates/py/tests").env("MBBP_BINARY", target().join("debug/mbbp")))
+}

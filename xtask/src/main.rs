@@ -1,0 +1,28 @@
+//! Project automation, run as `cargo xtask`.
+#![forbid(unsafe_code)]
+
+mod ci;
+mod figures;
+mod peers;
+mod shell;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask", about = "Project automation")]
+enum Task {
+    /// Check formatting, lints, tests and docs, in Rust and in Python
+    Ci,
+    /// Regenerate the paper's figures and tables, and judge its claims
+    ReproduceFigures(figures::Arguments),
+    /// Compare speed and failure rates with ldpc, Relay-BP and Tesseract
+    BenchPeers(peers::Arguments),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Ci => ci::run(),
+        Task::ReproduceFigures(arguments) => arguments.run(),
+        Task::BenchPeers(arguments) => arguments.run(),
+    }
+}

@@ -1,0 +1,69 @@
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf, absolute};
+
+use anyhow::Result;
+use plot::{Chart, Point, XAxis};
+use sim::Tally;
+
+use crate::shell::{self, Python, target};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// Run only what has this text in its name, such as bb144, gross, simulation or latency
+    #[arg(long, value_name = "TEXT", default_value = "")]
+    only: String,
+    /// Multiply every number of shots by this
+    #[arg(long, default_value_t = 1.0)]
+    scale: f64,
+    /// Run this Stim memory circuit, split and joint, in place of the usual problems
+    #[arg(long, value_name = "FILE")]
+    circuit: Option<PathBuf>,
+    /// Where the CSV and the charts go [default: target/peers]
+    #[arg(long, value_name = "FOLDER")]
+    out: Option<PathBuf>,
+}
+
+impl Arguments {
+    pub(crate) fn run(self) -> Result<()> {
+        let out = absolute(self.out.unwrap_or_else(|| target().join("peers")))?;
+        fs::create_dir_all(&out)?;
+        let python = Python::with_wheel("python-peers", "benches/peers/requirements.txt", "release")?;
+        let mut compare = python.command("-u benches/peers/compare.py");
+        compare.arg("--csv").arg(out.join("peers.csv")).args([
+            "--only",
+            &self.only,
+            "--scale",
+            &self.scale.to_string(),
+        ]);
+        if let Some(circuit) = self.circuit {
+            compare.arg("--circuit").arg(absolute(circuit)?);
+        }
+        shell::run(
+            compare.envs(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"].map(|name| (name, "1"))),
+        )?;
+        draw(&out)
+    }
+}
+
+/// Failure rate against time, a chart for each problem.
+fn draw(out: &Path) -> Result<()> {
+    let mut charts = BTreeMap::new();
+    for row in csv::Reader::from_path(out.join("peers.csv"))?.deserialize() {
+        let (problem, decoder, shots, errors, micros): (String, String, u64, u64, f64) = row?;
+        let (tally, chart) =
+            (Tally::new(shots, errors), Chart::new(&problem, "µs a shot on one core", "failure rate", XAxis::Log));
+        let point = if errors == 0 {
+            Point::upper_bound(micros, tally.interval().1)
+        } else {
+            Point::new(micros, tally.rate(), tally.interval())
+        };
+        charts.entry(problem).or_insert(chart).add(&decoder, point);
+    }
+    for (problem, chart) in charts {
+        let name = problem.replace(',', "").replace(' ', "-");
+        fs::write(out.join(name + ".svg"), chart.to_svg()?)?;
+    }
+    eprintln!("The CSV and the charts are in {}", out.display());
+    Ok(())
+}
