@@ -9,6 +9,9 @@ use crate::packed_rows::PackedRows;
 /// The log-likelihood ratio that stands for a prior of 0. It exceeds that of the smallest positive `f64`.
 pub(crate) const CERTAIN: f64 = 750.0;
 
+/// The kernel addresses its vectors with 32-bit offsets.
+const MAX_ENTRIES: usize = 500_000_000;
+
 /// What a decoder is asked: which variables (faults) flipped, given the checks (detectors) that they violate.
 ///
 /// Each variable flips independently with its prior. Observables, where given, are the parities that a correction
@@ -67,7 +70,7 @@ impl Problem {
         if let Some(variable) = priors.iter().position(|prior| !(0.0..=1.0).contains(prior)) {
             return Err(Error::Prior { variable, value: priors[variable] });
         }
-        let (found, limit) = (checks.entry_count().max(checks.row_count()).max(priors.len()), u32::MAX as usize);
+        let (found, limit) = (checks.entry_count().max(checks.row_count()).max(priors.len()), MAX_ENTRIES);
         if found > limit {
             return Err(Error::TooLarge { what: "matrix entries", limit, found });
         }

@@ -1,80 +1,78 @@
-//! Bit vectors stored across the lanes: one lane set for each position.
+//! Bit vectors stored across the lanes: one lane set for each position, padded to whole words of positions.
 
-use super::adjacency::{Adjacency, Run};
-use crate::vector::Simd;
+use std::ops::Range;
 
-pub(super) struct LaneBits {
-    /// One block for each word of a packed vector. The padding of decisions stays zero.
-    blocks: Vec<[[u32; 16]; 4]>,
+use gf2::{SparseMatrix, words};
+
+use super::runs::{Run, entries, runs};
+use crate::vector::{Indexed, Simd};
+
+pub(super) fn padded(len: usize) -> usize {
+    64 * words::count(len)
 }
 
-impl LaneBits {
-    pub(super) fn new(len: usize) -> Self {
-        Self { blocks: vec![[[0; 16]; 4]; gf2::words::count(len)] }
-    }
-
-    #[inline(always)]
-    pub(super) fn sets(&self) -> &[u32] {
-        self.blocks.as_flattened().as_flattened()
-    }
-
-    #[inline(always)]
-    pub(super) fn sets_mut(&mut self) -> &mut [u32] {
-        self.blocks.as_flattened_mut().as_flattened_mut()
-    }
-
-    #[inline(always)]
-    pub(super) fn write<S: Simd>(&mut self, simd: S, lane: usize, words: &[u64]) {
-        for (block, word) in self.blocks.iter_mut().zip(words) {
-            for (quarter, sets) in block.iter_mut().enumerate() {
-                simd.scatter_bits(sets, lane, (word >> (16 * quarter)) as u16);
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn read<S: Simd>(&self, simd: S, lane: usize, words: &mut [u64]) {
-        for (block, word) in self.blocks.iter().zip(words) {
-            let mut bits = 0;
-            for (quarter, sets) in block.iter().enumerate() {
-                bits |= u64::from(simd.gather_bits(sets, lane)) << (16 * quarter);
-            }
-            *word = bits;
+#[inline(always)]
+pub(super) fn write_lane<S: Simd>(simd: S, sets: &mut [u32], lane: usize, words: &[u64]) {
+    for (block, word) in sets.as_chunks_mut::<64>().0.iter_mut().zip(words) {
+        for (quarter, sets) in block.as_chunks_mut().0.iter_mut().enumerate() {
+            simd.scatter_bits(sets, lane, (word >> (16 * quarter)) as u16);
         }
     }
 }
 
-/// The lanes of `running` whose decision does not have their syndrome.
 #[inline(always)]
-pub(super) fn violated(rows: &Adjacency, syndromes: &[u32], decisions: &[u32], running: u32) -> u32 {
-    let mut violated = !running;
-    // The checks are consecutive.
-    let syndromes = &syndromes[rows.nodes.first().map_or(0, |&first| first as usize)..];
-    for run in &rows.runs {
-        let (variables, syndromes) = (&rows.indices[run.edges()], &syndromes[run.lists()]);
-        violated = match run.degree {
-            0 => syndromes.iter().fold(violated, |all, lanes| all | lanes),
-            6 => violated_in::<6>(run, variables, syndromes, decisions, violated),
-            8 => violated_in::<8>(run, variables, syndromes, decisions, violated),
-            _ => violated_in::<0>(run, variables, syndromes, decisions, violated),
-        };
+pub(super) fn read_lane<S: Simd>(simd: S, sets: &[u32], lane: usize, words: &mut [u64]) {
+    for (block, word) in sets.as_chunks::<64>().0.iter().zip(words) {
+        let mut bits = 0;
+        for (quarter, sets) in block.as_chunks().0.iter().enumerate() {
+            bits |= u64::from(simd.gather_bits(sets, lane)) << (16 * quarter);
+        }
+        *word = bits;
     }
-    violated & running
+}
+
+/// The hard decisions, and the checks that they must satisfy.
+pub(super) struct Decisions {
+    pub(super) sets: Indexed<u32>,
+    watched: Range<usize>,
+    runs: Vec<Run>,
+}
+
+impl Decisions {
+    pub(super) fn new(checks: &SparseMatrix, watched: Range<usize>) -> Self {
+        let sets = Indexed::new(0, padded(checks.column_count()), entries(checks, watched.clone()));
+        Self { sets, runs: runs(checks, watched.clone()), watched }
+    }
+
+    /// The lanes of `running` whose decision does not have their syndrome.
+    #[inline(always)]
+    pub(super) fn violated(&mut self, syndromes: &[u32], running: u32) -> u32 {
+        let mut violated = !running;
+        for run in &self.runs {
+            let syndromes = &syndromes[self.watched.start..][run.lists.clone()];
+            violated |= match run.degree {
+                0 => syndromes.iter().fold(0, |all, lanes| all | lanes),
+                6 => violated_in::<6>(&mut self.sets, run, syndromes),
+                8 => violated_in::<8>(&mut self.sets, run, syndromes),
+                _ => violated_in::<0>(&mut self.sets, run, syndromes),
+            };
+            if violated == u32::MAX {
+                break;
+            }
+        }
+        violated & running
+    }
 }
 
 #[inline(always)]
-fn violated_in<const DEGREE: usize>(
-    run: &Run,
-    variables: &[u32],
-    syndromes: &[u32],
-    decisions: &[u32],
-    mut violated: u32,
-) -> u32 {
-    for (row, &syndrome) in variables.chunks_exact(run.chunk::<DEGREE>()).zip(syndromes) {
+fn violated_in<const DEGREE: usize>(sets: &mut Indexed<u32>, run: &Run, syndromes: &[u32]) -> u32 {
+    let (mut violated, degree) = (0, run.chunk::<DEGREE>());
+    for (row, &syndrome) in sets.lists(run.edges.clone(), degree).zip(syndromes) {
+        violated |= (0..degree).fold(syndrome, |parity, position| parity ^ row.at(position).get());
+        // Leaving early also keeps the compiler from turning this loop into slow gather instructions.
         if violated == u32::MAX {
             break;
         }
-        violated |= row.iter().fold(syndrome, |parity, &variable| parity ^ decisions[variable as usize]);
     }
     violated
 }

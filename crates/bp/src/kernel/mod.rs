@@ -4,10 +4,10 @@
 //! testing every lane's syndrome is one XOR an edge. Starting a lane only marks it: the next sweep substitutes the
 //! initial messages as it passes, so a refill costs no pass of its own.
 
-mod adjacency;
 mod bits;
 mod memory;
 mod rows;
+mod runs;
 mod serial;
 mod units;
 
@@ -15,8 +15,7 @@ use std::ops::Range;
 
 use gf2::{SparseMatrix, words};
 
-use self::adjacency::Adjacency;
-use self::bits::LaneBits;
+use self::bits::{Decisions, padded, read_lane, write_lane};
 use self::rows::Rows;
 use self::serial::Serial;
 use self::units::{Units, fraction};
@@ -73,15 +72,13 @@ trait Sweep<S: Simd>: Send + 'static {
 struct Kernel<S: Simd, W> {
     simd: S,
     schedule: W,
-    /// The checks that a lane must satisfy to converge.
-    watched: Adjacency,
     units: Units,
     /// `None` where no member repeats a row.
     repeats: Option<PackedRows>,
     scratch: Vec<u64>,
-    syndromes: LaneBits,
-    repeated: LaneBits,
-    decisions: LaneBits,
+    syndromes: Vec<u32>,
+    repeated: Vec<u32>,
+    decisions: Decisions,
     scale: Scale,
     /// 2⁻ᵗ for each lane's iteration t, less one step of rounding so that it ends at zero.
     shortfall: S::Vector,
@@ -95,13 +92,12 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
         Box::new(Self {
             simd,
             schedule,
-            watched: Adjacency::new(checks, 0..checks.row_count()),
             units,
             repeats: (plan.repeats.entry_count() > 0).then(|| PackedRows::new(plan.repeats)),
             scratch: vec![0; words::count(checks.row_count())],
-            syndromes: LaneBits::new(checks.row_count()),
-            repeated: LaneBits::new(checks.row_count()),
-            decisions: LaneBits::new(checks.column_count()),
+            syndromes: vec![0; padded(checks.row_count())],
+            repeated: vec![0; padded(checks.row_count())],
+            decisions: Decisions::new(checks, 0..checks.row_count()),
             scale: plan.scale,
             shortfall: simd.splat(0),
             started: 0,
@@ -128,14 +124,14 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
             scale: self.next_scale(),
             simd: self.simd,
             units: &self.units,
-            syndromes: self.syndromes.sets(),
-            repeated: self.repeated.sets(),
+            syndromes: &self.syndromes,
+            repeated: &self.repeated,
             started: std::mem::take(&mut self.started),
             cleared: std::mem::take(&mut self.cleared),
         };
         match self.repeats {
-            Some(_) => self.schedule.sweep::<true>(&inputs, self.decisions.sets_mut()),
-            None => self.schedule.sweep::<false>(&inputs, self.decisions.sets_mut()),
+            Some(_) => self.schedule.sweep::<true>(&inputs, self.decisions.sets.values_mut()),
+            None => self.schedule.sweep::<false>(&inputs, self.decisions.sets.values_mut()),
         }
     }
 
@@ -144,7 +140,7 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
         self.cleared |= 1 << lane;
         self.schedule.set_member(lane, member);
         if let Some(repeats) = &self.repeats {
-            self.repeated.write(self.simd, lane, repeats.row(member, &mut self.scratch));
+            write_lane(self.simd, &mut self.repeated, lane, repeats.row(member, &mut self.scratch));
         }
     }
 }
@@ -155,7 +151,7 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
     }
 
     fn watch(&mut self, matrix: &SparseMatrix, checks: Range<usize>) {
-        self.watched = Adjacency::new(matrix, checks);
+        self.decisions = Decisions::new(matrix, checks);
     }
 
     fn load(&mut self, lane: usize, syndrome: &[u64], member: usize) {
@@ -163,7 +159,7 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
             #[inline(always)]
             || {
                 self.started |= 1 << lane;
-                self.syndromes.write(self.simd, lane, syndrome);
+                write_lane(self.simd, &mut self.syndromes, lane, syndrome);
                 self.change_member(lane, member);
             },
         );
@@ -186,7 +182,7 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
                     *remaining = remaining.wrapping_sub(1);
                     at_limit |= u32::from(*remaining == 0) << lane;
                 }
-                (bits::violated(&self.watched, self.syndromes.sets(), self.decisions.sets(), running), at_limit)
+                (self.decisions.violated(&self.syndromes, running), at_limit)
             },
         )
     }
@@ -194,7 +190,7 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
     fn decision(&self, lane: usize, out: &mut [u64]) {
         self.simd.enable(
             #[inline(always)]
-            || self.decisions.read(self.simd, lane, out),
+            || read_lane(self.simd, self.decisions.sets.values(), lane, out),
         );
     }
 

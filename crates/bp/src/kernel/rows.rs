@@ -3,91 +3,94 @@
 //! Each edge holds its check's last message. The layered schedule writes the changes straight back to the posteriors,
 //! and the parallel schedule collects the new messages in a second array.
 
-use super::adjacency::{Adjacency, Run, independent_order};
 use super::memory::Memory;
+use super::runs::{Run, entries, independent_order, runs};
 use super::{Inputs, Plan, Sweep};
-use crate::vector::Simd;
+use crate::vector::{Indexed, List, Simd};
 use crate::{Member, Schedule};
 
 pub(super) struct Rows<S: Simd> {
-    rows: Adjacency,
+    /// The checks in the order visited. Edges are numbered in that order.
+    order: Vec<u32>,
+    runs: Vec<Run>,
     messages: Vec<S::Vector>,
-    posteriors: Vec<S::Vector>,
+    /// Indexed by the edges.
+    posteriors: Indexed<S::Vector>,
     /// The parallel schedule's posteriors in the making.
-    collected: Option<Vec<S::Vector>>,
+    collected: Option<Indexed<S::Vector>>,
     memory: Option<Memory<S>>,
 }
 
 impl<S: Simd> Rows<S> {
     pub(super) fn new(simd: S, plan: &Plan) -> Self {
-        let posteriors = vec![simd.splat(0); plan.problem.variable_count()];
         let checks = plan.problem.graph().checks();
+        let order = independent_order(checks);
+        let posteriors = || Indexed::new(simd.splat(0), checks.column_count(), entries(checks, order.clone()));
         Self {
-            rows: Adjacency::new(checks, independent_order(checks)),
+            order: order.iter().map(|&check| check as u32).collect(),
+            runs: runs(checks, order.clone()),
             messages: vec![simd.splat(0); checks.entry_count()],
-            collected: (plan.schedule == Schedule::Parallel).then(|| posteriors.clone()),
+            posteriors: posteriors(),
+            collected: (plan.schedule == Schedule::Parallel).then(posteriors),
             memory: plan.members.iter().any(Member::varies_priors).then(|| Memory::new(simd, plan)),
-            posteriors,
         }
     }
 
     #[inline(always)]
-    fn update_all<const PARALLEL: bool, const REPEATS: bool>(&mut self, inputs: &Inputs<S>) {
-        for index in 0..self.rows.runs.len() {
-            let run = &self.rows.runs[index].clone();
-            match run.degree {
-                6 => self.update::<6, PARALLEL, REPEATS>(inputs, run),
-                8 => self.update::<8, PARALLEL, REPEATS>(inputs, run),
-                _ => self.update::<0, PARALLEL, REPEATS>(inputs, run),
+    fn update_run<const DEGREE: usize, const REPEATS: bool>(&mut self, inputs: &Inputs<S>, run: &Run) {
+        let degree = run.chunk::<DEGREE>();
+        let rows = self.messages[run.edges.clone()].chunks_exact_mut(degree).zip(&self.order[run.lists.clone()]);
+        let rows = rows.zip(self.posteriors.lists(run.edges.clone(), degree));
+        if let Some(collected) = &mut self.collected {
+            for (((messages, &check), sources), targets) in rows.zip(collected.lists(run.edges.clone(), degree)) {
+                update_row::<S, DEGREE, true, REPEATS>(inputs, check as usize, messages, sources, targets);
+            }
+        } else {
+            for ((messages, &check), posteriors) in rows {
+                update_row::<S, DEGREE, false, REPEATS>(inputs, check as usize, messages, posteriors, posteriors);
             }
         }
     }
+}
 
-    #[inline(always)]
-    fn update<const DEGREE: usize, const PARALLEL: bool, const REPEATS: bool>(
-        &mut self,
-        inputs: &Inputs<S>,
-        run: &Run,
-    ) {
-        let (s, scale, degree) = (inputs.simd, inputs.scale, run.chunk::<DEGREE>());
-        let (kept, cap) = (s.mask(!inputs.cleared), s.splat(inputs.units.message_cap));
-        let posteriors = &mut self.posteriors[..];
-        let collected = self.collected.as_deref_mut().unwrap_or_default();
-        let rows = self.rows.indices[run.edges()].chunks_exact(degree);
-        let rows = rows.zip(self.messages[run.edges()].chunks_exact_mut(degree));
-        for ((variables, messages), &check) in rows.zip(&self.rows.nodes[run.lists()]) {
-            let syndrome = inputs.syndromes[check as usize];
-            let repeated = s.mask(if REPEATS { inputs.repeated[check as usize] } else { 0 });
-            let mut held = [cap; DEGREE];
-            let (mut least, mut second) = (cap, cap);
-            let mut signs = s.keep(s.mask(syndrome), s.splat(-1));
-            for index in 0..degree {
-                let (posterior, old) = (&mut posteriors[variables[index] as usize], s.keep(kept, messages[index]));
-                let incoming = s.sub(*posterior, old);
-                if REPEATS && !PARALLEL {
-                    *posterior = s.sub(incoming, s.keep(repeated, old));
-                }
-                let size = s.abs(incoming);
-                second = s.min_unsigned(second, s.max_unsigned(least, size));
-                least = s.min_unsigned(least, size);
-                signs = s.xor(signs, incoming);
-                if DEGREE == 0 { messages[index] = incoming } else { held[index] = incoming }
-            }
-            // Inverting every bit of the scale negates it to within 2⁻¹⁵, so signs are applied by XOR.
-            let signed_scale = s.xor(scale, s.sign_fill(signs));
-            let both = s.xor(least, second);
-            for index in 0..degree {
-                let incoming = if DEGREE == 0 { messages[index] } else { held[index] };
-                // Clipped to `second`, a size is one of the two minima, and the other is the least of the rest.
-                let size = s.xor(both, s.min_unsigned(s.abs(incoming), second));
-                let message = s.mul_fraction(size, s.xor(signed_scale, s.sign_fill(incoming)));
-                messages[index] = message;
-                let variable = variables[index] as usize;
-                let target = if PARALLEL { &mut collected[variable] } else { &mut posteriors[variable] };
-                let rest = if PARALLEL || REPEATS { *target } else { incoming };
-                *target = s.add(rest, if REPEATS { s.add(message, s.keep(repeated, message)) } else { message });
-            }
+#[inline(always)]
+fn update_row<S: Simd, const DEGREE: usize, const PARALLEL: bool, const REPEATS: bool>(
+    inputs: &Inputs<S>,
+    check: usize,
+    messages: &mut [S::Vector],
+    sources: List<S::Vector>,
+    targets: List<S::Vector>,
+) {
+    let s = inputs.simd;
+    let (kept, cap) = (s.mask(!inputs.cleared), s.splat(inputs.units.message_cap));
+    let repeated = s.mask(if REPEATS { inputs.repeated[check] } else { 0 });
+    // The messages to the check stay in registers where the degree is fixed, and borrow the edges otherwise.
+    let mut held = [cap; DEGREE];
+    let (mut least, mut second) = (cap, cap);
+    let mut signs = s.keep(s.mask(inputs.syndromes[check]), s.splat(-1));
+    for (index, message) in messages.iter_mut().enumerate() {
+        let old = s.keep(kept, *message);
+        let incoming = s.sub(sources.at(index).get(), old);
+        if REPEATS && !PARALLEL {
+            targets.at(index).set(s.sub(incoming, s.keep(repeated, old)));
         }
+        let size = s.abs(incoming);
+        second = s.min_unsigned(second, s.max_unsigned(least, size));
+        least = s.min_unsigned(least, size);
+        signs = s.xor(signs, incoming);
+        if DEGREE == 0 { *message = incoming } else { held[index] = incoming }
+    }
+    // Inverting every bit of the scale negates it to within 2⁻¹⁵, so signs are applied by XOR.
+    let signed_scale = s.xor(inputs.scale, s.sign_fill(signs));
+    let both = s.xor(least, second);
+    for (index, message) in messages.iter_mut().enumerate() {
+        let incoming = if DEGREE == 0 { *message } else { held[index] };
+        // Clipped to `second`, a size is one of the two minima, and the other is the least of the rest.
+        let size = s.xor(both, s.min_unsigned(s.abs(incoming), second));
+        let new = s.mul_fraction(size, s.xor(signed_scale, s.sign_fill(incoming)));
+        *message = new;
+        let rest = if PARALLEL || REPEATS { targets.at(index).get() } else { incoming };
+        targets.at(index).set(s.add(rest, if REPEATS { s.select(repeated, s.add(new, new), new) } else { new }));
     }
 }
 
@@ -103,28 +106,35 @@ impl<S: Simd> Sweep<S> for Rows<S> {
     fn sweep<const REPEATS: bool>(&mut self, inputs: &Inputs<S>, decisions: &mut [u32]) {
         let (s, priors) = (inputs.simd, &inputs.units.priors);
         if let Some(memory) = &mut self.memory {
-            memory.update_priors(inputs, &mut self.posteriors);
+            memory.update_priors(inputs, self.posteriors.values_mut());
         } else if inputs.cleared != 0 {
             let cleared = s.mask(inputs.cleared);
-            for (posterior, &prior) in self.posteriors.iter_mut().zip(priors) {
+            for (posterior, &prior) in self.posteriors.values_mut().iter_mut().zip(priors) {
                 *posterior = s.select(cleared, s.splat(prior), *posterior);
             }
         }
         if let Some(collected) = &mut self.collected {
-            for (posterior, &prior) in collected.iter_mut().zip(priors) {
+            for (posterior, &prior) in collected.values_mut().iter_mut().zip(priors) {
                 *posterior = s.splat(prior);
             }
-            self.update_all::<true, REPEATS>(inputs);
-            self.collected = self.collected.take().map(|collected| std::mem::replace(&mut self.posteriors, collected));
-        } else {
-            self.update_all::<false, REPEATS>(inputs);
         }
-        for (decision, &posterior) in decisions.iter_mut().zip(&self.posteriors) {
+        for index in 0..self.runs.len() {
+            let run = self.runs[index].clone();
+            match run.degree {
+                6 => self.update_run::<6, REPEATS>(inputs, &run),
+                8 => self.update_run::<8, REPEATS>(inputs, &run),
+                _ => self.update_run::<0, REPEATS>(inputs, &run),
+            }
+        }
+        if let Some(collected) = &mut self.collected {
+            std::mem::swap(collected, &mut self.posteriors);
+        }
+        for (decision, &posterior) in decisions.iter_mut().zip(self.posteriors.values()) {
             *decision = s.negative_bits(posterior);
         }
     }
 
     fn posteriors(&self) -> &[S::Vector] {
-        &self.posteriors
+        self.posteriors.values()
     }
 }

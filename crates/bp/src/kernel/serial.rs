@@ -5,21 +5,27 @@
 //! first as a running prefix. A backward pass over each row first replaces every old message with the ⊞ of those
 //! after it, so one vector an edge holds all the state.
 
-use super::adjacency::{Adjacency, Run, independent_order};
+use super::runs::{Run, entries, independent_order, runs};
 use super::units::Units;
 use super::{Inputs, Plan, Sweep};
-use crate::vector::Simd;
+use crate::vector::{Indexed, Simd};
 
 pub(super) struct Serial<S: Simd> {
-    /// The checks of each variable, in the order visited. Edges are numbered in this order.
-    columns: Adjacency,
-    /// The edges of each row, with the prior of each edge's variable.
     row_runs: Vec<Run>,
-    row_edges: Vec<u32>,
+    column_runs: Vec<Run>,
+    state: State<S>,
+}
+
+struct State<S: Simd> {
+    /// The variables in the order visited.
+    order: Vec<u32>,
+    /// Stored in that order, and indexed row by row.
+    edges: Indexed<S::Vector>,
+    /// The prior of each edge's variable, row by row.
     row_priors: Vec<i16>,
-    edges: Vec<S::Vector>,
-    prefixes: Vec<S::Vector>,
-    repeated: Vec<S::Mask>,
+    /// One for each check, indexed by the edges.
+    prefixes: Indexed<S::Vector>,
+    repeated: Indexed<S::Mask>,
     posteriors: Vec<S::Vector>,
 }
 
@@ -30,44 +36,43 @@ fn box_plus<S: Simd>(s: S, a: S::Vector, b: S::Vector) -> S::Vector {
 
 impl<S: Simd> Serial<S> {
     pub(super) fn new(simd: S, plan: &Plan, units: &Units) -> Self {
-        let graph = plan.problem.graph();
-        let order = independent_order(graph.variables());
-        let mut next_edge = vec![0; order.len()];
-        let mut edge_count = 0;
+        let (rows, columns) = (plan.problem.graph().checks(), plan.problem.graph().variables());
+        let order = independent_order(columns);
+        let (mut next_edge, mut edge_count) = (vec![0; order.len()], 0);
         for &variable in &order {
-            next_edge[variable] = edge_count as u32;
-            edge_count += graph.checks_of(variable).len();
+            next_edge[variable] = edge_count;
+            edge_count += columns.row(variable).len();
         }
         let take_edge = |&variable: &usize| {
             next_edge[variable] += 1;
             next_edge[variable] - 1
         };
-        Self {
-            columns: Adjacency::new(graph.variables(), order.iter().copied()),
-            row_runs: Adjacency::new(graph.checks(), 0..graph.check_count()).runs,
-            row_edges: graph.checks().rows().flatten().map(take_edge).collect(),
-            row_priors: graph.checks().rows().flatten().map(|&variable| units.priors[variable]).collect(),
-            edges: vec![simd.splat(0); edge_count],
-            prefixes: vec![simd.splat(0); graph.check_count()],
-            repeated: vec![simd.mask(0); graph.check_count()],
+        let state = State {
+            order: order.iter().map(|&variable| variable as u32).collect(),
+            edges: Indexed::new(simd.splat(0), edge_count, rows.rows().flatten().map(take_edge)),
+            row_priors: rows.rows().flatten().map(|&variable| units.priors[variable]).collect(),
+            prefixes: Indexed::new(simd.splat(0), rows.row_count(), entries(columns, order.clone())),
+            repeated: Indexed::new(simd.mask(0), rows.row_count(), entries(columns, order.clone())),
             posteriors: vec![simd.splat(0); order.len()],
-        }
+        };
+        Self { row_runs: runs(rows, 0..rows.row_count()), column_runs: runs(columns, order), state }
     }
+}
 
+impl<S: Simd> State<S> {
     #[inline(always)]
     fn open_rows<const DEGREE: usize>(&mut self, inputs: &Inputs<S>, run: &Run) {
-        let s = inputs.simd;
-        let (cleared, edges) = (s.mask(inputs.cleared), &mut self.edges[..]);
-        let rows = self.row_edges[run.edges()].chunks_exact(run.chunk::<DEGREE>());
-        for (row, priors) in rows.zip(self.row_priors[run.edges()].chunks_exact(run.chunk::<DEGREE>())) {
+        let (s, degree) = (inputs.simd, run.chunk::<DEGREE>());
+        let cleared = s.mask(inputs.cleared);
+        let rows = self.edges.lists(run.edges.clone(), degree);
+        for (row, priors) in rows.zip(self.row_priors[run.edges.clone()].chunks_exact(degree)) {
             // The prefix starts at the cap, so no suffix needs it.
             let mut suffix = s.splat(i16::MAX);
-            for position in (1..row.len()).rev() {
-                let stored = std::mem::replace(&mut edges[row[position] as usize], suffix);
-                let message = s.select(cleared, s.splat(priors[position]), stored);
-                suffix = if position == row.len() - 1 { message } else { box_plus(s, suffix, message) };
+            for position in (1..degree).rev() {
+                let message = s.select(cleared, s.splat(priors[position]), row.at(position).replace(suffix));
+                suffix = if position == degree - 1 { message } else { box_plus(s, suffix, message) };
             }
-            edges[row[0] as usize] = suffix;
+            row.at(0).set(suffix);
         }
     }
 
@@ -79,27 +84,31 @@ impl<S: Simd> Serial<S> {
         decisions: &mut [u32],
     ) {
         let (s, scale, degree) = (inputs.simd, inputs.scale, run.chunk::<DEGREE>());
-        let prefixes = &mut self.prefixes[..];
-        let repeated = &self.repeated[..prefixes.len()];
         let priors = &inputs.units.priors[..];
         let (posteriors, decisions) = (&mut self.posteriors[..priors.len()], &mut decisions[..priors.len()]);
-        let columns = self.columns.indices[run.edges()].chunks_exact(degree);
-        let columns = columns.zip(self.edges[run.edges()].chunks_exact_mut(degree));
-        for ((checks, edges), &variable) in columns.zip(&self.columns.nodes[run.lists()]) {
+        let checks = self.prefixes.lists(run.edges.clone(), degree).zip(self.repeated.lists(run.edges.clone(), degree));
+        let columns =
+            self.edges.values_mut()[run.edges.clone()].chunks_exact_mut(degree).zip(&self.order[run.lists.clone()]);
+        for ((prefixes, repeated), (edges, &variable)) in checks.zip(columns) {
             let mut held = [(scale, scale); DEGREE];
             let mut posterior = s.splat(priors[variable as usize]);
             for index in 0..degree {
-                let (check, prefix) = (checks[index] as usize, prefixes[checks[index] as usize]);
+                let prefix = prefixes.at(index).get();
                 let message = s.mul_fraction(box_plus(s, prefix, edges[index]), scale);
-                let weighted = if REPEATS { s.add(message, s.keep(repeated[check], message)) } else { message };
+                let weighted = if REPEATS {
+                    s.select(repeated.at(index).get(), s.add(message, message), message)
+                } else {
+                    message
+                };
                 posterior = s.add(posterior, weighted);
                 if DEGREE == 0 { edges[index] = message } else { held[index] = (prefix, message) }
             }
             for index in 0..degree {
-                let check = checks[index] as usize;
-                let (prefix, message) = if DEGREE == 0 { (prefixes[check], edges[index]) } else { held[index] };
+                let (prefix, message) =
+                    if DEGREE == 0 { (prefixes.at(index).get(), edges[index]) } else { held[index] };
                 let reply = s.sub(posterior, message);
-                (edges[index], prefixes[check]) = (reply, box_plus(s, prefix, reply));
+                edges[index] = reply;
+                prefixes.at(index).set(box_plus(s, prefix, reply));
             }
             posteriors[variable as usize] = posterior;
             decisions[variable as usize] = s.negative_bits(posterior);
@@ -110,40 +119,38 @@ impl<S: Simd> Serial<S> {
 impl<S: Simd> Sweep<S> for Serial<S> {
     #[inline(always)]
     fn sweep<const REPEATS: bool>(&mut self, inputs: &Inputs<S>, decisions: &mut [u32]) {
-        let (s, cap) = (inputs.simd, inputs.units.message_cap);
-        for (prefix, &syndrome) in self.prefixes.iter_mut().zip(inputs.syndromes) {
+        let (s, cap, state) = (inputs.simd, inputs.units.message_cap, &mut self.state);
+        for (prefix, &syndrome) in state.prefixes.values_mut().iter_mut().zip(inputs.syndromes) {
             *prefix = s.select(s.mask(syndrome), s.splat(-cap), s.splat(cap));
         }
         if REPEATS {
-            for (mask, &lanes) in self.repeated.iter_mut().zip(inputs.repeated) {
+            for (mask, &lanes) in state.repeated.values_mut().iter_mut().zip(inputs.repeated) {
                 *mask = s.mask(lanes);
             }
         }
-        for index in 0..self.row_runs.len() {
-            let run = &self.row_runs[index].clone();
+        for run in &self.row_runs {
             match run.degree {
-                6 => self.open_rows::<6>(inputs, run),
-                8 => self.open_rows::<8>(inputs, run),
-                _ => self.open_rows::<0>(inputs, run),
+                6 => state.open_rows::<6>(inputs, run),
+                8 => state.open_rows::<8>(inputs, run),
+                _ => state.open_rows::<0>(inputs, run),
             }
         }
-        for index in 0..self.columns.runs.len() {
-            let run = self.columns.runs[index];
+        for run in &self.column_runs {
             match run.degree {
                 0 => {
-                    for variable in self.columns.nodes[run.lists()].iter().map(|&variable| variable as usize) {
-                        self.posteriors[variable] = s.splat(inputs.units.priors[variable]);
-                        decisions[variable] = s.negative_bits(self.posteriors[variable]);
+                    for variable in state.order[run.lists.clone()].iter().map(|&variable| variable as usize) {
+                        state.posteriors[variable] = s.splat(inputs.units.priors[variable]);
+                        decisions[variable] = s.negative_bits(state.posteriors[variable]);
                     }
                 }
-                3 => self.update_variables::<3, REPEATS>(inputs, &run, decisions),
-                4 => self.update_variables::<4, REPEATS>(inputs, &run, decisions),
-                _ => self.update_variables::<0, REPEATS>(inputs, &run, decisions),
+                3 => state.update_variables::<3, REPEATS>(inputs, run, decisions),
+                4 => state.update_variables::<4, REPEATS>(inputs, run, decisions),
+                _ => state.update_variables::<0, REPEATS>(inputs, run, decisions),
             }
         }
     }
 
     fn posteriors(&self) -> &[S::Vector] {
-        &self.posteriors
+        &self.state.posteriors
     }
 }

@@ -6,10 +6,12 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod indexed;
 mod portable;
 
 use std::fmt;
 
+pub(crate) use self::indexed::{Indexed, List};
 use crate::{Error, Lanes};
 
 /// The instructions that the kernel runs on. All back ends give the same bits.

@@ -1,0 +1,60 @@
+//! An array with a fixed list of indices into it. They are checked once, which saves the kernel a comparison, a
+//! branch and a shift at every edge.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+pub(crate) struct Indexed<T> {
+    /// Never resized.
+    values: Box<[T]>,
+    /// Each index times `size_of::<T>() / UNIT`.
+    offsets: Box<[u32]>,
+}
+
+/// Consecutive indices of an [`Indexed`].
+#[derive(Clone, Copy)]
+pub(crate) struct List<'a, T> {
+    values: &'a [Cell<T>],
+    offsets: &'a [u32],
+}
+
+impl<T: Copy> Indexed<T> {
+    /// The largest factor that an x86 address can apply for free.
+    const UNIT: usize = if size_of::<T>().is_multiple_of(8) { 8 } else { size_of::<T>() };
+
+    /// `len` copies of `value`. Panics on an index that is out of range, or whose offset does not fit 32 bits.
+    pub(crate) fn new(value: T, len: usize, indices: impl IntoIterator<Item = usize>) -> Self {
+        let offset = |index: usize| {
+            assert!(index < len);
+            u32::try_from(index * (size_of::<T>() / Self::UNIT)).expect("a problem's size is limited")
+        };
+        Self { values: vec![value; len].into(), offsets: indices.into_iter().map(offset).collect() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn values(&self) -> &[T] {
+        &self.values
+    }
+
+    #[inline(always)]
+    pub(crate) fn values_mut(&mut self) -> &mut [T] {
+        &mut self.values
+    }
+
+    /// These places in the list of indices, in lists of `len`, which must not be 0.
+    #[inline(always)]
+    pub(crate) fn lists(&mut self, places: Range<usize>, len: usize) -> impl Iterator<Item = List<'_, T>> {
+        let values = Cell::from_mut(&mut self.values[..]).as_slice_of_cells();
+        self.offsets[places].chunks_exact(len).map(move |offsets| List { values, offsets })
+    }
+}
+
+impl<'a, T: Copy> List<'a, T> {
+    /// The value that the index at this position points to.
+    #[inline(always)]
+    pub(crate) fn at(self, position: usize) -> &'a Cell<T> {
+        let bytes = self.offsets[position] as usize * Indexed::<T>::UNIT;
+        // SAFETY: `Indexed::new` made this the offset of an element of `values`, whose length cannot change.
+        unsafe { &*self.values.as_ptr().byte_add(bytes) }
+    }
+}
