@@ -10,7 +10,7 @@ fn main() {
     let (edges, problem) = (checks.entry_count(), Problem::uniform(checks, 0.06).unwrap());
     let mut group = criterion.benchmark_group("kernel on bb144");
     for backend in Backend::available() {
-        for schedule in [Schedule::Serial, Schedule::Layered, Schedule::Parallel] {
+        for schedule in [Schedule::Serial, Schedule::Layered, Schedule::Coloured, Schedule::Parallel] {
             let mut settings = Settings::new(Method::MinSum(Scale::Adaptive), schedule, u32::MAX);
             settings.backend = Some(backend);
             let mut lanes = Lanes::new(&problem, &settings, &[Member::default()]).unwrap();

@@ -18,6 +18,7 @@ pub(crate) struct Float {
     method: Method,
     schedule: Schedule,
     repeats: SparseMatrix,
+    check_order: Vec<usize>,
     watched: Range<usize>,
     row_starts: Vec<usize>,
     /// For each variable, its edges.
@@ -48,6 +49,7 @@ impl Float {
             method: settings.method,
             schedule: settings.schedule,
             repeats,
+            check_order: settings.schedule.check_order(problem.graph()),
             watched: 0..checks.row_count(),
             row_starts: std::iter::once(0).chain(row_ends).collect(),
             edges_of: edges_of.transpose(),
@@ -122,8 +124,9 @@ impl Float {
     fn sweep(&mut self, scale: f64) {
         let problem = self.problem.clone();
         let graph = problem.graph();
-        for check in 0..graph.check_count() {
-            if self.schedule == Schedule::Layered {
+        for place in 0..graph.check_count() {
+            let check = self.check_order[place];
+            if self.schedule.is_layered() {
                 let edges = self.edges(check).zip(graph.variables_of(check));
                 edges.for_each(|(edge, &variable)| self.send_to_check(variable, edge));
             }
@@ -137,7 +140,7 @@ impl Float {
                     .for_each(|(i, &check)| self.send_to_variable(check, self.edges_of.row(variable)[i], scale));
             }
             self.posteriors[variable] = self.belief(variable, None);
-            if self.schedule != Schedule::Layered {
+            if !self.schedule.is_layered() {
                 for (index, &check) in checks {
                     let edge = self.edges_of.row(variable)[index];
                     self.send_to_check(variable, edge);

@@ -4,9 +4,7 @@ use gf2::{BitMatrix, SparseMatrix};
 
 use crate::LaneSet;
 use crate::float::Float;
-use crate::{
-    Backend, Decodings, Error, Member, Method, Precision, Problem, Report, Schedule, Settings, Status, kernel,
-};
+use crate::{Backend, Decodings, Error, Member, Method, Precision, Problem, Report, Settings, Status, kernel};
 
 /// The lanes that stopped in one iteration. They are idle now, and can be read until the next step.
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +76,7 @@ impl Lanes {
         };
         let engine: Box<dyn Engine> = match (settings.method, settings.precision) {
             (Method::MinSum(scale), Precision::I16) => {
-                require_layered(settings.schedule == Schedule::Layered)?;
+                require_layered(settings.schedule.is_layered())?;
                 kernel::build(backend, kernel::Plan { problem, schedule: settings.schedule, scale, members, repeats })?
             }
             _ => {

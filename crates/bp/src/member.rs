@@ -2,7 +2,7 @@ use crate::Error;
 
 /// One variation on plain belief propagation. The default varies nothing.
 ///
-/// Memory and jitter need min-sum on the 16-bit kernel under the layered schedule.
+/// Memory and jitter need min-sum on the 16-bit kernel under the layered or the coloured schedule.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Member {

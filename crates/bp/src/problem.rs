@@ -147,7 +147,7 @@ impl Problem {
         words::support(correction).map(|variable| self.model.llrs[variable]).sum()
     }
 
-    /// Adds the observables that `variable` flips to the packed vector `flips`.
+    /// Adds the observables that `variable` flips to the packed vector `flips`, which must be long enough.
     #[inline]
     pub fn add_flips(&self, variable: usize, flips: &mut [u64]) {
         self.observables.by_variable.add_to(variable, flips);

@@ -1,3 +1,5 @@
+use tanner::TannerGraph;
+
 use crate::{Backend, Error};
 
 /// How belief propagation runs. The default is serial min-sum with the adaptive scale, for 100 iterations.
@@ -46,6 +48,19 @@ pub enum Schedule {
     Serial,
     /// Check by check in index order, each from the newest posteriors.
     Layered,
+    /// Like `Layered`, but in the order of [`TannerGraph::layers`]. On short rows it is faster, since the CPU can
+    /// overlap checks that share no variable.
+    Coloured,
+}
+
+impl Schedule {
+    pub(crate) fn is_layered(self) -> bool {
+        matches!(self, Self::Layered | Self::Coloured)
+    }
+
+    pub(crate) fn check_order(self, graph: &TannerGraph) -> Vec<usize> {
+        if self == Self::Coloured { graph.layers().concat() } else { (0..graph.check_count()).collect() }
+    }
 }
 
 /// The numbers that carry messages.

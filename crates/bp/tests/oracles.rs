@@ -5,7 +5,7 @@ use gf2::{BitVector, SparseMatrix};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-const SCHEDULES: [Schedule; 3] = [Schedule::Parallel, Schedule::Serial, Schedule::Layered];
+const SCHEDULES: [Schedule; 4] = [Schedule::Parallel, Schedule::Serial, Schedule::Layered, Schedule::Coloured];
 
 /// The f64 decoder, and then the kernel on each back end.
 fn arithmetics(method: Method, schedule: Schedule) -> impl Iterator<Item = Settings> {
@@ -30,13 +30,17 @@ fn posteriors(problem: &Problem, settings: &Settings, member: Member, syndrome: 
 /// Min-sum straight from its definition, on a dense table of check messages.
 fn textbook(problem: &Problem, schedule: Schedule, scale: Scale, syndrome: u64, steps: i32) -> Vec<f64> {
     let (graph, n) = (problem.graph(), problem.variable_count());
+    let layers = graph.layers();
     let mut messages = vec![vec![0.0; n]; problem.check_count()];
     let belief = |messages: &[Vec<f64>], v: usize| problem.llrs()[v] + messages.iter().map(|row| row[v]).sum::<f64>();
     for step in 1..=steps {
         let scale = if let Scale::Fixed(scale) = scale { scale } else { 1.0 - 0.5f64.powi(step) };
         let mut edges: Vec<_> =
             (0..messages.len()).flat_map(|c| graph.variables_of(c).iter().map(move |&v| (c, v))).collect();
-        let group = |&(c, v): &(usize, usize)| [0, v, c][SCHEDULES.iter().position(|&s| s == schedule).unwrap()];
+        let group = |&(c, v): &(usize, usize)| {
+            [0, v, c, layers.iter().position(|layer| layer.contains(&c)).unwrap()]
+                [SCHEDULES.iter().position(|&s| s == schedule).unwrap()]
+        };
         edges.sort_by_key(group);
         for together in edges.chunk_by(|a, b| group(a) == group(b)) {
             let before = messages.clone();

@@ -37,7 +37,7 @@ pub fn weight(words: &[u64]) -> usize {
 /// Whether no bit is set.
 #[inline]
 pub fn is_zero(words: &[u64]) -> bool {
-    words.iter().all(|&word| word == 0)
+    words.iter().fold(0, |any, word| any | word) == 0
 }
 
 /// The inner product modulo 2.

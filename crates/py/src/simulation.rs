@@ -95,17 +95,18 @@ impl Task {
     }
 
     /// The syndromes and the observable flips of the first shots, a byte a bit and a shot after another.
-    fn sample<'py>(&self, py: Python<'py>, settings: &Settings) -> [Bound<'py, PyArray1<u8>>; 2] {
+    fn sample<'py>(&self, py: Python<'py>, settings: &Settings) -> PyResult<[Bound<'py, PyArray1<u8>>; 2]> {
         let mut shots = sim::Shots::default();
         py.detach(|| self.0.experiment().sample(settings.0.stream, 0..settings.max_shots(), &mut shots));
-        [shots.syndromes, shots.flips].map(|bits| {
+        let flips = self.0.experiment().problem().flips(&shots.faults).map_err(invalid)?;
+        Ok([shots.syndromes, flips].map(|bits| {
             let (rows, columns) = (0..bits.row_count(), 0..bits.column_count());
             PyArray1::from_iter(
                 py,
                 rows.flat_map(|row| columns.clone().map(move |column| (row, column)))
                     .map(|(row, column)| u8::from(bits.get(row, column))),
             )
-        })
+        }))
     }
 
     /// On Ctrl-C the ledger gets what was counted, and then the signal is raised.

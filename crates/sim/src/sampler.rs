@@ -21,8 +21,8 @@ const BLOCK: u64 = 64;
 pub struct Shots {
     /// The checks that each shot violates.
     pub syndromes: BitMatrix,
-    /// The observables that each shot flips.
-    pub flips: BitMatrix,
+    /// The variables that flipped. [`Problem::flips`] turns them into the observables to predict.
+    pub faults: BitMatrix,
 }
 
 #[derive(Debug)]
@@ -63,7 +63,7 @@ impl Sampler {
     pub(crate) fn sample(&self, problem: &Problem, key: [u8; 32], indices: Range<u64>, shots: &mut Shots) {
         let count = indices.end.saturating_sub(indices.start);
         shots.syndromes.reset(count as usize, problem.check_count());
-        shots.flips.reset(count as usize, problem.observables().row_count());
+        shots.faults.reset(count as usize, problem.variable_count());
         for block in indices.start / BLOCK..indices.end.div_ceil(BLOCK) {
             let mut seed = key;
             SplitMix64::seed_from_u64(block).fill_bytes(&mut seed);
@@ -73,7 +73,7 @@ impl Sampler {
                 if shot < count {
                     let syndrome = shots.syndromes.row_words_mut(shot as usize);
                     problem.graph().checks_of(variable).iter().for_each(|&check| words::flip(syndrome, check));
-                    problem.add_flips(variable, shots.flips.row_words_mut(shot as usize));
+                    shots.faults.flip(shot as usize, variable);
                 }
             });
         }

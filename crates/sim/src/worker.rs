@@ -31,14 +31,20 @@ impl Worker {
         let batch =
             (BATCH_LIMITS.1 / (problem.variable_count() + problem.check_count()).max(1)).clamp(1, BATCH_LIMITS.0);
         let mut failures = Vec::new();
+        let mut flips = vec![0; words::count(problem.observables().row_count())];
         for first in indices.clone().step_by(batch) {
             self.experiment.sample(stream, first..indices.end.min(first.saturating_add(batch as u64)), &mut self.shots);
             self.decoder.decode_into(&self.shots.syndromes, &mut self.decodings)?;
             for (shot, report) in self.decodings.reports().iter().enumerate() {
-                let residual = self.shots.flips.row_words_mut(shot);
-                let correction = words::support(self.decodings.corrections().row_words(shot));
-                correction.for_each(|variable| problem.add_flips(variable, residual));
-                if !report.status.is_solved() || !words::is_zero(residual) {
+                let residual = self.shots.faults.row_words_mut(shot);
+                words::xor(residual, self.decodings.corrections().row_words(shot));
+                // Most corrections are the very faults, and this test is far cheaper than finding the observables.
+                let is_wrong = !words::is_zero(residual) && {
+                    flips.fill(0);
+                    words::support(residual).for_each(|variable| problem.add_flips(variable, &mut flips));
+                    !words::is_zero(&flips)
+                };
+                if is_wrong || !report.status.is_solved() {
                     failures.push((first - indices.start + shot as u64, !report.status.is_solved()));
                 }
             }

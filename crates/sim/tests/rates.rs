@@ -85,7 +85,7 @@ fn faults_occur_with_their_priors_and_independently() {
     experiment.sample(Stream::new(3), 0..200_000, &mut all);
     let by_fault = all.syndromes.transpose();
     priors.iter().enumerate().for_each(|(fault, &p)| assert_frequency(by_fault.row(fault).weight(), 200_000, p));
-    assert_frequency(all.flips.transpose().row(0).weight(), 200_000, 0.5);
+    assert_frequency(experiment.problem().flips(&all.faults).unwrap().transpose().row(0).weight(), 200_000, 0.5);
     assert_frequency(by_fault.row(3).xor(&by_fault.row(4)).unwrap().weight(), 200_000, 0.02 * 0.97 + 0.03 * 0.98);
 
     experiment.sample(Stream::new(3), 1001..1300, &mut part);
@@ -99,9 +99,11 @@ fn depolarizing_noise_is_x_y_or_z() {
     // A bare qubit, whose observables tell the three errors apart.
     let qubit = codes::CssCode::new(SparseMatrix::zeros(0, 1), SparseMatrix::zeros(0, 1)).unwrap();
     let mut shots = Shots::default();
-    Experiment::code("", &qubit, Noise::Depolarizing, 0.3).unwrap().sample(Stream::new(4), 0..100_000, &mut shots);
+    let experiment = Experiment::code("", &qubit, Noise::Depolarizing, 0.3).unwrap();
+    experiment.sample(Stream::new(4), 0..100_000, &mut shots);
+    let flips = experiment.problem().flips(&shots.faults).unwrap();
     for (pattern, p) in [(0, 0.7), (1, 0.1), (2, 0.1), (3, 0.1)] {
-        assert_frequency(shots.flips.rows().filter(|flips| flips.words() == [pattern]).count(), 100_000, p);
+        assert_frequency(flips.rows().filter(|flips| flips.words() == [pattern]).count(), 100_000, p);
     }
 }
 

@@ -14,6 +14,7 @@
 
 mod girth;
 mod graph;
+mod layers;
 mod subtrees;
 
 pub use gf2;

@@ -75,6 +75,18 @@ proptest! {
     }
 
     #[test]
+    fn layers_partition_the_checks_and_share_no_variable((graph, _) in graph_and_order(0..5)) {
+        let layers = graph.layers();
+        for layer in &layers {
+            let variables: Vec<_> = layer.iter().flat_map(|&check| graph.variables_of(check)).collect();
+            prop_assert_eq!(variables.iter().collect::<std::collections::HashSet<_>>().len(), variables.len());
+        }
+        let mut checks = layers.concat();
+        checks.sort_unstable();
+        prop_assert!(checks.into_iter().eq(0..graph.check_count()));
+    }
+
+    #[test]
     fn girth_is_the_shortest_cycle((graph, _) in graph_and_order(1..4)) {
         prop_assert_eq!(graph.girth(), naive_girth(&graph));
     }

@@ -24,7 +24,10 @@ pub(super) struct Rows<S: Simd> {
 impl<S: Simd> Rows<S> {
     pub(super) fn new(simd: S, plan: &Plan) -> Self {
         let checks = plan.problem.graph().checks();
-        let order = independent_order(checks);
+        let order = match plan.schedule {
+            Schedule::Coloured => plan.schedule.check_order(plan.problem.graph()),
+            _ => independent_order(checks),
+        };
         let posteriors = || Indexed::new(simd.splat(0), checks.column_count(), entries(checks, order.clone()));
         Self {
             order: order.iter().map(|&check| check as u32).collect(),

@@ -100,7 +100,9 @@ impl Arguments {
                     .collect::<Result<_, _>>()?
             }
         };
-        self.decoder.iter().try_for_each(|spec| experiments[0].decoder(spec).map(drop))?;
+        // Where nothing is written first, the run itself tries the first decoder.
+        let tried = &self.decoder[usize::from(self.out.is_none())..];
+        tried.iter().try_for_each(|spec| experiments[0].decoder(spec).map(drop))?;
         let mut seen = std::collections::HashSet::new();
         let tasks = experiments
             .iter()

@@ -64,7 +64,8 @@ fn split(problem: &Problem, sides: &[usize]) -> Option<(SparseMatrix, Vec<[Optio
 
 impl Joint {
     /// `None` unless the checks have two sides, some fault touches both, and every part also occurs alone.
-    pub(super) fn find(problem: &Problem) -> Option<Self> {
+    /// With `may_leave_a_side`, members need not satisfy a side that carries no observable.
+    pub(super) fn find(problem: &Problem, may_leave_a_side: bool) -> Option<Self> {
         let (graph, llrs, fault_count) = (problem.graph(), problem.llrs(), problem.variable_count());
         if llrs.iter().any(|&llr| llr < 0.0) {
             return None;
@@ -108,8 +109,11 @@ impl Joint {
         order.sort_by_key(|&check| sides[check]);
         let mut rows = vec![0; sides.len()];
         order.iter().enumerate().for_each(|(place, &check)| rows[check] = part_count + place);
-        let unwatched =
-            &order[..if carries[0] == carries[1] { 0 } else { order.partition_point(|&check| sides[check] == 0) }];
+        let unwatched = &order[..if carries[0] == carries[1] || !may_leave_a_side {
+            0
+        } else {
+            order.partition_point(|&check| sides[check] == 0)
+        }];
         let mut slack = vec![None; sides.len()];
         unwatched.iter().enumerate().for_each(|(place, &check)| slack[check] = Some(fault_count + place));
         Some(Self {

@@ -47,11 +47,12 @@ impl AutoDecoder {
     /// A decoder for this problem.
     pub fn new(problem: &Problem, settings: &AutoSettings) -> Result<Self, Error> {
         settings.validate()?;
-        let joint = if settings.joint { Joint::find(problem) } else { None };
+        let has_osd = settings.osd && problem.check_count() <= osd::MAX_CHECKS;
+        let joint = if settings.joint { Joint::find(problem, has_osd) } else { None };
         let profile = Profile::new(problem, joint.is_some(), settings);
         let first_pass = profile.first_pass.map(|settings| Lanes::new(problem, &settings, &[Member::default()]));
         let rescue = match &joint {
-            _ if !settings.osd || problem.check_count() > osd::MAX_CHECKS => None,
+            _ if !has_osd => None,
             None => Rescue::new(problem, profile.rescue, Fallback::Osd(Search::Sweep(10)))?,
             Some(joint) => Rescue::new(joint.parts(), profile.rescue, Fallback::Osd(Search::Sweep(0)))?
                 .map(|rescue| rescue.on_variables(joint.lone_faults().to_vec())),

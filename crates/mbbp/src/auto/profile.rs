@@ -64,8 +64,10 @@ impl Profile {
     pub(super) fn new(problem: &Problem, is_joint: bool, settings: &AutoSettings) -> Self {
         let is_circuit = problem.variable_count() > CIRCUIT_VARIABLES_PER_CHECK * problem.check_count();
         let regime = if is_circuit { CIRCUIT } else { CODE };
+        // Long rows keep the CPU busy by themselves, and a circuit's or a joint graph's own order suits the cache.
+        let schedule = if is_circuit || is_joint { Schedule::Layered } else { Schedule::Coloured };
         let layered = |scale, iterations| {
-            let mut layered = Settings::new(Method::MinSum(Scale::Fixed(scale)), Schedule::Layered, iterations);
+            let mut layered = Settings::new(Method::MinSum(Scale::Fixed(scale)), schedule, iterations);
             layered.backend = settings.backend;
             layered
         };

@@ -34,8 +34,12 @@ impl Named for Method {
 }
 
 impl Named for Schedule {
-    const NAMES: &[(&str, Self)] =
-        &[("serial", Self::Serial), ("parallel", Self::Parallel), ("layered", Self::Layered)];
+    const NAMES: &[(&str, Self)] = &[
+        ("serial", Self::Serial),
+        ("parallel", Self::Parallel),
+        ("layered", Self::Layered),
+        ("coloured", Self::Coloured),
+    ];
 }
 
 impl Named for Precision {
