@@ -41,7 +41,7 @@ impl WithSimd for Plan<'_> {
     type Output = Box<dyn Engine>;
 
     fn call<S: Simd>(self, simd: S) -> Box<dyn Engine> {
-        let units = Units::new(self.problem);
+        let units = Units::new(self.problem, self.schedule);
         match self.schedule {
             Schedule::Serial => Kernel::boxed(simd, Serial::new(simd, &self, &units), self, units),
             _ => Kernel::boxed(simd, Rows::new(simd, &self), self, units),
