@@ -55,7 +55,7 @@ def cases() -> Iterator[Case]:
     def split(p: float) -> Callable[[], Problem]:
         return lambda: problems.split(problems.gross(p))[0]
 
-    ours = dict.fromkeys(["bp", "bposd", "mbbp", "auto"], 300_000) | {"auto:effort=8": 100_000}
+    ours = dict.fromkeys(["bp", "bposd", "mbbp", "auto"], 300_000) | {"auto:effort=8": 300_000}
     rivals = dict.fromkeys(["ldpc BP", BPOSD, TUNED, LSD, RELAY], 20_000) | {"Tesseract": 2000}
     ratios = [("bp", "ldpc BP"), ("bposd", BPOSD), ("mbbp", BPOSD), ("auto", RELAY), ("auto", "Tesseract")]
     yield Case("bb144, flips 0.06", flips("bb144", 0.06), ours | rivals, ratios)
@@ -88,10 +88,13 @@ def joint_case(name: str, circuit: Callable[[], stim.Circuit]) -> Case:
     )
 
 
-def failures(problem: Problem, answers: Any, predicts: bool, syndromes: Any, flips: Any) -> Any:
+def failures(problem: Problem, answers: Any, entrant: decoders.Entrant, syndromes: Any, flips: Any) -> Any:
     """A shot fails if it gets an observable wrong, or if its correction does not explain its syndrome."""
     answers = np.asarray(answers, dtype=np.uint8)
-    if predicts:
+    if entrant.packed:
+        width = flips.shape[1] if entrant.predicts else len(problem.priors)
+        answers = np.unpackbits(answers, axis=1, count=width, bitorder="little")
+    if entrant.predicts:
         return (answers != flips).any(axis=1)
     is_wrong = ((problem.observables @ answers.T).T % 2 != flips).any(axis=1)
     return is_wrong | ((problem.checks @ answers.T).T % 2 != syndromes).any(axis=1)
@@ -115,10 +118,11 @@ def race(case: Case, scale: float) -> dict[str, Outcome]:
                 views[name],
             )
             shots = np.ascontiguousarray(syndromes[rows, columns])
+            given = decoders.pack(shots) if entrant.packed else shots
             started = time.perf_counter()
-            answers = entrant.many(shots)
+            answers = entrant.many(given)
             outcomes[name].seconds += time.perf_counter() - started
-            outcomes[name].failed[rows] = failures(seen, answers, entrant.predicts, shots, flips[rows])
+            outcomes[name].failed[rows] = failures(seen, answers, entrant, shots, flips[rows])
     return outcomes
 
 

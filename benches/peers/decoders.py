@@ -26,6 +26,12 @@ class Entrant:
     settings: str
     predicts: bool = False
     """Whether the answers are observable flips, not corrections."""
+    packed: bool = False
+    """Whether `many` takes and returns bit-packed rows, as sinter's decoders do."""
+
+
+def pack(rows: Any) -> Any:
+    return np.packbits(rows, axis=1, bitorder="little")
 
 
 def looped(decoder: Any, settings: str) -> Entrant:
@@ -34,7 +40,8 @@ def looped(decoder: Any, settings: str) -> Entrant:
 
 def ours(spec: str, problem: Problem) -> Entrant:
     decoder = mbbp.Decoder(problem.checks, problem.priors, problem.observables, spec)
-    return Entrant(decoder.decode, decoder.decode_batch, "")
+    many = functools.partial(decoder.decode_batch, bit_packed_shots=True, bit_packed_output=True)
+    return Entrant(decoder.decode, many, "", packed=True)
 
 
 def ldpc_decoder(kind: Any, problem: Problem, schedule: str, scale: float, iterations: int, **more: Any) -> Entrant:
@@ -86,12 +93,9 @@ def tesseract(problem: Problem) -> Entrant:
     compiled = preset.compile_decoder_for_dem(dem=problem.dem())
 
     def many(shots: Any) -> Any:
-        packed = compiled.decode_shots_bit_packed(
-            bit_packed_detection_event_data=np.packbits(shots, axis=1, bitorder="little")
-        )
-        return np.unpackbits(packed, axis=1, count=problem.observables.shape[0], bitorder="little")
+        return compiled.decode_shots_bit_packed(bit_packed_detection_event_data=shots)
 
-    return Entrant(lambda shot: many(shot[None]), many, "short beam", predicts=True)
+    return Entrant(lambda shot: many(pack(shot[None])), many, "short beam", predicts=True, packed=True)
 
 
 SWEEP: dict[str, Any] = {"osd_method": "osd_cs", "osd_order": 10}

@@ -26,6 +26,7 @@ pub(crate) trait Engine: Send {
     /// Runs an iteration. Returns the lanes of `running` that violate a check, and those whose `remaining` hit zero.
     fn iterate(&mut self, running: u32, remaining: &mut [u32; Lanes::MAX]) -> (u32, u32);
     fn decision(&self, lane: usize, out: &mut [u64]);
+    fn discard_posteriors(&mut self) {}
     fn posteriors(&self, lane: usize, out: &mut [f64]);
 }
 
@@ -98,6 +99,11 @@ impl Lanes {
     /// From now on, a lane has converged once it satisfies these checks, whatever the others.
     pub fn watch(&mut self, checks: Range<usize>) {
         self.engine.watch(self.problem.graph().checks(), checks.start..checks.end.min(self.problem.check_count()));
+    }
+
+    /// Lets the kernel save the work of storing posteriors. [`posteriors`](Self::posteriors) may then write nothing.
+    pub fn discard_posteriors(&mut self) {
+        self.engine.discard_posteriors();
     }
 
     /// The problem that the lanes decode.

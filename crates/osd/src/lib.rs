@@ -1,5 +1,5 @@
-//! Ordered-statistics decoding (OSD), after Panteleev and Kalachev (arXiv:1904.02703) and Roffe et al.
-//! (arXiv:2005.07016): solve for the syndrome on the variables that belief propagation suspects most.
+//! Ordered-statistics decoding (OSD), after Panteleev and Kalachev (arXiv:1904.02703) and the `ldpc` package:
+//! solve for the syndrome on the variables that belief propagation suspects most.
 //!
 //! ```
 //! use osd::bp::gf2::{BitVector, SparseMatrix};

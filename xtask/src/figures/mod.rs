@@ -82,7 +82,7 @@ impl Arguments {
         }
         let report = format!(
             "# Reproducing the paper\n\n\
-             `cargo xtask reproduce-figures` wrote this report on arXiv:2511.02951, with the CSV files and charts beside it.\n\n\
+             `cargo xtask reproduce-figures` wrote this report on arXiv:2511.02951. It also writes the data of each part as CSV.\n\n\
              Each point stops at {} failures or {} shots, and all decoders see the same shots. A point with fewer than the \
              paper's 100 failures is drawn as an upper bound. Intervals are at 95% and treat two decoders as independent, which \
              errs on the wide side. A claim *holds* or *fails* only where the intervals decide it. The paper's plots were not \

@@ -66,6 +66,7 @@ trait Sweep<S: Simd>: Send + 'static {
     fn set_member(&mut self, _lane: usize, _member: usize) {}
     /// Runs one iteration and writes the hard decisions. `REPEATS` is whether any member repeats a row.
     fn sweep<const REPEATS: bool>(&mut self, inputs: &Inputs<S>, decisions: &mut [u32]);
+    fn discard_posteriors(&mut self) {}
     fn posteriors(&self) -> &[S::Vector];
 }
 
@@ -192,6 +193,10 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
             #[inline(always)]
             || read_lane(self.simd, self.decisions.sets.values(), lane, out),
         );
+    }
+
+    fn discard_posteriors(&mut self) {
+        self.schedule.discard_posteriors();
     }
 
     fn posteriors(&self, lane: usize, out: &mut [f64]) {

@@ -17,8 +17,8 @@ pub(super) struct Serial<S: Simd> {
 }
 
 struct State<S: Simd> {
-    /// The variables in the order visited.
-    order: Vec<u32>,
+    /// The variables in the order visited, each with its prior.
+    order: Vec<(u32, i16)>,
     /// Stored in that order, and indexed row by row.
     edges: Indexed<S::Vector>,
     /// The prior of each edge's variable, row by row.
@@ -26,12 +26,21 @@ struct State<S: Simd> {
     /// One for each check, indexed by the edges.
     prefixes: Indexed<S::Vector>,
     repeated: Indexed<S::Mask>,
+    /// Empty once discarded: this schedule never reads them.
     posteriors: Vec<S::Vector>,
 }
 
 #[inline(always)]
 fn box_plus<S: Simd>(s: S, a: S::Vector, b: S::Vector) -> S::Vector {
     s.max(s.min(a, b), s.sub(s.splat(0), s.max(a, b)))
+}
+
+#[inline(always)]
+fn conclude<S: Simd>(s: S, variable: u32, posterior: S::Vector, posteriors: &mut [S::Vector], decisions: &mut [u32]) {
+    if let Some(slot) = posteriors.get_mut(variable as usize) {
+        *slot = posterior;
+    }
+    decisions[variable as usize] = s.negative_bits(posterior);
 }
 
 impl<S: Simd> Serial<S> {
@@ -48,7 +57,7 @@ impl<S: Simd> Serial<S> {
             next_edge[variable] - 1
         };
         let state = State {
-            order: order.iter().map(|&variable| variable as u32).collect(),
+            order: order.iter().map(|&variable| (variable as u32, units.priors[variable])).collect(),
             edges: Indexed::new(simd.splat(0), edge_count, rows.rows().flatten().map(take_edge)),
             row_priors: rows.rows().flatten().map(|&variable| units.priors[variable]).collect(),
             prefixes: Indexed::new(simd.splat(0), rows.row_count(), entries(columns, order.clone())),
@@ -63,9 +72,13 @@ impl<S: Simd> State<S> {
     #[inline(always)]
     fn open_rows<const DEGREE: usize>(&mut self, inputs: &Inputs<S>, run: &Run) {
         let (s, degree) = (inputs.simd, run.chunk::<DEGREE>());
-        let cleared = s.mask(inputs.cleared);
+        let (cleared, cap) = (s.mask(inputs.cleared), inputs.units.message_cap);
         let rows = self.edges.lists(run.edges.clone(), degree);
-        for (row, priors) in rows.zip(self.row_priors[run.edges.clone()].chunks_exact(degree)) {
+        let checks = self.prefixes.values_mut()[run.lists.clone()].iter_mut().zip(&inputs.syndromes[run.lists.clone()]);
+        for ((row, priors), (prefix, &syndrome)) in
+            rows.zip(self.row_priors[run.edges.clone()].chunks_exact(degree)).zip(checks)
+        {
+            *prefix = s.select(s.mask(syndrome), s.splat(-cap), s.splat(cap));
             // The prefix starts at the cap, so no suffix needs it.
             let mut suffix = s.splat(i16::MAX);
             for position in (1..degree).rev() {
@@ -84,24 +97,24 @@ impl<S: Simd> State<S> {
         decisions: &mut [u32],
     ) {
         let (s, scale, degree) = (inputs.simd, inputs.scale, run.chunk::<DEGREE>());
-        let priors = &inputs.units.priors[..];
-        let (posteriors, decisions) = (&mut self.posteriors[..priors.len()], &mut decisions[..priors.len()]);
+        let posteriors = &mut self.posteriors[..];
         let checks = self.prefixes.lists(run.edges.clone(), degree).zip(self.repeated.lists(run.edges.clone(), degree));
         let columns =
             self.edges.values_mut()[run.edges.clone()].chunks_exact_mut(degree).zip(&self.order[run.lists.clone()]);
-        for ((prefixes, repeated), (edges, &variable)) in checks.zip(columns) {
+        for ((prefixes, repeated), (edges, &(variable, prior))) in checks.zip(columns) {
             let mut held = [(scale, scale); DEGREE];
-            let mut posterior = s.splat(priors[variable as usize]);
+            let (mut posterior, mut extra) = (s.splat(prior), s.splat(0));
             for index in 0..degree {
                 let prefix = prefixes.at(index).get();
                 let message = s.mul_fraction(box_plus(s, prefix, edges[index]), scale);
-                let weighted = if REPEATS {
-                    s.select(repeated.at(index).get(), s.add(message, message), message)
-                } else {
-                    message
-                };
-                posterior = s.add(posterior, weighted);
+                posterior = s.add(posterior, message);
+                if REPEATS {
+                    extra = s.select(repeated.at(index).get(), s.add(extra, message), extra);
+                }
                 if DEGREE == 0 { edges[index] = message } else { held[index] = (prefix, message) }
+            }
+            if REPEATS {
+                posterior = s.add(posterior, extra);
             }
             for index in 0..degree {
                 let (prefix, message) =
@@ -110,8 +123,7 @@ impl<S: Simd> State<S> {
                 edges[index] = reply;
                 prefixes.at(index).set(box_plus(s, prefix, reply));
             }
-            posteriors[variable as usize] = posterior;
-            decisions[variable as usize] = s.negative_bits(posterior);
+            conclude(s, variable, posterior, posteriors, decisions);
         }
     }
 }
@@ -119,10 +131,7 @@ impl<S: Simd> State<S> {
 impl<S: Simd> Sweep<S> for Serial<S> {
     #[inline(always)]
     fn sweep<const REPEATS: bool>(&mut self, inputs: &Inputs<S>, decisions: &mut [u32]) {
-        let (s, cap, state) = (inputs.simd, inputs.units.message_cap, &mut self.state);
-        for (prefix, &syndrome) in state.prefixes.values_mut().iter_mut().zip(inputs.syndromes) {
-            *prefix = s.select(s.mask(syndrome), s.splat(-cap), s.splat(cap));
-        }
+        let (s, state) = (inputs.simd, &mut self.state);
         if REPEATS {
             for (mask, &lanes) in state.repeated.values_mut().iter_mut().zip(inputs.repeated) {
                 *mask = s.mask(lanes);
@@ -138,9 +147,8 @@ impl<S: Simd> Sweep<S> for Serial<S> {
         for run in &self.column_runs {
             match run.degree {
                 0 => {
-                    for variable in state.order[run.lists.clone()].iter().map(|&variable| variable as usize) {
-                        state.posteriors[variable] = s.splat(inputs.units.priors[variable]);
-                        decisions[variable] = s.negative_bits(state.posteriors[variable]);
+                    for &(variable, prior) in &state.order[run.lists.clone()] {
+                        conclude(s, variable, s.splat(prior), &mut state.posteriors, decisions);
                     }
                 }
                 3 => state.update_variables::<3, REPEATS>(inputs, run, decisions),
@@ -148,6 +156,10 @@ impl<S: Simd> Sweep<S> for Serial<S> {
                 _ => state.update_variables::<0, REPEATS>(inputs, run, decisions),
             }
         }
+    }
+
+    fn discard_posteriors(&mut self) {
+        self.state.posteriors = Vec::new();
     }
 
     fn posteriors(&self) -> &[S::Vector] {

@@ -34,7 +34,8 @@ impl MbbpDecoder {
         let members = members::build(problem, settings);
         // The small allowance keeps a product such as 0.07 × 100 from rounding up past 7.
         let quorum = (settings.tau * members.len() as f64 - 1e-9).ceil().max(1.0) as usize;
-        let lanes = Lanes::new(problem, &settings.bp, &members)?;
+        let mut lanes = Lanes::new(problem, &settings.bp, &members)?;
+        lanes.discard_posteriors();
         Ok(Self {
             problem: problem.clone(),
             race: Race::new(
