@@ -95,9 +95,8 @@ pub fn read(reader: impl Read) -> Result<Table, Error> {
                 table.sections.push(Vec::new());
             } else if let Some(rows) = table.sections.last_mut() {
                 let fields = split(&line, delimiter)?;
-                // A row cut inside or just before its last field still has the right number of fields.
-                let is_cut = line.matches('"').count() % 2 == 1
-                    || line.ends_with(',') && rows.last().is_none_or(|row| !row.custom_counts.is_empty());
+                // A row cut inside its last field still has the right number of fields.
+                let is_cut = line.matches('"').count() % 2 == 1;
                 match parse_row(&header, &fields) {
                     _ if fields.iter().all(String::is_empty) => {}
                     Ok(row) if !(is_unfinished && is_cut) => rows.push(row),

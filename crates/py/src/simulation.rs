@@ -86,7 +86,7 @@ impl Task {
 
     #[staticmethod]
     fn for_model(py: Python, name: &str, problem: &Problem, spec: &str) -> PyResult<Self> {
-        py.detach(|| Self::checked(Experiment::model(name, problem.0.clone()), spec)).map_err(failure)
+        py.detach(|| Self::checked(Ok(Experiment::model(name, problem.0.clone())), spec)).map_err(failure)
     }
 
     /// The decoder's name, the strong id and the metadata as JSON.

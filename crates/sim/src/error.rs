@@ -8,9 +8,9 @@ pub enum Error {
     /// An error rate is NaN or outside \[0, 1\].
     #[error("p must be a probability in [0, 1], not {0}")]
     Probability(f64),
-    /// Without observables no shot can fail, so there is nothing to estimate.
-    #[error("there is no logical qubit or observable, so no logical error rate")]
-    NoObservables,
+    /// The code has k = 0, so there is nothing to estimate.
+    #[error("the code has no logical qubit, so no logical error rate")]
+    NoLogicalQubit,
     /// A decoder refused the problem or its settings.
     #[error(transparent)]
     Decoder(#[from] bp::Error),

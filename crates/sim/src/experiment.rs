@@ -58,35 +58,35 @@ impl Experiment {
         if !(0.0..=1.0).contains(&p) {
             return Err(Error::Probability(p));
         }
+        if code.k() == 0 {
+            return Err(Error::NoLogicalQubit);
+        }
         let metadata = json!({ "code": name, "n": code.n(), "k": code.k(), "noise": noise.to_string(), "p": p });
         let sector = |detecting: Pauli, p| {
             Problem::uniform(code.checks(detecting).clone(), p)?.with_observables(code.logicals(detecting).to_sparse())
         };
-        match noise {
+        Ok(match noise {
             Noise::BitFlip => Self::independent(sector(Pauli::Z, p)?, metadata),
             Noise::Depolarizing => {
                 let sectors = [sector(Pauli::Z, 2.0 * p / 3.0)?, sector(Pauli::X, 2.0 * p / 3.0)?];
                 let sampler = Sampler::exclusive(code.n(), 3, p);
                 Self::new(joint(&sectors, p)?, Some(sectors), sampler, metadata)
             }
-        }
+        })
     }
 
     /// The faults of a problem, such as a detector error model, each drawn with its prior.
-    pub fn model(name: &str, problem: Problem) -> Result<Self, Error> {
+    pub fn model(name: &str, problem: Problem) -> Self {
         Self::independent(problem, json!({ "dem": name }))
     }
 
-    fn independent(problem: Problem, metadata: Value) -> Result<Self, Error> {
+    fn independent(problem: Problem, metadata: Value) -> Self {
         let sampler = Sampler::independent(problem.priors());
         Self::new(problem, None, sampler, metadata)
     }
 
-    fn new(problem: Problem, sectors: Option<[Problem; 2]>, sampler: Sampler, metadata: Value) -> Result<Self, Error> {
-        if problem.observables().row_count() == 0 {
-            return Err(Error::NoObservables);
-        }
-        Ok(Self { fingerprint: fingerprint(&problem), problem, sectors, sampler: Arc::new(sampler), metadata })
+    fn new(problem: Problem, sectors: Option<[Problem; 2]>, sampler: Sampler, metadata: Value) -> Self {
+        Self { fingerprint: fingerprint(&problem), problem, sectors, sampler: Arc::new(sampler), metadata }
     }
 
     /// The problem. Under depolarizing noise its variables are the X, then the Z, then the Y errors.

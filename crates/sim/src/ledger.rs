@@ -36,11 +36,16 @@ impl Ledger {
         }
         let mut bytes = Vec::new();
         (&mut file).take(std::fs::metadata(path)?.len()).read_to_end(&mut bytes)?;
-        let table = results::read(&bytes[..])?;
+        let mut table = results::read(&bytes[..])?;
         if !table.sections.is_empty() && !table.has_standard_header || bytes.iter().take(4).any(|&byte| byte == 0) {
             return Err(Error::ForeignLayout);
         }
         crate::merge(&table.sections)?;
+        // Cut just before its last field, one of our rows still parses, but no longer says which shots it counted.
+        if table.torn_line.is_none() && bytes.starts_with(HEADER.as_bytes()) && bytes.ends_with(b",") {
+            table.sections.last_mut().and_then(Vec::pop);
+            table.torn_line = Some(bytes.split(|&byte| byte == b'\n').count());
+        }
 
         let mut ledger = Self { file, len: bytes.len() as u64, totals: HashMap::new(), torn_line: table.torn_line };
         let whole_lines = bytes.iter().rposition(|byte| b"\r\n".contains(byte)).map_or(0, |end| end + 1);

@@ -19,7 +19,7 @@ fn circuit_like() -> Experiment {
         single.mul(&faults).unwrap(),
         (0..432).map(|fault| 0.006 + f64::from(fault % 7) * 0.002).collect(),
     );
-    Experiment::model("pairs", problem.unwrap().with_observables(one_side.mul(&faults).unwrap()).unwrap()).unwrap()
+    Experiment::model("pairs", problem.unwrap().with_observables(one_side.mul(&faults).unwrap()).unwrap())
 }
 
 #[test]

@@ -49,6 +49,14 @@ fn the_kernel_fails_as_often_as_f64() {
 }
 
 #[test]
+fn the_parallel_schedule_escapes_exact_ties_as_f64_does() {
+    let [kernel, oracle] = ["i16", "f64"].map(|precision| {
+        run(&task("bb144", 0.02, &format!("bp:schedule=parallel,iters=20000,precision={precision}")), &shots(100_000))
+    });
+    assert!((kernel.rate() - oracle.rate()).abs() < 2.0 * standard_error(kernel, oracle), "{kernel:?} {oracle:?}");
+}
+
+#[test]
 fn long_runs_on_heavy_columns_have_no_error_floor() {
     for code in ["bb144", "gb254"] {
         for schedule in ["serial", "parallel", "layered"] {
@@ -79,8 +87,7 @@ fn faults_occur_with_their_priors_and_independently() {
     let priors = vec![0.0, 1e-3, 0.016, 0.02, 0.03, 0.5, 0.9, 1.0];
     let problem = Problem::new(SparseMatrix::identity(8), priors.clone()).unwrap();
     let experiment =
-        Experiment::model("", problem.with_observables(SparseMatrix::from_rows(8, [[4, 5]]).unwrap()).unwrap())
-            .unwrap();
+        Experiment::model("", problem.with_observables(SparseMatrix::from_rows(8, [[4, 5]]).unwrap()).unwrap());
     let (mut all, mut part) = (Shots::default(), Shots::default());
     experiment.sample(Stream::new(3), 0..200_000, &mut all);
     let by_fault = all.syndromes.transpose();

@@ -37,6 +37,7 @@ impl Curve {
         let count = |verdict| ratios.iter().filter(|(_, ratio)| ratio.is_below(1.0) == verdict).count();
         let (lower, higher, total) = (count(Verdict::Holds), count(Verdict::Fails), ratios.len());
         let verdict = match (lower, higher) {
+            (0, 0) if ratios.iter().all(|(_, ratio)| ratio.is_about_one() == Verdict::Holds) => Verdict::Tie,
             (0, 0) => Verdict::Undecided,
             (_, 0) if lower == total => Verdict::Holds,
             (_, 0) => Verdict::Partly,
@@ -51,8 +52,8 @@ impl Curve {
 }
 
 pub(super) fn extremes(ratios: &[(f64, Ratio)]) -> String {
-    let best = ratios.iter().min_by(|a, b| a.1.high.total_cmp(&b.1.high));
-    let worst = ratios.iter().max_by(|a, b| a.1.low.total_cmp(&b.1.low));
+    let best = ratios.iter().min_by(|a, b| a.1.value.total_cmp(&b.1.value));
+    let worst = ratios.iter().max_by(|a, b| a.1.value.total_cmp(&b.1.value));
     best.zip(worst).map_or(String::new(), |((p, best), (q, worst))| {
         format!("The ratio of rates runs from {best} at {p} to {worst} at {q}.")
     })

@@ -85,7 +85,8 @@ impl Arguments {
              `cargo xtask reproduce-figures` wrote this report on arXiv:2511.02951. It also writes the data of each part as CSV.\n\n\
              Each point stops at {} failures or {} shots, and all decoders see the same shots. A point with fewer than the \
              paper's 100 failures is drawn as an upper bound. Intervals are at 95% and treat two decoders as independent, which \
-             errs on the wide side. A claim *holds* or *fails* only where the intervals decide it. The paper's plots were not \
+             errs on the wide side. A claim *holds* or *fails* only where the intervals decide it, and *a tie* is a \
+             ratio within 10% of 1 at every p. The paper's plots were not \
              available as data, so its side of each comparison is what its text and tables state.\n\n\
              ## Verdicts\n\n| The paper | Measured | Verdict |\n|---|---|---|\n{claims}{text}",
             budget.errors, budget.shots

@@ -4,12 +4,17 @@ use std::fmt;
 
 use sim::Tally;
 
+/// Two rates count as the same if their ratio is within this factor.
+const SAME: f64 = 1.1;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Verdict {
     Holds,
     /// True at some points, and contradicted at none.
     Partly,
     Undecided,
+    /// The two sides are equal to within [`SAME`].
+    Tie,
     Fails,
 }
 
@@ -31,7 +36,7 @@ impl Verdict {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(["holds", "holds in part", "undecided", "**fails**"][*self as usize])
+        formatter.write_str(["holds", "holds in part", "undecided", "a tie", "**fails**"][*self as usize])
     }
 }
 
@@ -54,9 +59,9 @@ impl Claim {
 /// The ratio of two failure rates, with Katz's 95% interval.
 #[derive(Clone, Copy)]
 pub(super) struct Ratio {
-    value: f64,
-    pub(super) low: f64,
-    pub(super) high: f64,
+    pub(super) value: f64,
+    low: f64,
+    high: f64,
 }
 
 impl Ratio {
@@ -65,6 +70,10 @@ impl Ratio {
         let [(a, n), (b, m)] = [ours, theirs].map(|tally| (tally.errors as f64 + 0.5, tally.shots as f64 + 0.5));
         let (value, spread) = (a / n / (b / m), (1.96 * (1.0 / a - 1.0 / n + 1.0 / b - 1.0 / m).sqrt()).exp());
         Self { value, low: value / spread, high: value * spread }
+    }
+
+    pub(super) fn is_about_one(&self) -> Verdict {
+        Verdict::all([self.is_below(SAME), Verdict::below((self.high.recip(), self.low.recip()), SAME)])
     }
 
     pub(super) fn is_below(&self, limit: f64) -> Verdict {

@@ -59,6 +59,8 @@ struct Inputs<'a, S: Simd> {
     /// Lanes that begin a new decoding, and lanes that begin a new decoding or a new leg.
     started: u32,
     cleared: u32,
+    /// Each lane's iteration, counted from 0.
+    age: S::Vector,
 }
 
 /// A schedule, with its messages.
@@ -83,6 +85,7 @@ struct Kernel<S: Simd, W> {
     scale: Scale,
     /// 2⁻ᵗ for each lane's iteration t, less one step of rounding so that it ends at zero.
     shortfall: S::Vector,
+    age: S::Vector,
     started: u32,
     cleared: u32,
 }
@@ -101,6 +104,7 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
             decisions: Decisions::new(checks, 0..checks.row_count()),
             scale: plan.scale,
             shortfall: simd.splat(0),
+            age: simd.splat(0),
             started: 0,
             cleared: 0,
         })
@@ -121,7 +125,10 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
 
     #[inline(always)]
     fn sweep(&mut self) {
+        let s = self.simd;
+        self.age = s.keep(s.mask(!self.cleared), s.add(self.age, s.splat(1)));
         let inputs = Inputs {
+            age: self.age,
             scale: self.next_scale(),
             simd: self.simd,
             units: &self.units,

@@ -9,6 +9,8 @@ use super::{Inputs, Plan, Sweep};
 use crate::vector::{Indexed, List, Simd};
 use crate::{Member, Schedule};
 
+const NUDGE_AFTER: i16 = 128;
+
 pub(super) struct Rows<S: Simd> {
     /// The checks in the order visited. Edges are numbered in that order.
     order: Vec<u32>,
@@ -97,6 +99,24 @@ fn update_row<S: Simd, const DEGREE: usize, const PARALLEL: bool, const REPEATS:
     }
 }
 
+/// Under equal priors the parallel schedule can treat the two halves of a stabiliser exactly alike, and never choose.
+/// In `f64`, rounding errors grow until they end that. Integers have none, so after about as many iterations the
+/// priors are nudged by a unit.
+#[inline(always)]
+fn start_from_priors<S: Simd>(inputs: &Inputs<S>, posteriors: &mut [S::Vector]) {
+    let (s, priors) = (inputs.simd, &inputs.units.priors);
+    let late = s.negative_bits(s.sub(s.splat(NUDGE_AFTER), inputs.age));
+    for (posterior, &prior) in posteriors.iter_mut().zip(priors) {
+        *posterior = s.splat(prior);
+    }
+    if late != 0 {
+        for (variable, posterior) in posteriors.iter_mut().enumerate() {
+            let draw = s.mul_wrapping(inputs.age, s.splat((variable.wrapping_mul(0x9e37_79b9) >> 8) as i16));
+            *posterior = s.add(*posterior, s.keep(s.mask(late), s.sign_fill(draw)));
+        }
+    }
+}
+
 impl<S: Simd> Sweep<S> for Rows<S> {
     #[inline(always)]
     fn set_member(&mut self, lane: usize, member: usize) {
@@ -117,9 +137,7 @@ impl<S: Simd> Sweep<S> for Rows<S> {
             }
         }
         if let Some(collected) = &mut self.collected {
-            for (posterior, &prior) in collected.values_mut().iter_mut().zip(priors) {
-                *posterior = s.splat(prior);
-            }
+            start_from_priors(inputs, collected.values_mut());
         }
         for index in 0..self.runs.len() {
             let run = self.runs[index].clone();

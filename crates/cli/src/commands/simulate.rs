@@ -87,10 +87,13 @@ impl Arguments {
     /// Each distinct point. Its decoder is known to build, so that a mistake shows before anything is run or written.
     fn tasks(&self) -> Result<Vec<Task>> {
         let experiments = match &self.dem {
-            Some(path) => vec![
-                Experiment::model(&inputs::label(path), inputs::model(path)?)
-                    .with_context(|| inputs::describe(path))?,
-            ],
+            Some(path) => {
+                let problem = inputs::model(path)?;
+                if problem.observables().row_count() == 0 {
+                    terminal::say("warning", "the model has no observable, so only unconverged shots can fail");
+                }
+                vec![Experiment::model(&inputs::label(path), problem)]
+            }
             None => {
                 let code = self.files.code(self.code.as_deref())?;
                 ensure!(!self.p.is_empty(), "a code needs --p, its physical error rates");
