@@ -87,11 +87,14 @@ pub fn read(reader: impl Read) -> Result<Table, Error> {
         while let Some(line) = lines.next_content("sep=")? {
             let line = line.to_owned();
             let is_unfinished = !lines.was_terminated();
+            if !lines.was_unicode() && !is_unfinished {
+                refuse!("the text is in a legacy code page; save it as UTF-8");
+            }
             if is_unfinished && HEADER.starts_with(&line) && line != HEADER {
                 table.torn_line = Some(lines.number());
             } else if let Some(found) = [b',', b';', b'\t'].into_iter().find(|&candidate| is_header(&line, candidate)) {
-                (header, delimiter) = (split(&line, found)?, found);
-                table.has_standard_header = header.join(",") == HEADER && delimiter == b',';
+                (header, delimiter) = (split(&line.to_ascii_lowercase(), found)?, found);
+                table.has_standard_header = split(&line, found)?.join(",") == HEADER && delimiter == b',';
                 table.sections.push(Vec::new());
             } else if let Some(rows) = table.sections.last_mut() {
                 let fields = split(&line, delimiter)?;
@@ -112,6 +115,7 @@ pub fn read(reader: impl Read) -> Result<Table, Error> {
 }
 
 fn is_header(line: &str, delimiter: u8) -> bool {
+    let line = &line.to_ascii_lowercase();
     line.contains("strong_id")
         && split(line, delimiter).is_ok_and(|names| {
             ["shots", "errors", "strong_id"].iter().all(|&name| names.iter().any(|found| found == name))

@@ -42,6 +42,7 @@ pub(crate) struct Lines<'a> {
     after_cr: bool,
     is_held: bool,
     was_terminated: bool,
+    was_unicode: bool,
 }
 
 impl<'a> Lines<'a> {
@@ -52,7 +53,7 @@ impl<'a> Lines<'a> {
             number: 0,
             after_cr: false,
             is_held: false,
-            was_terminated: true,
+            was_terminated: true, was_unicode: true,
         })
     }
 
@@ -74,7 +75,9 @@ impl<'a> Lines<'a> {
     pub(crate) fn next_content(&mut self, comment: &str) -> Result<Option<&str>, Error> {
         while self.advance()? {
             let line = self.line.trim_start();
-            if !line.is_empty() && !line.starts_with(comment) {
+            // Skipping a row that starts with a spreadsheet's error value would lose it without a word.
+            let is_error_cell = ["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"].iter().any(|cell| line.starts_with(cell));
+            if !line.is_empty() && (is_error_cell || !line.starts_with(comment)) {
                 return Ok(Some(self.line.trim()));
             }
         }
@@ -89,6 +92,11 @@ impl<'a> Lines<'a> {
     /// Whether the current line ended in a line break.
     pub(crate) fn was_terminated(&self) -> bool {
         self.was_terminated
+    }
+
+    /// Whether the current line was valid UTF-8 or UTF-16.
+    pub(crate) fn was_unicode(&self) -> bool {
+        self.was_unicode
     }
 
     /// Whether reading on may have to wait for the source.
@@ -128,8 +136,9 @@ impl<'a> Lines<'a> {
         }
         self.number += 1;
         // Comments may be in any code page. Anywhere else, the replacement characters fail to parse.
-        self.line =
-            String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
+        let text = String::from_utf8(bytes);
+ self.was_unicode = text.is_ok();
+ self.line = text.unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
         Ok(true)
     }
 }

@@ -37,6 +37,7 @@ fn matrices() {
         ("# checks\n1, 0,1\n\n\"0\";1,0;1;\n,,\n011", "101 011 011"),
         ("1 0\n1 1\n", "10 11"),
         ("1 0 1\n1 1\n", "!line 2"),
+        ("#DIV/0!,1\n0,1", "!line 1"),
         ("1,,1", "!cell 2"),
         ("1 0 7", "!only 0 and 1"),
         ("", "!no matrix"),
@@ -72,6 +73,21 @@ fn models() {
             format!("{}|{} {:?}", rows(&model.checks), rows(&model.observables), model.priors)
         };
         check(model::read(text.as_bytes()).map(describe), expected, text);
+    }
+}
+
+#[test]
+fn results() {
+    let header = "  Shots, errors,discards,seconds,decoder,strong_id,json_metadata,custom_counts\n";
+    for (rows, expected) in [
+        (&b"  9,  1,0,0.5,bp,a,null,"[..], "1 rows, torn None"),
+        (b"9,1,0,0.5,bp,a,null,\n9,1,0,0.5,b\xc3", "1 rows, torn Some(3)"),
+        (b"9,1,0,0.5,b\n9,1,0,0.5,bp,a,null,\n", "!line 2"),
+        (b"9,1,0,0.5,caf\xe9,a,null,\n", "!UTF-8"),
+        (b"9,10,0,0.5,bp,a,null,\n", "!more errors"),
+    ] {
+        let table = formats::results::read(&[header.as_bytes(), rows].concat()[..]);
+        check(table.map(|table| format!("{} rows, torn {:?}", table.sections[0].len(), table.torn_line)), expected, &String::from_utf8_lossy(rows));
     }
 }
 
