@@ -53,7 +53,8 @@ impl<'a> Lines<'a> {
             number: 0,
             after_cr: false,
             is_held: false,
-            was_terminated: true, was_unicode: true,
+            was_terminated: true,
+            was_unicode: true,
         })
     }
 
@@ -76,7 +77,8 @@ impl<'a> Lines<'a> {
         while self.advance()? {
             let line = self.line.trim_start();
             // Skipping a row that starts with a spreadsheet's error value would lose it without a word.
-            let is_error_cell = ["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"].iter().any(|cell| line.starts_with(cell));
+            let is_error_cell =
+                ["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"].iter().any(|cell| line.starts_with(cell));
             if !line.is_empty() && (is_error_cell || !line.starts_with(comment)) {
                 return Ok(Some(self.line.trim()));
             }
@@ -137,8 +139,8 @@ impl<'a> Lines<'a> {
         self.number += 1;
         // Comments may be in any code page. Anywhere else, the replacement characters fail to parse.
         let text = String::from_utf8(bytes);
- self.was_unicode = text.is_ok();
- self.line = text.unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
+        self.was_unicode = text.is_ok();
+        self.line = text.unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
         Ok(true)
     }
 }

@@ -87,7 +87,11 @@ fn results() {
         (b"9,10,0,0.5,bp,a,null,\n", "!more errors"),
     ] {
         let table = formats::results::read(&[header.as_bytes(), rows].concat()[..]);
-        check(table.map(|table| format!("{} rows, torn {:?}", table.sections[0].len(), table.torn_line)), expected, &String::from_utf8_lossy(rows));
+        check(
+            table.map(|table| format!("{} rows, torn {:?}", table.sections[0].len(), table.torn_line)),
+            expected,
+            &String::from_utf8_lossy(rows),
+        );
     }
 }
 

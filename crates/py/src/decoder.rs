@@ -10,8 +10,10 @@ use sim::DecoderSpec;
 
 use crate::convert::{Csr, from_csr, invalid, lock, to_csr};
 
-/// A batch is decoded in chunks of about this long, with a look for Ctrl-C between them.
-const CHUNK_SECONDS: f64 = 0.5;
+/// A batch is decoded in chunks of about this long, with a look for Ctrl-C between them. The last shots of a chunk
+/// leave lanes idle, so one of fewer than `FULL_LANES` shots may take the second time.
+const CHUNK_SECONDS: (f64, f64) = (0.5, 4.0);
+const FULL_LANES: f64 = 512.0;
 const CHUNK_SHOTS: (usize, usize) = (64, 8192);
 /// In the order of the Python class `Status`.
 const STATUSES: [Status; 4] = [Status::Converged, Status::Fallback, Status::Unconverged, Status::Unsolvable];
@@ -182,7 +184,8 @@ impl Decoder {
                 if details {
                     reports.extend(out.reports().iter().map(summary));
                 }
-                let affordable = size as f64 * CHUNK_SECONDS / started.elapsed().as_secs_f64();
+                let rate = size as f64 / started.elapsed().as_secs_f64();
+                let affordable = (rate * CHUNK_SECONDS.0).max((rate * CHUNK_SECONDS.1).min(FULL_LANES));
                 *chunk = (affordable as usize).min(4 * *chunk).clamp(CHUNK_SHOTS.0, CHUNK_SHOTS.1);
                 PyResult::Ok(size)
             })?;

@@ -9,8 +9,10 @@ use std::time::Duration;
 
 use crate::{Chunk, Error, Settings, Tally, Task, Worker};
 
-/// A range doubles until it takes this long. The last shots of a range leave lanes idle, so it must not be brief.
-const CHUNK_SECONDS: f64 = 0.4;
+/// The last shots of a range leave lanes idle, so a range doubles until it takes the first of these times. One of
+/// fewer than `FULL_LANES` shots goes on to the second.
+const CHUNK_SECONDS: (f64, f64) = (0.4, 4.0);
+const FULL_LANES: u64 = 512;
 const CHUNK_SHOTS: (u64, u64) = (16, 1 << 16);
 const MAX_THREADS: usize = 4096;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
@@ -18,7 +20,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 /// Continues a task from the counts `start` until a limit is reached.
 ///
 /// `progress` is called on this thread with the counts so far, at least ten times a second. If it breaks, the run
-/// ends early with those counts.
+/// returns those counts at once, and the threads finish their current ranges in the background.
 pub fn run(
     task: &Task,
     settings: &Settings,
@@ -32,32 +34,32 @@ pub fn run(
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build();
     let pool = pool.map_err(|error| Error::Threads(error.to_string()))?;
-    let next = AtomicU64::new(start.shots);
-    pool.in_place_scope(|scope| {
-        // Dropping the receiver is what tells the threads to stop.
-        let (sender, receiver) = mpsc::sync_channel(pool.current_num_threads());
-        let next = &next;
-        scope.spawn_broadcast(move |_, thread| {
-            if let Err(error) = work(task, settings, next, thread.num_threads() as u64, &sender) {
-                _ = sender.send(Err(error));
-            }
-        });
-        let mut early = BTreeMap::new();
-        while !settings.is_reached_by(&tally) {
-            match receiver.recv_timeout(PROGRESS_INTERVAL) {
-                Ok(message) => early.extend([message?]),
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => break,
-            }
-            while let Some(chunk) = early.remove(&tally.shots) {
-                tally.absorb(&chunk, settings);
-            }
-            if progress(&tally).is_break() {
-                break;
-            }
+    // Dropping the receiver is what tells the threads to stop.
+    let (sender, receiver) = mpsc::sync_channel(pool.current_num_threads());
+    let (task, limits, next) = (task.clone(), *settings, AtomicU64::new(start.shots));
+    pool.spawn_broadcast(move |thread| {
+        if let Err(error) = work(&task, &limits, &next, thread.num_threads() as u64, &sender) {
+            _ = sender.send(Err(error));
         }
-        Ok(tally)
-    })
+    });
+    let mut early = BTreeMap::new();
+    while !settings.is_reached_by(&tally) {
+        match receiver.recv_timeout(PROGRESS_INTERVAL) {
+            Ok(message) => early.extend([message?]),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => break,
+        }
+        while let Some(chunk) = early.remove(&tally.shots) {
+            tally.absorb(&chunk, settings);
+        }
+        if progress(&tally).is_break() {
+            return Ok(tally);
+        }
+    }
+    // Wait for the threads, so that they do not slow whatever is timed next.
+    drop(receiver);
+    pool.broadcast(|_| {});
+    Ok(tally)
 }
 
 type Message = Result<(u64, Chunk), Error>;
@@ -81,7 +83,8 @@ fn work(
         }
         let chunk = worker.run(settings.stream, first..max_shots.min(first + size))?;
         // A range that holds a good part of the failures wanted would mostly be wasted at the end.
-        if chunk.seconds < CHUNK_SECONDS && chunk.failures.len() as u64 * 8 * threads <= max_errors {
+        let seconds = if size < FULL_LANES { CHUNK_SECONDS.1 } else { CHUNK_SECONDS.0 };
+        if chunk.seconds < seconds && chunk.failures.len() as u64 * 8 * threads <= max_errors {
             size = CHUNK_SHOTS.1.min(2 * size);
         }
         if sender.send(Ok((first, chunk))).is_err() {

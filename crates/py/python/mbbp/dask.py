@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 __all__ = ["collect"]
 
-_CHUNK_SECONDS = 1.0
+_CHUNK_SECONDS = 4.0
 _CHUNK_SHOTS = (64, 1 << 22)
 _SAVE_SECONDS = 2.0
 _per_thread = threading.local()
@@ -41,7 +41,7 @@ def collect(
 ) -> list[Result]:
     """`mbbp.simulate` on a cluster, with the same counts and the same resumable file.
 
-    Workers decode ranges of shots, which grow to about a second each unless `chunk_shots` fixes their size. Only
+    Workers decode ranges of shots, which grow to a few seconds each unless `chunk_shots` fixes their size. Only
     this process writes to `out`. Workers may come and go: a lost range is decoded again.
     """
     limits = _simulate.settings(max_shots, max_errors, seed)
