@@ -1,4 +1,4 @@
-//! Table II: time and failure rate on [[144,12,12]].
+//! Table II: time and failure rate on the gross code.
 
 use anyhow::Result;
 use sim::Tally;
