@@ -11,7 +11,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     (settings.tau, settings.permutations) = (1.0, 3);
     let mut decoder = MbbpDecoder::new(&Problem::uniform(checks.clone(), 0.06)?, &settings)?;
 
-    // Half of a stabiliser has a twin of the same weight, so the members disagree.
+    // Half of a stabiliser has a twin of the same weight, and either half is a right answer.
     let half = code.checks(Pauli::X).row(0)[..3].iter().copied();
     let error = BitVector::from_support(144, half.chain([40, 77, 120]))?;
     let (decoding, list) = decoder.decode_list(&checks.mul_vector(&error)?)?;
