@@ -13,6 +13,7 @@ from typing import Any
 
 import decoders
 import numpy as np
+import priors
 import problems
 import stim
 from problems import Problem
@@ -68,6 +69,12 @@ def cases() -> Iterator[Case]:
         "gross split 0.004", split(0.004), {"auto": 50_000, "bposd": 3000} | rivals, [("auto", RELAY), ("auto", TUNED)]
     )
     yield joint_case("gross joint 0.005", lambda: problems.gross(0.005))
+
+    twins = [("bplsd", "ldpc BP-LSD"), ("bplsd tuned", LSD), ("relay", RELAY)]
+    names = [name for pair in twins for name in pair]
+    yield Case("baselines on bb144, flips 0.06", flips("bb144", 0.06), dict.fromkeys(names, 50_000), twins)
+    shots = {"bplsd": 40_000, "bplsd tuned": 40_000, "relay": 40_000, "ldpc BP-LSD": 1500, LSD: 4000, RELAY: 2000}
+    yield Case("baselines on gross split 0.004", split(0.004), shots, twins)
 
     unseen = {
         "ub126a, flips 0.04": (flips("ub126a", 0.04), 20_000),
@@ -177,6 +184,11 @@ def latency(scale: float) -> None:
             print(f"| {label} | {name} | {len(times)} | {quantiles} |")
 
 
+def shot_priors(scale: float) -> None:
+    priors.erasures(scale, SEED)
+    priors.updates(scale, SEED)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--csv", type=Path, required=True)
@@ -186,7 +198,7 @@ def main() -> None:
     arguments = parser.parse_args()
 
     chosen = [case for case in cases() if arguments.only in case.name]
-    extras = [extra for extra in (whole_simulation, latency) if arguments.only in extra.__name__]
+    extras = [extra for extra in (whole_simulation, latency, shot_priors) if arguments.only in extra.__name__]
     if arguments.circuit:
         circuit, name = stim.Circuit.from_file(arguments.circuit), arguments.circuit.name
         both = [

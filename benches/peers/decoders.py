@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import functools
-import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import ldpc
@@ -17,6 +17,7 @@ from problems import Problem
 import mbbp
 
 TUNING_SEED = 1
+TUNING_GRID = [line for line in Path(__file__).with_name("tuning.txt").read_text().splitlines() if line[0] != "#"]
 
 
 @dataclass
@@ -44,32 +45,32 @@ def ours(spec: str, problem: Problem) -> Entrant:
     return Entrant(decoder.decode, many, "", packed=True)
 
 
-def ldpc_decoder(kind: Any, problem: Problem, schedule: str, scale: float, iterations: int, **more: Any) -> Entrant:
+def ldpc_decoder(kind: Any, problem: Problem, bp: str, **more: Any) -> Entrant:
+    """`bp` holds the settings of BP, as in one of our specs."""
+    settings = dict(setting.split("=") for setting in bp.split(","))
     decoder = kind(
         problem.checks,
         error_channel=problem.priors.tolist(),
         bp_method="minimum_sum",
-        schedule=schedule,
-        ms_scaling_factor=scale,
-        max_iter=iterations,
+        schedule=settings["schedule"],
+        ms_scaling_factor=0.0 if settings["scale"] == "adaptive" else float(settings["scale"]),
+        max_iter=int(settings["iters"]),
         **more,
     )
-    return looped(decoder, f"{schedule}, scale {scale or 'adaptive'}, {iterations} iterations")
+    return looped(decoder, bp)
 
 
 @functools.cache
-def tuned(dem: str, shots: int) -> tuple[str, float, int]:
+def tuned(dem: str, shots: int) -> str:
     """The BP settings with which OSD fails least, on another seed. Our BP-OSD stands in for ldpc's, to save hours."""
 
-    def failures(settings: tuple[str, float, int]) -> int:
-        schedule, scale, iterations = settings
-        spec = f"bposd:schedule={schedule},scale={scale or 'adaptive'},iters={iterations}"
-        return mbbp.simulate(dem=dem, decoder=spec, max_shots=shots, seed=TUNING_SEED)[0].errors
+    def failures(bp: str) -> int:
+        return mbbp.simulate(dem=dem, decoder=f"bposd:{bp},order=10", max_shots=shots, seed=TUNING_SEED)[0].errors
 
-    return min(itertools.product(("parallel", "serial"), (0.5, 0.625, 0.8, 0.0), (30, 100)), key=failures)
+    return min(TUNING_GRID, key=failures)
 
 
-def tuned_for(problem: Problem) -> tuple[str, float, int]:
+def tuned_for(problem: Problem) -> str:
     return tuned(str(problem.dem()), min(30_000, 30_000_000 // problem.checks.nnz))
 
 
@@ -98,19 +99,22 @@ def tesseract(problem: Problem) -> Entrant:
     return Entrant(lambda shot: many(pack(shot[None])), many, "short beam", predicts=True, packed=True)
 
 
+TABLE_II = "schedule=serial,scale=adaptive,iters=100"
 SWEEP: dict[str, Any] = {"osd_method": "osd_cs", "osd_order": 10}
+LSD_SWEEP: dict[str, Any] = {"lsd_method": "lsd_cs", "lsd_order": 10}
 RIVALS: dict[str, Callable[[Problem], Entrant]] = {
-    "ldpc BP": lambda problem: ldpc_decoder(ldpc.BpDecoder, problem, "serial", 0.0, 100),
-    "ldpc BP-OSD": lambda problem: ldpc_decoder(ldpc.BpOsdDecoder, problem, "serial", 0.0, 100, **SWEEP),
-    "ldpc BP-OSD tuned": lambda problem: ldpc_decoder(ldpc.BpOsdDecoder, problem, *tuned_for(problem), **SWEEP),
-    "ldpc BP-LSD tuned": lambda problem: ldpc_decoder(
-        ldpc.BpLsdDecoder, problem, *tuned_for(problem), lsd_method="lsd_cs", lsd_order=10
-    ),
+    "ldpc BP": lambda problem: ldpc_decoder(ldpc.BpDecoder, problem, TABLE_II),
+    "ldpc BP-OSD": lambda problem: ldpc_decoder(ldpc.BpOsdDecoder, problem, TABLE_II, **SWEEP),
+    "ldpc BP-OSD tuned": lambda problem: ldpc_decoder(ldpc.BpOsdDecoder, problem, tuned_for(problem), **SWEEP),
+    "ldpc BP-LSD": lambda problem: ldpc_decoder(ldpc.BpLsdDecoder, problem, TABLE_II),
+    "ldpc BP-LSD tuned": lambda problem: ldpc_decoder(ldpc.BpLsdDecoder, problem, tuned_for(problem), **LSD_SWEEP),
     "Relay-5": relay,
     "Tesseract": tesseract,
 }
 
 
 def build(name: str, problem: Problem) -> Entrant:
-    """A rival by its name, or one of ours by its spec."""
+    """A rival by its name, or one of ours by its spec. "bplsd tuned" has the settings of the rival of that name."""
+    if name == "bplsd tuned":
+        return ours(f"bplsd:{tuned_for(problem)},order=10", problem)
     return RIVALS[name](problem) if name in RIVALS else ours(name, problem)

@@ -3,14 +3,14 @@ use std::fs;
 use std::path::{Path, PathBuf, absolute};
 
 use anyhow::Result;
-use plot::{Chart, Point, XAxis};
+use plot::{Chart, XAxis};
 use sim::Tally;
 
 use crate::shell::{self, Python, target};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// Run only what has this text in its name, such as bb144, gross, simulation or latency
+    /// Run only what has this text in its name, such as bb144, gross, baselines, priors, simulation or latency
     #[arg(long, value_name = "TEXT", default_value = "")]
     only: String,
     /// Multiply every number of shots by this
@@ -51,14 +51,8 @@ fn draw(out: &Path) -> Result<()> {
     let mut charts = BTreeMap::new();
     for row in csv::Reader::from_path(out.join("peers.csv"))?.deserialize() {
         let (problem, decoder, shots, errors, micros): (String, String, u64, u64, f64) = row?;
-        let (tally, chart) =
-            (Tally::new(shots, errors), Chart::new(&problem, "µs a shot on one core", "failure rate", XAxis::Log));
-        let point = if errors == 0 {
-            Point::upper_bound(micros, tally.interval().1)
-        } else {
-            Point::new(micros, tally.rate(), tally.interval())
-        };
-        charts.entry(problem).or_insert(chart).add(&decoder, point);
+        let chart = Chart::new(&problem, "µs a shot on one core", "failure rate", XAxis::Log);
+        charts.entry(problem).or_insert(chart).add(&decoder, Tally::new(shots, errors).point(micros, 1));
     }
     for (problem, chart) in charts {
         let name = problem.replace(',', "").replace(' ', "-");

@@ -1,10 +1,14 @@
+use std::fmt;
 use std::ops::Range;
 
-use gf2::{BitMatrix, SparseMatrix};
+use gf2::{BitMatrix, SparseMatrix, words};
 
-use crate::LaneSet;
+use crate::engine::{Engine, Iteration, Plan};
 use crate::float::Float;
-use crate::{Backend, Decodings, Error, Member, Method, Precision, Problem, Report, Settings, Status, kernel};
+use crate::{
+    Backend, Batch, Decodings, Error, LaneSet, Member, Method, Precision, Problem, Schedule, Settings, Shot,
+    ShotPriors, kernel, refill,
+};
 
 /// The lanes that stopped in one iteration. They are idle now, and can be read until the next step.
 #[derive(Clone, Copy, Debug)]
@@ -16,25 +20,11 @@ pub struct Step {
     pub expired: LaneSet,
 }
 
-/// The arithmetic behind [`Lanes`].
-pub(crate) trait Engine: Send {
-    fn lane_count(&self) -> usize;
-    fn watch(&mut self, matrix: &SparseMatrix, checks: Range<usize>);
-    fn load(&mut self, lane: usize, syndrome: &[u64], member: usize);
-    /// Clears a lane's messages and changes its member.
-    fn relay(&mut self, lane: usize, member: usize);
-    /// Runs an iteration. Returns the lanes of `running` that violate a check, and those whose `remaining` hit zero.
-    fn iterate(&mut self, running: u32, remaining: &mut [u32; Lanes::MAX]) -> (u32, u32);
-    fn decision(&self, lane: usize, out: &mut [u64]);
-    fn discard_posteriors(&mut self) {}
-    fn posteriors(&self, lane: usize, out: &mut [f64]);
-}
-
 /// Independent runs of belief propagation that advance together, one to a vector lane.
 ///
 /// A lane holds one syndrome and one [`Member`], and can be refilled between any two steps. What it computes never
-/// depends on the other lanes. Syndromes and decisions are packed [words](gf2::words). Methods panic on a lane or a
-/// member out of range.
+/// depends on the other lanes. Syndromes and decisions are packed [words]. Like indexing, methods panic on a lane or a
+/// member out of range and on a syndrome that is too short. A clone shares the tables that follow from the graph.
 ///
 /// ```
 /// use bp::{Lanes, Member, Problem, Settings, gf2::SparseMatrix};
@@ -51,6 +41,8 @@ pub(crate) trait Engine: Send {
 pub struct Lanes {
     engine: Box<dyn Engine>,
     problem: Problem,
+    member_count: usize,
+    syndrome_words: usize,
     all: u32,
     running: u32,
     default_limit: u32,
@@ -67,33 +59,35 @@ impl Lanes {
         settings.validate()?;
         members.iter().try_for_each(Member::validate)?;
         let repeats =
-            SparseMatrix::from_rows(problem.check_count(), members.iter().map(|member| &member.repeated_rows));
-        let repeats =
-            repeats.map_err(|_| Error::Setting { name: "repeated rows", requirement: "rows of the checks" })?;
+            SparseMatrix::from_rows(problem.check_count(), members.iter().map(|member| &member.repeated_rows))
+                .map_err(|_| Error::Setting { name: "repeated rows", requirement: "rows of the checks" })?;
+        let plan = Plan { problem, schedule: settings.schedule, members, repeats };
+        let is_refused = plan.varies_priors() && settings.schedule == Schedule::Serial;
+        Error::require(!is_refused, "memory and jitter", "used with another schedule than serial")?;
         let backend = settings.backend.map_or_else(Backend::detect, Ok)?;
-        let require_layered = |holds: bool| {
-            let is_plain = !members.iter().any(Member::varies_priors);
-            Error::require(holds || is_plain, "memory and jitter", "used with layered 16-bit min-sum")
-        };
-        let engine: Box<dyn Engine> = match (settings.method, settings.precision) {
-            (Method::MinSum(scale), Precision::I16) => {
-                require_layered(settings.schedule.is_layered())?;
-                kernel::build(backend, kernel::Plan { problem, schedule: settings.schedule, scale, members, repeats })?
-            }
-            _ => {
-                require_layered(false)?;
-                Box::new(Float::new(problem, settings, repeats))
-            }
+        let engine = match (settings.method, settings.precision) {
+            (Method::MinSum(scale), Precision::I16) => kernel::build(backend, plan, scale)?,
+            (method, _) => Box::new(Float::new(plan, method)),
         };
         Ok(Self {
             all: u32::MAX >> (Self::MAX - engine.lane_count()),
             engine,
             problem: problem.clone(),
+            member_count: members.len(),
+            syndrome_words: words::count(problem.check_count()),
             running: 0,
             default_limit: settings.iterations,
             limits: [0; Self::MAX],
             remaining: [0; Self::MAX],
         })
+    }
+
+    /// Replaces the problem's priors, and stops every lane.
+    pub fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {
+        self.problem = self.problem.with_priors(priors.to_vec())?;
+        self.engine.set_priors(&self.problem);
+        self.stop_all();
+        Ok(())
     }
 
     /// From now on, a lane has converged once it satisfies these checks, whatever the others.
@@ -104,6 +98,13 @@ impl Lanes {
     /// Lets the kernel save the work of storing posteriors. [`posteriors`](Self::posteriors) may then write nothing.
     pub fn discard_posteriors(&mut self) {
         self.engine.discard_posteriors();
+    }
+
+    /// From now on, a variable that a shot erases starts from a small LLR in place of 0, and so leans towards no flip.
+    ///
+    /// Where a stabiliser lies inside the erasure, its variables otherwise only ever hear 0, and BP cannot converge.
+    pub fn break_erasure_ties(&mut self) {
+        self.engine.break_erasure_ties();
     }
 
     /// The problem that the lanes decode.
@@ -127,43 +128,81 @@ impl Lanes {
     /// Starts a new decoding in a lane, with the settings' iteration limit.
     #[inline]
     pub fn start(&mut self, lane: usize, syndrome: &[u64], member: usize) {
-        self.begin(lane);
-        self.engine.load(lane, syndrome, member);
+        self.load(lane, syndrome, member, None);
+    }
+
+    /// Makes `priors` those of a shot from a [valid](Batch::validate) batch.
+    #[inline]
+    pub fn prepare(&self, shot: &Shot, priors: &mut ShotPriors) {
+        priors.shot.load(&self.problem, shot);
+        if !priors.are_usual() {
+            self.engine.prepare(&self.problem, priors);
+        }
+    }
+
+    /// Like [`start`](Self::start), under priors that these lanes [prepared](Self::prepare). The lane computes exactly
+    /// what it would on a problem with those priors.
+    #[inline]
+    pub fn start_with(&mut self, lane: usize, syndrome: &[u64], member: usize, priors: &ShotPriors) {
+        self.load(lane, syndrome, member, (!priors.are_usual()).then_some(priors));
+    }
+
+    #[inline]
+    fn load(&mut self, lane: usize, syndrome: &[u64], member: usize, priors: Option<&ShotPriors>) {
+        let word_count = self.syndrome_words;
+        assert!(syndrome.len() >= word_count, "a syndrome takes {word_count} words, not {}", syndrome.len());
+        self.begin(lane, member);
+        self.engine.load(lane, &syndrome[..word_count], member, priors);
     }
 
     /// Starts a new leg in a lane that stopped in the last step: the same syndrome under another member, with the
     /// messages cleared. A member with memory starts from the posteriors that the last leg left.
     #[inline]
     pub fn relay(&mut self, lane: usize, member: usize) {
-        self.begin(lane);
+        self.begin(lane, member);
         self.engine.relay(lane, member);
     }
 
     #[inline]
-    fn begin(&mut self, lane: usize) {
-        (self.limits[lane], self.remaining[lane]) = (self.default_limit, self.default_limit);
-        assert!(LaneSet(self.all).contains(lane), "this back end has no lane {lane}");
+    fn begin(&mut self, lane: usize, member: usize) {
+        self.require_lane(lane);
+        assert!(member < self.member_count, "there is no member {member}, as there are {}", self.member_count);
+        self.limits[lane] = self.default_limit;
+        self.remaining[lane] = self.default_limit;
         self.running |= 1 << lane;
+    }
+
+    #[inline]
+    fn require_lane(&self, lane: usize) {
+        assert!(lane < Self::MAX && LaneSet(self.all).contains(lane), "this back end has no lane {lane}");
     }
 
     /// Changes the iteration limit of a running lane, and stops it if it has already come that far.
     #[inline]
     pub fn set_limit(&mut self, lane: usize, limit: u32) {
         let done = self.iterations(lane);
-        (self.limits[lane], self.remaining[lane]) = (limit.max(done), limit.saturating_sub(done));
+        self.limits[lane] = limit.max(done);
+        self.remaining[lane] = limit.saturating_sub(done);
         self.running &= !(u32::from(limit <= done) << lane);
     }
 
     /// Makes a lane idle.
     #[inline]
     pub fn stop(&mut self, lane: usize) {
+        self.require_lane(lane);
         self.running &= !(1 << lane);
+    }
+
+    /// Makes every lane idle.
+    #[inline]
+    pub fn stop_all(&mut self) {
+        self.running = 0;
     }
 
     /// Runs one iteration in every running lane.
     #[inline]
     pub fn step(&mut self) -> Step {
-        let (violated, at_limit) = self.engine.iterate(self.running, &mut self.remaining);
+        let Iteration { violated, at_limit } = self.engine.iterate(self.running, &mut self.remaining);
         let step = Step { converged: LaneSet(self.running & !violated), expired: LaneSet(violated & at_limit) };
         self.running = violated & !at_limit;
         step
@@ -172,17 +211,20 @@ impl Lanes {
     /// The iterations that a lane has run since it started its leg.
     #[inline]
     pub fn iterations(&self, lane: usize) -> u32 {
+        self.require_lane(lane);
         self.limits[lane].wrapping_sub(self.remaining[lane])
     }
 
     /// Writes a lane's hard decision: a one for each negative posterior.
     #[inline]
     pub fn decision(&self, lane: usize, out: &mut [u64]) {
+        self.require_lane(lane);
         self.engine.decision(lane, out);
     }
 
     /// Writes a lane's posterior LLRs, in nats.
     pub fn posteriors(&self, lane: usize, out: &mut [f64]) {
+        self.require_lane(lane);
         self.engine.posteriors(lane, out);
     }
 
@@ -196,29 +238,29 @@ impl Lanes {
         mut on_expiry: impl FnMut(&Self, usize, usize, &mut Decodings),
     ) -> Result<(), Error> {
         out.prepare(&self.problem, syndromes)?;
-        self.running = 0;
-        let mut waiting = 0..syndromes.row_count();
-        let mut shots = [0; Self::MAX];
-        loop {
-            for lane in self.idle().iter() {
-                let Some(shot) = waiting.find(|&shot| !self.problem.is_trivial(syndromes.row_words(shot))) else {
-                    break;
-                };
-                shots[lane] = shot;
-                self.start(lane, syndromes.row_words(shot), 0);
-            }
-            if self.running == 0 {
-                return Ok(());
-            }
-            let step = self.step();
-            for (stopped, status) in [(step.converged, Status::Converged), (step.expired, Status::Unconverged)] {
-                for lane in stopped.iter() {
-                    let (correction, report) = out.shot_mut(shots[lane]);
-                    self.decision(lane, correction);
-                    *report = Report::new(status, self.iterations(lane));
-                }
-            }
-            step.expired.iter().for_each(|lane| on_expiry(self, lane, shots[lane], out));
-        }
+        Error::require_index("member", 0, self.member_count)?;
+        let shots = 0..syndromes.row_count();
+        refill::decode(self, &mut Vec::new(), &Batch::new(syndromes), shots, out, |expired, out| {
+            on_expiry(expired.lanes, expired.lane, expired.shot(), out);
+        });
+        Ok(())
+    }
+}
+
+impl Clone for Lanes {
+    fn clone(&self) -> Self {
+        Self { engine: self.engine.fork(), problem: self.problem.clone(), ..*self }
+    }
+}
+
+impl fmt::Debug for Lanes {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Lanes")
+            .field("lanes", &self.engine.lane_count())
+            .field("checks", &self.problem.check_count())
+            .field("variables", &self.problem.variable_count())
+            .field("members", &self.member_count)
+            .finish_non_exhaustive()
     }
 }

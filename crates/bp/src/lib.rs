@@ -16,30 +16,30 @@
 //! ```
 //!
 //! The kernel decodes up to 32 syndromes at once, so [`Decoder::decode_batch`] is many times faster than a loop over
-//! [`Decoder::decode`]. Both give the same bits, on every [`Backend`]. [`Lanes`] is the kernel itself, for those who
-//! build a decoder on it.
+//! [`Decoder::decode`]. Both give the same bits, on every [`Backend`]. In a [`Batch`], each shot may have priors of its
+//! own. [`Lanes`] is the kernel itself, for those who build a decoder on it.
 
-mod decoder;
-mod error;
+mod draws;
+mod engine;
 mod float;
 mod kernel;
 mod lane_set;
 mod lanes;
 mod member;
-mod packed_rows;
 mod plain;
-mod problem;
+mod refill;
 mod settings;
+mod shot_priors;
 #[allow(unsafe_code)]
 mod vector;
 
-pub use decoder::{Decoder, Decoding, Decodings, Report, Status};
-pub use error::Error;
+pub use decoding::{Batch, Decoder, Decoding, Decodings, Error, Problem, Report, Shot, Status};
 pub use lane_set::LaneSet;
 pub use lanes::{Lanes, Step};
 pub use member::Member;
 pub use plain::BpDecoder;
-pub use problem::Problem;
+pub use refill::Expired;
 pub use settings::{Method, Precision, Scale, Schedule, Settings};
+pub use shot_priors::ShotPriors;
 pub use vector::Backend;
-pub use {gf2, tanner};
+pub use {decoding, gf2, tanner};

@@ -2,7 +2,8 @@ use crate::Error;
 
 /// One variation on plain belief propagation. The default varies nothing.
 ///
-/// Memory and jitter need min-sum on the 16-bit kernel under the layered or the coloured schedule.
+/// A decoder that [relays](crate::Lanes::relay) from leg to leg has one of these for each leg. Memory and jitter work
+/// under every schedule but the serial one.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Member {
@@ -22,6 +23,21 @@ impl Member {
     /// The member that repeats these rows and varies nothing else.
     pub fn repeating(rows: Vec<usize>) -> Self {
         Self { repeated_rows: rows, ..Self::default() }
+    }
+
+    /// Sets [`memory`](Self::memory).
+    pub fn with_memory(self, low: f64, high: f64) -> Self {
+        Self { memory: (low, high), ..self }
+    }
+
+    /// Sets [`jitter`](Self::jitter).
+    pub fn with_jitter(self, jitter: f64) -> Self {
+        Self { jitter, ..self }
+    }
+
+    /// Sets [`seed`](Self::seed).
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
     }
 
     /// Checks that the memory and the jitter are in range.

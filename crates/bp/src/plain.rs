@@ -1,16 +1,20 @@
 use gf2::{BitMatrix, BitVector};
 
-use crate::{Decoder, Decoding, Decodings, Error, Lanes, Member, Problem, Settings};
+use crate::refill::{self, Expired};
+use crate::{Batch, Decoder, Decoding, Decodings, Error, Lanes, Member, Problem, Settings, ShotPriors};
 
 /// Plain belief propagation. A shot that does not converge gets the last hard decision.
+#[derive(Clone, Debug)]
 pub struct BpDecoder {
     lanes: Lanes,
+    /// For each lane, once a batch has come with priors.
+    priors: Vec<ShotPriors>,
 }
 
 impl BpDecoder {
     /// A decoder for this problem.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self, Error> {
-        Ok(Self { lanes: Lanes::new(problem, settings, &[Member::default()])? })
+        Ok(Self { lanes: Lanes::new(problem, settings, &[Member::default()])?, priors: Vec::new() })
     }
 
     /// Decodes one syndrome, and also returns each variable's posterior LLR in nats.
@@ -22,6 +26,19 @@ impl BpDecoder {
         }
         Ok((decoding, posteriors))
     }
+
+    /// For decoders that begin with plain BP: decodes these shots of a batch into `out`, and passes each that does not
+    /// converge to `on_expiry`. Panics unless `out` was [prepared](Decodings::prepare_batch) for the batch.
+    #[inline]
+    pub fn decode_then(
+        &mut self,
+        batch: &Batch,
+        shots: impl IntoIterator<Item = usize>,
+        out: &mut Decodings,
+        on_expiry: impl FnMut(Expired, &mut Decodings),
+    ) {
+        refill::decode(&mut self.lanes, &mut self.priors, batch, shots.into_iter(), out, on_expiry);
+    }
 }
 
 impl Decoder for BpDecoder {
@@ -30,6 +47,20 @@ impl Decoder for BpDecoder {
     }
 
     fn decode_into(&mut self, syndromes: &BitMatrix, out: &mut Decodings) -> Result<(), Error> {
-        self.lanes.decode_into(syndromes, out, |_, _, _, _| {})
+        self.decode_shots_into(&Batch::new(syndromes), out)
+    }
+
+    fn decode_shots_into(&mut self, batch: &Batch, out: &mut Decodings) -> Result<(), Error> {
+        out.prepare_batch(self.problem(), batch)?;
+        self.decode_then(batch, 0..batch.len(), out, |_, _| {});
+        Ok(())
+    }
+
+    fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {
+        self.lanes.set_priors(priors)
+    }
+
+    fn fork(&self) -> Result<Box<dyn Decoder>, Error> {
+        Ok(Box::new(self.clone()))
     }
 }

@@ -1,3 +1,4 @@
+use decoding::keys::{Declare, Keys, Named, Value};
 use tanner::TannerGraph;
 
 use crate::{Backend, Error};
@@ -85,11 +86,80 @@ impl Settings {
         Self { method, schedule, iterations, precision: Precision::I16, backend: None }
     }
 
+    /// Sets [`method`](Self::method).
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sets [`schedule`](Self::schedule).
+    pub fn with_schedule(self, schedule: Schedule) -> Self {
+        Self { schedule, ..self }
+    }
+
+    /// Sets [`iterations`](Self::iterations).
+    pub fn with_iterations(self, iterations: u32) -> Self {
+        Self { iterations, ..self }
+    }
+
+    /// Sets [`precision`](Self::precision).
+    pub fn with_precision(self, precision: Precision) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// Sets [`backend`](Self::backend).
+    pub fn with_backend(self, backend: Backend) -> Self {
+        Self { backend: Some(backend), ..self }
+    }
+
     /// Checks that every value is in range.
     pub fn validate(&self) -> Result<(), Error> {
         if let Method::MinSum(Scale::Fixed(scale)) = self.method {
             Error::require(scale > 0.0 && scale <= 1.0, "scale", "adaptive or a number in (0, 1]")?;
         }
         Error::require(self.iterations > 0, "the number of iterations", "at least 1")
+    }
+}
+
+impl Declare for Settings {
+    fn declare(&mut self, keys: &mut impl Keys) {
+        // The back end changes no result, so it is no part of a spec.
+        let Self { method, schedule, iterations, precision, backend: _ } = self;
+        keys.key("method", method);
+        keys.key("schedule", schedule);
+        if let Method::MinSum(scale) = method {
+            keys.key("scale", scale);
+            keys.key("precision", precision);
+        }
+        keys.key("iters", iterations);
+    }
+}
+
+impl Named for Method {
+    const NAMES: &[(&str, Self)] = &[("min-sum", Self::MinSum(Scale::Adaptive)), ("sum-product", Self::SumProduct)];
+}
+
+impl Named for Schedule {
+    const NAMES: &[(&str, Self)] = &[
+        ("serial", Self::Serial),
+        ("parallel", Self::Parallel),
+        ("layered", Self::Layered),
+        ("coloured", Self::Coloured),
+    ];
+}
+
+impl Named for Precision {
+    const NAMES: &[(&str, Self)] = &[("i16", Self::I16), ("f64", Self::F64)];
+}
+
+impl Value for Scale {
+    fn parse(text: &str) -> Result<Self, String> {
+        if text == "adaptive" {
+            return Ok(Self::Adaptive);
+        }
+        text.parse().map(Self::Fixed).map_err(|_| "adaptive or a number".into())
+    }
+
+    fn print(&self) -> String {
+        if let Self::Fixed(scale) = self { scale.to_string() } else { "adaptive".into() }
     }
 }

@@ -10,9 +10,8 @@ const SCHEDULES: [Schedule; 4] = [Schedule::Parallel, Schedule::Serial, Schedule
 /// The f64 decoder, and then the kernel on each back end.
 fn arithmetics(method: Method, schedule: Schedule) -> impl Iterator<Item = Settings> {
     [None].into_iter().chain(Backend::available().map(Some)).map(move |backend| {
-        let mut settings = Settings::new(method, schedule, 1000);
-        (settings.backend, settings.precision) = (backend, backend.map_or(Precision::F64, |_| Precision::I16));
-        settings
+        let settings = Settings::new(method, schedule, 1000);
+        backend.map_or(settings.with_precision(Precision::F64), |backend| settings.with_backend(backend))
     })
 }
 

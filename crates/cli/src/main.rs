@@ -1,9 +1,10 @@
 //! The `mbbp` command line: arguments, paths and progress.
 #![forbid(unsafe_code)]
 
+mod arguments;
 mod commands;
-mod inputs;
 mod output;
+mod results;
 mod terminal;
 
 use std::process::ExitCode;

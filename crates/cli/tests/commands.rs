@@ -106,9 +106,15 @@ fn every_back_end_can_be_forced() {
             .output()
             .unwrap()
     };
-    let expected = counts(&String::from_utf8_lossy(&run("").stdout));
+    let counted = |backend: &str| {
+        let output = run(backend);
+        assert!(output.status.success(), "{backend}");
+        counts(&String::from_utf8_lossy(&output.stdout))
+    };
+    let expected = counted("");
+    assert!(matches!(expected[..], [(700, 1..)]));
     for backend in bp::Backend::available() {
-        assert_eq!(counts(&String::from_utf8_lossy(&run(&backend.to_string()).stdout)), expected);
+        assert_eq!(counted(&backend.to_string()), expected);
     }
     assert!(String::from_utf8_lossy(&run("mmx").stderr).contains("mmx"));
 }
@@ -171,6 +177,40 @@ fn unsolved_shots_are_reported_and_a_failed_run_clobbers_nothing() {
     folder.refuses("decode --checks h.txt --out out", "011\n1\n", "line 2");
     folder.refuses("simulate --code bb72 --p 0.1 --out out", "", "not a results file");
     assert_eq!((folder.read("out"), fs::read_dir(&folder.0).unwrap().count()), (before, 3));
+}
+
+#[test]
+fn erasures_change_the_answer_and_must_match_the_shots() {
+    let folder = Folder::new();
+    folder.write("h.txt", "110\n011\n");
+    folder.write("e.01", "000\n011\n011\n");
+    folder.write("e.hits", "\n1,2\n1,2\n");
+    for source in ["e.01", "e.hits --erasures-format hits --decoder bplsd"] {
+        assert_eq!(folder.ok(&format!("decode --checks h.txt --erasures {source}"), "10\n10\n00\n"), "100\n011\n000\n");
+    }
+    folder.refuses("decode --checks h.txt --erasures e.01", "10\n10\n00\n11\n", "no erasures for shot 3");
+    folder.refuses("decode --checks h.txt --erasures e.01", "10\n10\n", "erasures for shot 2, but no syndrome");
+    folder.refuses("decode --checks h.txt --erasures -", "", "standard input");
+    folder.write("e.01", "000\n01\n");
+    folder.refuses("decode --checks h.txt --erasures e.01", "10\n10\n", "e.01: the erasures of shot 1: line 2");
+
+    // The bits stand for the five `error` lines, of which one does nothing and the last two merge.
+    folder.write("m.dem", "error(0.1) D0\nerror(0.1) D1 D1\nerror(0.001) D1\nrepeat 2 {\nerror(0.001) D0 L0\n}\n");
+    folder.write("e.01", "00000\n01100\n00001\n00011\n");
+    assert_eq!(folder.ok("decode --dem m.dem --erasures e.01", &"10\n".repeat(4)), "0\n0\n1\n1\n");
+}
+
+#[test]
+fn rows_of_an_older_method_are_pointed_out() {
+    let folder = Folder::new();
+    let simulate = "simulate --code bb72 --p 0.05 --max-shots 200 --out r.csv";
+    folder.ok(simulate, "");
+    let warnings = |arguments| String::from_utf8(folder.run(arguments, "").stderr).unwrap();
+    assert_eq!(warnings(simulate) + &warnings("merge r.csv"), "");
+    let id = formats::results::read(folder.read("r.csv").as_bytes()).unwrap().sections[0][0].strong_id.clone();
+    folder.write("r.csv", &folder.read("r.csv").replace(&id, "of-another-version"));
+    assert!(warnings(simulate).contains("older method") && warnings("merge r.csv").contains("older method"));
+    assert!(counts(&folder.ok("merge r.csv", "")).iter().map(|row| row.0).eq([200, 200]));
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! Raises the lower bound and lowers the upper bound until they meet.
 
 use std::fmt;
-use std::time::Instant;
 
 use codes::{CssCode, Pauli};
 
@@ -10,6 +9,10 @@ use crate::information_set::Walk;
 use crate::sector::{Rules, Sector};
 use crate::settings::{Deadline, Settings};
 use crate::symmetry;
+
+/// Information sets get this many word operations for each node of the exhaustive search: about a quarter of its time.
+/// Counting work, not time, keeps the witness the same on any machine.
+const WALK_WORDS_PER_NODE: u64 = 16;
 
 /// A code whose distance cannot be found.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -63,7 +66,8 @@ impl Distance {
 
     fn offer(&mut self, pauli: Pauli, witness: Option<Vec<usize>>) {
         if let Some(witness) = witness.filter(|witness| witness.len() < self.upper()) {
-            (self.witness, self.pauli) = (witness, pauli);
+            self.witness = witness;
+            self.pauli = pauli;
         }
     }
 }
@@ -84,7 +88,7 @@ pub fn upper_bound(code: &CssCode, settings: &Settings) -> Result<Distance, Erro
 
 /// The exact distance, or the bounds reached when the settings end the search.
 ///
-/// The search uses the threads of the current rayon pool.
+/// The search uses the threads of the current rayon pool. Unless it is cut short, the witness does not depend on them.
 pub fn exact(code: &CssCode, settings: &Settings) -> Result<Distance, Error> {
     exact_with(code, settings, Rules::ALL)
 }
@@ -94,10 +98,11 @@ pub(crate) fn exact_with(code: &CssCode, settings: &Settings, rules: Rules) -> R
     progress.walk_while(|round| rules.information_sets && round < 10);
     let sectors: Vec<_> = progress.walks.iter().map(|walk| Sector::new(code, walk.pauli(), rules)).collect();
     while progress.is_open() {
-        let (weight, started) = (progress.best.lower, Instant::now());
+        let weight = progress.best.lower;
+        let mut searched = 0;
         for sector in sectors.iter().filter(|sector| weight % 2 == 0 || !sector.weights_are_even) {
             match cluster::search(sector, weight, &progress.deadline) {
-                Outcome::Exhausted => {}
+                Outcome::Exhausted { nodes } => searched += nodes,
                 Outcome::Stopped => return Ok(progress.best),
                 Outcome::Found(witness) => {
                     progress.best.offer(sector.pauli, Some(witness));
@@ -107,8 +112,9 @@ pub(crate) fn exact_with(code: &CssCode, settings: &Settings, rules: Rules) -> R
         }
         progress.best.lower += 1;
         // The next weight costs several times this one, and a lucky information set can make it unnecessary.
-        let until = Instant::now() + started.elapsed() / 4;
-        progress.walk_while(|_| rules.information_sets && Instant::now() < until);
+        let round_cost: u64 = progress.walks.iter().map(Walk::round_cost).sum();
+        let rounds = searched.saturating_mul(WALK_WORDS_PER_NODE) / round_cost.max(1);
+        progress.walk_while(|round| rules.information_sets && (round as u64) < rounds);
     }
     if sectors.iter().all(|sector| sector.weights_are_even) {
         progress.best.lower = progress.best.lower.next_multiple_of(2);

@@ -4,10 +4,11 @@
 //! a support grows from one qubit by picking a violated check and trying each of its qubits in turn. Once a qubit
 //! has been tried, later branches need not consider it.
 //!
-//! Threads all walk the top of the tree, and claim the subtrees at [`SPLIT_DEPTH`] from a shared counter.
+//! Threads all walk the top of the tree, and claim the subtrees at [`SPLIT_DEPTH`] from a shared counter. An
+//! operator's *position* is its place in that walk, and the earliest one wins, just as it would on one thread.
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use gf2::{BitMatrix, words};
 use rayon::prelude::*;
@@ -18,10 +19,17 @@ use crate::settings::Deadline;
 const SPLIT_DEPTH: usize = 4;
 /// Below this weight a search is over before a second thread could help.
 const PARALLEL_WEIGHT: usize = 10;
+/// How many nodes pass between two looks at the clock and the other threads.
+const NODES_BETWEEN_LOOKS: u64 = 4096;
+/// In place of a fixed `WORDS`: the syndrome's length is known only at run time.
+const ANY_LENGTH: usize = 0;
 
 pub(crate) enum Outcome {
     Found(Vec<usize>),
-    Exhausted,
+    /// There is no such operator. The count of nodes does not depend on the threads.
+    Exhausted {
+        nodes: u64,
+    },
     Stopped,
 }
 
@@ -32,27 +40,41 @@ struct Shared<'a> {
     /// For each qubit, its checks.
     columns: BitMatrix,
     next_subtree: AtomicUsize,
-    outcome: OnceLock<Outcome>,
+    /// The earliest operator found so far, with its position.
+    found: Mutex<Option<(usize, Vec<usize>)>>,
+    is_stopped: AtomicBool,
 }
 
 pub(crate) fn search(sector: &Sector, weight: usize, deadline: &Deadline) -> Outcome {
     let columns = sector.checks_of.to_dense();
-    let shared = Shared { sector, weight, deadline, columns, next_subtree: 0.into(), outcome: OnceLock::new() };
+    let shared = Shared {
+        sector,
+        weight,
+        deadline,
+        columns,
+        next_subtree: 0.into(),
+        found: Mutex::new(None),
+        is_stopped: false.into(),
+    };
     let work = |_| match words::count(sector.checks.row_count()) {
         1 => Worker::<1>::new(&shared).run(),
         2 => Worker::<2>::new(&shared).run(),
         3 => Worker::<3>::new(&shared).run(),
-        _ => Worker::<0>::new(&shared).run(),
+        _ => Worker::<ANY_LENGTH>::new(&shared).run(),
     };
     let threads = if weight < PARALLEL_WEIGHT { 1 } else { rayon::current_num_threads() };
-    (0..threads).into_par_iter().for_each(work);
-    shared.outcome.into_inner().unwrap_or(Outcome::Exhausted)
+    let nodes = (0..threads).into_par_iter().map(work).sum();
+    match shared.found.into_inner().expect("no thread panics") {
+        Some((_, operator)) => Outcome::Found(operator),
+        None if shared.is_stopped.into_inner() => Outcome::Stopped,
+        None => Outcome::Exhausted { nodes },
+    }
 }
 
-/// The search has an outcome, so every thread unwinds.
+/// A thread has nothing left to find, and unwinds.
 struct Over;
 
-/// `WORDS` is the length of a syndrome where it is worth unrolling, and 0 otherwise.
+/// `WORDS` is the length of a syndrome where it is worth unrolling, and [`ANY_LENGTH`] otherwise.
 struct Worker<'a, const WORDS: usize> {
     shared: &'a Shared<'a>,
     sector: &'a Sector<'a>,
@@ -70,7 +92,9 @@ struct Worker<'a, const WORDS: usize> {
     room: Vec<u32>,
     subtrees_seen: usize,
     claimed: usize,
-    nodes: usize,
+    /// The nodes visited, and those of them inside subtrees, which no other thread visits.
+    nodes: u64,
+    own_nodes: u64,
 }
 
 impl<'a, const WORDS: usize> Worker<'a, WORDS> {
@@ -93,22 +117,25 @@ impl<'a, const WORDS: usize> Worker<'a, WORDS> {
             subtrees_seen: 0,
             claimed: shared.next_subtree.fetch_add(1, Ordering::Relaxed),
             nodes: 0,
+            own_nodes: 0,
         }
     }
 
-    fn run(mut self) {
+    /// Returns the number of its own nodes.
+    fn run(mut self) -> u64 {
         // An operator that meets an orbit has an image through the orbit's first qubit.
         for orbit in &self.sector.orbits {
             if self.try_qubit(orbit[0]).is_err() {
-                return;
+                break;
             }
             orbit.iter().for_each(|&qubit| self.ban(qubit));
         }
+        self.own_nodes
     }
 
     #[inline(always)]
     fn stride(&self) -> usize {
-        if WORDS == 0 { self.stride } else { WORDS }
+        if WORDS == ANY_LENGTH { self.stride } else { WORDS }
     }
 
     #[inline(always)]
@@ -136,12 +163,29 @@ impl<'a, const WORDS: usize> Worker<'a, WORDS> {
         if !is_logical(&operator, self.sector.dual_logicals) {
             return Ok(());
         }
-        self.finish(Outcome::Found(words::support(&operator).collect()))
+        let mut found = self.shared.found.lock().expect("no thread panics");
+        if found.as_ref().is_none_or(|&(position, _)| self.position() < position) {
+            *found = Some((self.position(), words::support(&operator).collect()));
+        }
+        Err(Over)
     }
 
-    fn finish(&self, outcome: Outcome) -> Result<(), Over> {
-        self.shared.outcome.get_or_init(|| outcome);
-        Err(Over)
+    /// Subtree i has the position 2i + 1, and the top of the tree has the even ones between.
+    fn position(&self) -> usize {
+        2 * self.subtrees_seen - usize::from(self.support.len() > SPLIT_DEPTH)
+    }
+
+    /// Ends this thread's search at the deadline, or once an earlier operator is known than any that it can find.
+    #[cold]
+    fn look_around(&self) -> Result<(), Over> {
+        if self.shared.deadline.has_passed() {
+            self.shared.is_stopped.store(true, Ordering::Relaxed);
+            return Err(Over);
+        }
+        let found = self.shared.found.lock().expect("no thread panics");
+        // The subtree at hand may have been counted but not yet entered.
+        let earliest_left = (2 * self.subtrees_seen).saturating_sub(1);
+        if found.as_ref().is_some_and(|&(position, _)| position < earliest_left) { Err(Over) } else { Ok(()) }
     }
 
     fn descend(&mut self, qubit: usize, spare: usize, violated: usize) -> Result<(), Over> {
@@ -153,9 +197,9 @@ impl<'a, const WORDS: usize> Worker<'a, WORDS> {
             return Ok(());
         }
         self.nodes += 1;
-        if self.nodes.is_multiple_of(4096) && (self.shared.outcome.get().is_some() || self.shared.deadline.has_passed())
-        {
-            return self.finish(Outcome::Stopped);
+        self.own_nodes += u64::from(self.support.len() >= SPLIT_DEPTH);
+        if self.nodes.is_multiple_of(NODES_BETWEEN_LOOKS) {
+            self.look_around()?;
         }
 
         let mark = self.trail.len();
@@ -189,7 +233,7 @@ impl<'a, const WORDS: usize> Worker<'a, WORDS> {
     fn needs_more_than(&mut self, spare: usize, joining: usize) -> bool {
         let stride = self.stride();
         let mut fixed = [0; WORDS];
-        let open = if WORDS == 0 { &mut self.scratch[..] } else { &mut fixed[..] };
+        let open = if WORDS == ANY_LENGTH { &mut self.scratch[..] } else { &mut fixed[..] };
         open.copy_from_slice(&self.syndromes[(self.support.len() + 1) * stride..][..stride]);
         for _ in 0..=spare {
             let Some(check) = words::support(open).next() else {

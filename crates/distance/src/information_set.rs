@@ -28,6 +28,11 @@ impl<'a> Walk<'a> {
         self.pauli
     }
 
+    /// About how many words a round reads.
+    pub(crate) fn round_cost(&self) -> u64 {
+        (self.basis.row_count() as u64).pow(2) * words::count(self.basis.column_count()) as u64
+    }
+
     /// Moves every pivot once. Returns the lightest logical operator seen, if it is lighter than `to_beat`.
     pub(crate) fn round(&mut self, mut to_beat: usize, deadline: &Deadline) -> Option<Vec<usize>> {
         let mut lightest = None;
@@ -47,7 +52,8 @@ impl<'a> Walk<'a> {
                 }
                 let weight = words::weight(row);
                 if weight < to_beat && is_logical(row, self.dual_logicals) {
-                    (to_beat, lightest) = (weight, Some(words::support(row).collect()));
+                    to_beat = weight;
+                    lightest = Some(words::support(row).collect());
                 }
             }
         }

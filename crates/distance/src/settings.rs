@@ -28,6 +28,38 @@ impl Default for Settings {
     }
 }
 
+impl Settings {
+    /// Sets [`timeout`](Self::timeout).
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Sets [`interrupt`](Self::interrupt).
+    pub fn with_interrupt(self, interrupt: Arc<AtomicBool>) -> Self {
+        Self { interrupt, ..self }
+    }
+
+    /// Sets [`pauli`](Self::pauli).
+    pub fn with_pauli(self, pauli: Pauli) -> Self {
+        Self { pauli: Some(pauli), ..self }
+    }
+
+    /// Sets [`reject_at`](Self::reject_at).
+    pub fn with_reject_at(self, reject_at: usize) -> Self {
+        Self { reject_at, ..self }
+    }
+
+    /// Sets [`rounds`](Self::rounds).
+    pub fn with_rounds(self, rounds: usize) -> Self {
+        Self { rounds, ..self }
+    }
+
+    /// Sets [`seed`](Self::seed).
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+}
+
 /// Tells running searches when to give up.
 pub(crate) struct Deadline<'a> {
     end: Option<Instant>,

@@ -102,6 +102,21 @@ fn clusters_alone_find_published_distances_on_several_threads() {
 }
 
 #[test]
+fn the_witness_does_not_depend_on_the_threads() {
+    for name in ["bb108", "bb144", "coprime126", "coprime154"] {
+        let code = name.parse::<Bicycle>().unwrap().code();
+        // Without information sets, the witness comes from the part of the search that threads share.
+        for rules in [Rules::ALL, Rules::from_bits(254)] {
+            let [one, two, seven] = [1, 2, 7].map(|threads| {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+                pool.install(|| exact_with(&code, &Settings::default(), rules)).unwrap()
+            });
+            assert!(one == two && two == seven, "{name}");
+        }
+    }
+}
+
+#[test]
 fn bicycle_symmetries_are_found() {
     for name in ["bb144", "coprime126", "ub124a"] {
         let code = name.parse::<Bicycle>().unwrap().code();

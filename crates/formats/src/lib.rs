@@ -33,4 +33,4 @@ pub mod shots;
 mod text;
 
 pub use error::Error;
-pub use gf2;
+pub use {gf2, serde_json};

@@ -93,7 +93,8 @@ pub fn read(reader: impl Read) -> Result<Table, Error> {
             if is_unfinished && HEADER.starts_with(&line) && line != HEADER {
                 table.torn_line = Some(lines.number());
             } else if let Some(found) = [b',', b';', b'\t'].into_iter().find(|&candidate| is_header(&line, candidate)) {
-                (header, delimiter) = (split(&line.to_ascii_lowercase(), found)?, found);
+                header = split(&line.to_ascii_lowercase(), found)?;
+                delimiter = found;
                 table.has_standard_header = split(&line, found)?.join(",") == HEADER && delimiter == b',';
                 table.sections.push(Vec::new());
             } else if let Some(rows) = table.sections.last_mut() {

@@ -33,7 +33,8 @@ impl BitMatrix {
 
     /// Turns this into a zero matrix of the given shape, and keeps its allocation.
     pub fn reset(&mut self, row_count: usize, column_count: usize) {
-        (self.row_count, self.column_count) = (row_count, column_count);
+        self.row_count = row_count;
+        self.column_count = column_count;
         self.words.clear();
         self.words.resize(row_count * words::count(column_count), 0);
     }

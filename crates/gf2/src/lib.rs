@@ -22,12 +22,15 @@
 mod dense;
 mod echelon;
 mod error;
+mod packed_rows;
 mod sparse;
 mod vector;
 pub mod words;
 
+pub use bitvec;
 pub use dense::BitMatrix;
 pub use echelon::Echelon;
 pub use error::Error;
+pub use packed_rows::PackedRows;
 pub use sparse::SparseMatrix;
 pub use vector::BitVector;

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use bitvec::prelude::{BitVec, Lsb0};
+use bitvec::prelude::{BitOrder, BitSlice, BitStore, BitVec, Lsb0};
 
 use crate::error::{Error, require_index, require_length};
 use crate::words;
@@ -100,6 +100,11 @@ impl BitVector {
         self.bits.as_raw_slice()
     }
 
+    /// The entries as a slice of the `bitvec` crate.
+    pub fn as_bitslice(&self) -> &BitSlice<u64, Lsb0> {
+        &self.bits
+    }
+
     pub(crate) fn words_mut(&mut self) -> &mut [u64] {
         self.bits.as_raw_mut_slice()
     }
@@ -110,6 +115,24 @@ impl FromIterator<bool> for BitVector {
         let mut bits: BitVec<u64, Lsb0> = entries.into_iter().collect();
         bits.set_uninitialized(false);
         Self { bits }
+    }
+}
+
+impl<T: BitStore, O: BitOrder> From<&BitSlice<T, O>> for BitVector {
+    fn from(bits: &BitSlice<T, O>) -> Self {
+        bits.iter().by_vals().collect()
+    }
+}
+
+impl<T: BitStore, O: BitOrder> From<BitVec<T, O>> for BitVector {
+    fn from(bits: BitVec<T, O>) -> Self {
+        bits.as_bitslice().into()
+    }
+}
+
+impl From<BitVector> for BitVec<u64, Lsb0> {
+    fn from(vector: BitVector) -> Self {
+        vector.bits
     }
 }
 

@@ -54,7 +54,8 @@ pub fn support(words: &[u64]) -> impl Iterator<Item = usize> + '_ {
     std::iter::from_fn(move || {
         while word == 0 {
             let (index, &next) = remaining.next()?;
-            (base, word) = (index * 64, next);
+            base = index * 64;
+            word = next;
         }
         let bit = word.trailing_zeros() as usize;
         word &= word - 1;

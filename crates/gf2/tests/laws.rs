@@ -97,3 +97,13 @@ fn mismatched_shapes_are_errors() {
     assert_eq!(mismatch, Err(Error::LengthMismatch { expected: 3, found: 2 }));
     assert_eq!(BitVector::from_words(3, &[u64::MAX]).weight(), 3);
 }
+
+#[test]
+fn vectors_convert_to_and_from_bitvec() {
+    use gf2::bitvec::prelude::*;
+
+    let theirs = bitvec![u8, Msb0; 1, 1, 0, 1];
+    let ours = BitVector::from(&theirs[1..]);
+    assert_eq!((ours.words(), BitVector::from(theirs.clone()).to_string()), (&[0b101][..], "1101".into()));
+    assert!(ours.as_bitslice() == theirs[1..] && BitVec::from(ours) == theirs[1..]);
+}

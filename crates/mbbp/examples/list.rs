@@ -7,8 +7,7 @@ use mbbp::{ListDecoder, MbbpDecoder, MbbpSettings, Problem};
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let code = "bb144".parse::<Bicycle>()?.code();
     let checks = code.checks(Pauli::Z);
-    let mut settings = MbbpSettings::default();
-    (settings.tau, settings.permutations) = (1.0, 3);
+    let settings = MbbpSettings::default().with_tau(1.0).with_permutations(3);
     let mut decoder = MbbpDecoder::new(&Problem::uniform(checks.clone(), 0.06)?, &settings)?;
 
     // Half of a stabiliser has a twin of the same weight, and either half is a right answer.

@@ -2,7 +2,7 @@ use bp::Lanes;
 use gf2::words;
 
 /// The decisions of one shot's members, in the order in which their lanes happened to stop.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Arrivals {
     /// Only grows, so that a decision is read straight into place.
     decisions: Vec<u64>,
@@ -10,7 +10,7 @@ pub(crate) struct Arrivals {
     pub(crate) entries: Vec<Arrival>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Arrival {
     pub(crate) member: usize,
     pub(crate) iterations: u32,

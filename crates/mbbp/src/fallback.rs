@@ -1,4 +1,11 @@
-use bp::{BpDecoder, Decoder, Decodings, Error, Problem, Settings, Status};
+//! The fallback: a second decoder, for whatever part of a syndrome the first decoder's correction leaves unexplained.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use bp::decoding::ShotProblem;
+use bp::decoding::keys::{Declare, Keys, Named};
+use bp::{Batch, BpDecoder, Decoder, Decodings, Error, Problem, Settings, Status};
 use gf2::{BitMatrix, words};
 use osd::{BpOsdDecoder, Search};
 
@@ -16,64 +23,150 @@ pub enum Fallback {
     Osd(Search),
 }
 
-/// A second decoder, for whatever part of a syndrome the first decoder's correction leaves unexplained.
-pub(crate) struct Rescue {
-    decoder: Box<dyn Decoder>,
-    /// The caller's variable for each of this decoder's.
-    variables: Vec<usize>,
-    shots: Vec<usize>,
+impl Named for Fallback {
+    const NAMES: &[(&str, Self)] = &[
+        ("none", Self::None),
+        ("unconverged", Self::Unconverged),
+        ("longer", Self::Longer(1000)),
+        ("osd", Self::Osd(Search::Sweep(10))),
+    ];
+}
+
+impl Declare for Fallback {
+    fn declare(&mut self, keys: &mut impl Keys) {
+        keys.key("fallback", self);
+        match self {
+            Self::None | Self::Unconverged => {}
+            Self::Longer(iterations) => keys.key("longer_iters", iterations),
+            Self::Osd(search) => search.declare(keys),
+        }
+    }
+}
+
+/// How the fallback's variables stand for those of the first decoder. The checks are the same.
+pub(crate) trait Translation: Debug + Send + Sync {
+    /// The fallback's priors, from the first decoder's.
+    fn priors(&self, problem: &Problem) -> Vec<f64>;
+    /// Adds the fallback's variables whose priors a shot changes, with those priors, to an empty list.
+    fn changes(&self, shot: &ShotProblem, changes: &mut Vec<(usize, f64)>);
+    /// The first decoder's variable for one of the fallback's.
+    fn variable(&self, variable: usize, problem: &Problem) -> usize;
+}
+
+#[derive(Debug)]
+struct SameVariables;
+
+impl Translation for SameVariables {
+    fn priors(&self, problem: &Problem) -> Vec<f64> {
+        problem.priors().to_vec()
+    }
+
+    fn changes(&self, shot: &ShotProblem, changes: &mut Vec<(usize, f64)>) {
+        changes.extend(shot.changed().iter().map(|&variable| (variable, shot.problem().priors()[variable])));
+    }
+
+    fn variable(&self, variable: usize, _: &Problem) -> usize {
+        variable
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Second {
+    Bp(Box<BpDecoder>),
+    BpOsd(Box<BpOsdDecoder>),
+}
+
+impl Second {
+    fn decoder(&mut self) -> &mut dyn Decoder {
+        match self {
+            Self::Bp(decoder) => &mut **decoder,
+            Self::BpOsd(decoder) => &mut **decoder,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct FallbackDecoder {
+    second: Second,
+    translation: Arc<dyn Translation>,
+    shot: ShotProblem,
+    /// The unsolved shots, and for each what is left of its syndrome and the changes to its priors.
+    unsolved: Vec<usize>,
     residuals: BitMatrix,
+    changes: Vec<Vec<(usize, f64)>>,
     results: Decodings,
 }
 
-impl Rescue {
-    pub(crate) fn new(problem: &Problem, mut settings: Settings, fallback: Fallback) -> Result<Option<Self>, Error> {
-        let decoder: Box<dyn Decoder> = match fallback {
+impl FallbackDecoder {
+    /// `None` for a fallback that runs no second decoder.
+    pub(crate) fn new(problem: &Problem, settings: Settings, fallback: Fallback) -> Result<Option<Self>, Error> {
+        let second = match fallback {
             Fallback::None | Fallback::Unconverged => return Ok(None),
-            Fallback::Longer(iterations) => {
-                settings.iterations = iterations;
-                Box::new(BpDecoder::new(problem, &settings)?)
-            }
-            Fallback::Osd(search) => Box::new(BpOsdDecoder::new(problem, &settings, search)?),
+            Fallback::Longer(count) => Second::Bp(BpDecoder::new(problem, &settings.with_iterations(count))?.into()),
+            Fallback::Osd(search) => Second::BpOsd(BpOsdDecoder::new(problem, &settings, search)?.into()),
         };
-        let variables = (0..problem.variable_count()).collect();
         Ok(Some(Self {
-            decoder,
-            variables,
-            shots: Vec::new(),
+            second,
+            translation: Arc::new(SameVariables),
+            shot: ShotProblem::new(problem),
+            unsolved: Vec::new(),
             residuals: BitMatrix::default(),
+            changes: Vec::new(),
             results: Decodings::default(),
         }))
     }
 
-    /// For a decoder of some of the caller's variables only.
-    pub(crate) fn on_variables(self, variables: Vec<usize>) -> Self {
-        Self { variables, ..self }
+    /// For a fallback whose problem has other variables than the first decoder's.
+    pub(crate) fn with_translation(self, translation: Arc<dyn Translation>) -> Self {
+        Self { translation, ..self }
+    }
+
+    /// Follows the priors of the first decoder's problem.
+    pub(crate) fn set_priors(&mut self, problem: &Problem) -> Result<(), Error> {
+        self.second.decoder().set_priors(&self.translation.priors(problem))
     }
 
     /// Completes the corrections of the shots that are not solved.
-    pub(crate) fn run(&mut self, problem: &Problem, syndromes: &BitMatrix, out: &mut Decodings) -> Result<(), Error> {
-        self.shots.clear();
-        self.shots.extend((0..syndromes.row_count()).filter(|&shot| !out.reports()[shot].status.is_solved()));
-        self.residuals.reset(0, syndromes.column_count());
-        for (row, &shot) in self.shots.iter().enumerate() {
-            self.residuals.push_words(syndromes.row_words(shot));
-            let flipped = words::support(out.corrections().row_words(shot));
-            flipped
-                .flat_map(|variable| problem.graph().checks_of(variable))
-                .for_each(|&check| self.residuals.flip(row, check));
+    pub(crate) fn run(&mut self, problem: &Problem, batch: &Batch, out: &mut Decodings) -> Result<(), Error> {
+        self.unsolved.clear();
+        self.unsolved.extend((0..batch.len()).filter(|&shot| !out.reports()[shot].status.is_solved()));
+        self.find_residuals(problem, batch, out);
+        let mut residuals = Batch::new(&self.residuals);
+        if batch.has_priors() {
+            self.changes.resize_with(self.unsolved.len(), Vec::new);
+            for (&shot, changes) in self.unsolved.iter().zip(&mut self.changes) {
+                self.shot.load(problem, &batch.shot(shot));
+                changes.clear();
+                self.translation.changes(&self.shot, changes);
+            }
+            residuals = residuals.with_changes(&self.changes);
         }
-        self.decoder.decode_into(&self.residuals, &mut self.results)?;
-        for (row, (&shot, second)) in self.shots.iter().zip(self.results.reports()).enumerate() {
-            let (correction, report) = out.shot_mut(shot);
-            report.iterations = report.iterations.saturating_add(second.iterations);
-            report.status = second.status;
-            if second.status.is_solved() {
-                let flipped = words::support(self.results.corrections().row_words(row));
-                flipped.for_each(|variable| words::flip(correction, self.variables[variable]));
-                report.status = Status::Fallback;
+        self.second.decoder().decode_shots_into(&residuals, &mut self.results)?;
+        self.add_results(problem, batch, out);
+        Ok(())
+    }
+
+    fn find_residuals(&mut self, problem: &Problem, batch: &Batch, out: &Decodings) {
+        self.residuals.reset(0, problem.check_count());
+        for (row, &shot) in self.unsolved.iter().enumerate() {
+            self.residuals.push_words(batch.syndromes().row_words(shot));
+            for variable in words::support(out.corrections().row_words(shot)) {
+                problem.graph().checks_of(variable).iter().for_each(|&check| self.residuals.flip(row, check));
             }
         }
-        Ok(())
+    }
+
+    fn add_results(&mut self, problem: &Problem, batch: &Batch, out: &mut Decodings) {
+        for (row, (&shot, second)) in self.unsolved.iter().zip(self.results.reports()).enumerate() {
+            let (correction, report) = out.shot_mut(shot);
+            report.iterations = report.iterations.saturating_add(second.iterations);
+            report.status = if second.status.is_solved() { Status::Fallback } else { second.status };
+            if second.status.is_solved() {
+                self.shot.load(problem, &batch.shot(shot));
+                for variable in words::support(self.results.corrections().row_words(row)) {
+                    words::flip(correction, self.translation.variable(variable, self.shot.problem()));
+                }
+            }
+        }
     }
 }

@@ -62,6 +62,19 @@ impl<'a> Candidate<'a> {
 }
 
 impl List {
+    /// The list on which members 0, 1, 2, … found these corrections, to try a [rule](crate::DecisionRule) on.
+    pub fn from_corrections<'a>(
+        variable_count: usize,
+        corrections: impl IntoIterator<Item = &'a BitVector>,
+    ) -> Result<Self, Error> {
+        let mut list = Self { variable_count, ..Self::default() };
+        for (member, correction) in corrections.into_iter().enumerate() {
+            Error::require_length("correction bits", variable_count, correction.len())?;
+            list.push(member, correction.words(), 1);
+        }
+        Ok(list)
+    }
+
     /// The number of distinct corrections.
     #[inline]
     pub fn len(&self) -> usize {

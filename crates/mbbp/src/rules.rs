@@ -1,14 +1,20 @@
 //! The paper's f_DM: how one correction is chosen from the list.
 
-use bp::Problem;
-use gf2::words;
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::List;
+use bp::decoding::keys::Named;
+use bp::{Error, Problem};
+
+use crate::classes::Classes;
+use crate::{Candidate, List};
 
 /// Chooses from a list. Implement it to try a rule of your own.
 ///
 /// ```
-/// use mbbp::{Choice, DecisionRule, List, Problem};
+/// use mbbp::gf2::{BitVector, SparseMatrix};
+/// use mbbp::{Choice, DecisionRule, List, Problem, Rule};
 ///
 /// struct Commonest;
 ///
@@ -18,9 +24,17 @@ use crate::List;
 ///         Choice::new(places.max_by_key(|(_, candidate)| candidate.multiplicity()).map_or(0, |(index, _)| index))
 ///     }
 /// }
+///
+/// // One member finds a light correction, and two find a heavy one.
+/// let problem = Problem::uniform(SparseMatrix::from_rows(3, [[0, 1], [1, 2]])?, 0.1)?;
+/// let (light, heavy) = (BitVector::from_support(3, [0])?, BitVector::from_support(3, [1, 2])?);
+/// let list = List::from_corrections(3, [&light, &heavy, &heavy])?;
+/// assert_eq!(Commonest.choose(&problem, &list).index, 1);
+/// assert_eq!(Rule::LeastMetric.choose(&problem, &list).index, 0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub trait DecisionRule: Send {
-    /// Picks a candidate. The list is never empty.
+    /// Picks a candidate. The list is never empty, and the problem has the priors of the shot at hand.
     fn choose(&mut self, problem: &Problem, list: &List) -> Choice;
 }
 
@@ -54,125 +68,93 @@ pub enum Rule {
     Class,
 }
 
-impl Rule {
-    pub(crate) fn build(self) -> Box<dyn DecisionRule> {
+impl Named for Rule {
+    const NAMES: &[(&str, Self)] =
+        &[("fws", Self::FrequencyWeighted), ("lms", Self::LeastMetric), ("class", Self::Class)];
+}
+
+impl DecisionRule for Rule {
+    fn choose(&mut self, problem: &Problem, list: &List) -> Choice {
         match self {
-            Self::FrequencyWeighted => Box::new(FrequencyWeighted),
-            Self::LeastMetric => Box::new(LeastMetric),
-            Self::Class => Box::new(HeaviestClass::default()),
+            Self::FrequencyWeighted => frequency_weighted(list),
+            Self::LeastMetric => least_metric(problem, list),
+            Self::Class => heaviest_class(group(&mut Classes::default(), problem, list)),
         }
     }
 }
 
-struct FrequencyWeighted;
-
-impl DecisionRule for FrequencyWeighted {
-    fn choose(&mut self, _: &Problem, list: &List) -> Choice {
-        let scores = list.iter().map(|candidate| (candidate.multiplicity(), candidate.weight() + 1)).enumerate();
-        // Fractions are compared by cross-multiplying, so that ties are exact.
-        let best = scores.min_by(|(_, a), (_, b)| (b.0 * a.1).cmp(&(a.0 * b.1)).then(a.1.cmp(&b.1)));
-        Choice::new(best.map_or(0, |(index, _)| index))
-    }
+fn frequency_weighted(list: &List) -> Choice {
+    // The scores are fractions, and are compared by cross-multiplying so that ties are exact.
+    let better_first = |a: &Candidate, b: &Candidate| -> Ordering {
+        let by_score = (b.multiplicity() * (a.weight() + 1)).cmp(&(a.multiplicity() * (b.weight() + 1)));
+        by_score.then(a.weight().cmp(&b.weight()))
+    };
+    let best = list.iter().enumerate().min_by(|(_, a), (_, b)| better_first(a, b));
+    Choice::new(best.map_or(0, |(index, _)| index))
 }
 
-struct LeastMetric;
-
-impl DecisionRule for LeastMetric {
-    fn choose(&mut self, problem: &Problem, list: &List) -> Choice {
-        let costs = list.iter().map(|candidate| problem.cost(candidate.words())).enumerate();
-        Choice::new(costs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index))
-    }
+fn least_metric(problem: &Problem, list: &List) -> Choice {
+    let costs = list.iter().map(|candidate| problem.cost(candidate.words()));
+    let best = costs.enumerate().min_by(|(_, a), (_, b)| a.total_cmp(b));
+    Choice::new(best.map_or(0, |(index, _)| index))
 }
 
-#[derive(Default)]
-struct HeaviestClass(Classes);
-
-impl DecisionRule for HeaviestClass {
-    fn choose(&mut self, problem: &Problem, list: &List) -> Choice {
-        self.0.clear();
-        list.iter().for_each(|candidate| self.0.add(problem, candidate.words()));
-        self.0.choice().unwrap_or(Choice::new(0))
-    }
+fn group<'a>(classes: &'a mut Classes, problem: &Problem, list: &List) -> &'a Classes {
+    classes.clear();
+    list.iter().for_each(|candidate| classes.add(problem, candidate.words()));
+    classes
 }
 
-/// Distinct candidates, grouped by the observables that they flip.
-#[derive(Default)]
-pub(crate) struct Classes {
-    flips: Vec<u64>,
-    classes: Vec<Class>,
-    /// The class and the cost of each candidate.
-    candidates: Vec<(usize, f64)>,
+fn heaviest_class(classes: &Classes) -> Choice {
+    let choice = |leader| Choice { index: classes.likeliest(leader), confidence: Some(classes.gap(leader)) };
+    classes.leader().map_or(Choice::new(0), choice)
 }
 
-struct Class {
-    /// −ln of the total probability, on the scale of [`Problem::cost`].
-    cost: f64,
-    likeliest: usize,
-    likeliest_cost: f64,
+/// The rule that a decoder runs: a built-in one with its memory, or a user's.
+#[derive(Clone)]
+pub(crate) enum Chooser {
+    BuiltIn(Rule, Classes),
+    /// A user's rule need not be `Clone`, so the clones of a decoder share it.
+    Own(Arc<Mutex<dyn DecisionRule>>),
 }
 
-impl Classes {
-    pub(crate) fn clear(&mut self) {
-        self.flips.clear();
-        self.classes.clear();
-        self.candidates.clear();
+impl Chooser {
+    pub(crate) fn built_in(rule: Rule) -> Self {
+        Self::BuiltIn(rule, Classes::default())
     }
 
-    pub(crate) fn add(&mut self, problem: &Problem, correction: &[u64]) {
-        let stride = words::count(problem.observables().row_count());
-        let known = self.classes.len() * stride;
-        self.flips.resize(known + stride, 0);
-        let (known, flips) = self.flips.split_at_mut(known);
-        flips.fill(0);
-        words::support(correction).for_each(|variable| problem.add_flips(variable, flips));
-        let (index, cost) = (self.candidates.len(), problem.cost(correction));
-        let place = known.chunks_exact(stride.max(1)).position(|other| other == flips);
-        self.candidates.push((place.unwrap_or(self.classes.len()), cost));
-        let Some(class) = place.map(|place| &mut self.classes[place]) else {
-            return self.classes.push(Class { cost, likeliest: index, likeliest_cost: cost });
-        };
-        class.cost = class.cost.min(cost) - (-(class.cost - cost).abs()).exp().ln_1p();
-        if cost < class.likeliest_cost {
-            (class.likeliest, class.likeliest_cost) = (index, cost);
-        }
+    pub(crate) fn own(rule: impl DecisionRule + 'static) -> Self {
+        Self::Own(Arc::new(Mutex::new(rule)))
     }
 
-    /// The heaviest class, and its lead over the next.
-    pub(crate) fn leader(&self) -> (usize, f64) {
-        let (mut leader, mut least, mut second) = (0, f64::INFINITY, f64::INFINITY);
-        for (place, class) in self.classes.iter().enumerate() {
-            second = second.min(class.cost.max(least));
-            if class.cost < least {
-                (leader, least) = (place, class.cost);
+    pub(crate) fn is_class_rule(&self) -> bool {
+        matches!(self, Self::BuiltIn(Rule::Class, _))
+    }
+
+    /// Chooses from a list that is not empty. `grouped` holds its classes, where the caller has them already.
+    pub(crate) fn choose<'a>(
+        &mut self,
+        problem: &Problem,
+        list: &'a List,
+        grouped: Option<&Classes>,
+    ) -> Result<(Candidate<'a>, Choice), Error> {
+        let choice = match self {
+            Self::BuiltIn(Rule::Class, classes) => {
+                heaviest_class(grouped.unwrap_or_else(|| group(classes, problem, list)))
             }
-        }
-        (leader, second - least)
-    }
-
-    pub(crate) fn class_of(&self, candidate: usize) -> usize {
-        self.candidates[candidate].0
-    }
-
-    pub(crate) fn costs(&self) -> impl Iterator<Item = f64> {
-        self.candidates.iter().map(|candidate| candidate.1)
-    }
-
-    pub(crate) fn choice(&self) -> Option<Choice> {
-        let (leader, gap) = self.leader();
-        self.classes.get(leader).map(|class| Choice { index: class.likeliest, confidence: Some(gap) })
+            Self::BuiltIn(rule, _) => rule.choose(problem, list),
+            Self::Own(rule) => rule.lock().unwrap_or_else(PoisonError::into_inner).choose(problem, list),
+        };
+        let off_the_list = Error::Setting { name: "a rule's choice", requirement: "on the list" };
+        Ok((list.get(choice.index).ok_or(off_the_list)?, choice))
     }
 }
 
-/// Lets `rule` choose, and writes the correction. Returns the confidence.
-pub(crate) fn decide(
-    rule: &mut dyn DecisionRule,
-    problem: &Problem,
-    list: &List,
-    correction: &mut [u64],
-) -> Result<Option<f64>, bp::Error> {
-    let choice = rule.choose(problem, list);
-    let chosen =
-        list.get(choice.index).ok_or(bp::Error::Setting { name: "a rule's choice", requirement: "on the list" })?;
-    correction.copy_from_slice(chosen.words());
-    Ok(choice.confidence)
+impl fmt::Debug for Chooser {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BuiltIn(rule, _) => rule.fmt(formatter),
+            Self::Own(_) => formatter.write_str("Own"),
+        }
+    }
 }

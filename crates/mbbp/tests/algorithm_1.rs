@@ -42,8 +42,8 @@ fn the_decoder_is_algorithm_1() {
         (Schedule::Parallel, 1.0, Rule::FrequencyWeighted),
         (Schedule::Serial, 0.7, Rule::LeastMetric),
     ] {
-        let mut settings = MbbpSettings::default();
-        (settings.bp.schedule, settings.tau, settings.rule) = (schedule, tau, rule);
+        let bp = bp::Settings::default().with_schedule(schedule);
+        let settings = MbbpSettings::default().with_bp(bp).with_tau(tau).with_rule(rule);
         let mut decoder = MbbpDecoder::new(&problem, &settings).unwrap();
         let batch = decoder.decode_batch(&syndromes).unwrap();
         let mut contested = 0;
@@ -70,8 +70,8 @@ fn the_decoder_is_algorithm_1() {
 fn fallbacks_touch_only_the_unconverged_shots() {
     let (problem, syndromes) = gross(0.09, 300);
     let run = |fallback| {
-        let mut settings = MbbpSettings::default();
-        (settings.bp.iterations, settings.fallback) = (6, fallback);
+        let settings =
+            MbbpSettings::default().with_bp(bp::Settings::default().with_iterations(6)).with_fallback(fallback);
         MbbpDecoder::new(&problem, &settings).unwrap().decode_batch(&syndromes).unwrap()
     };
     let plain = run(Fallback::None);

@@ -1,8 +1,12 @@
 //! The parts of `auto`, against brute force and the laws of a list.
 
+mod support;
+
 use codes::{Bicycle, Pauli};
 use gf2::{BitVector, SparseMatrix};
-use mbbp::{AutoDecoder, AutoSettings, Decoder, ListDecoder, Problem};
+use mbbp::{AutoDecoder, AutoSettings, Choice, DecisionRule, Decoder, List, ListDecoder, Problem};
+use sim::Noise;
+use support::{experiment, sample};
 
 fn flips(problem: &Problem, correction: &BitVector) -> u64 {
     problem.observables().mul_vector(correction).unwrap().words()[0]
@@ -69,4 +73,37 @@ fn the_joint_graph_is_found_only_where_there_are_y_faults() {
         let error = BitVector::from_support(checks.column_count(), [5, checks.column_count() - 9]).unwrap();
         assert_eq!(decoder.decode(&checks.mul_vector(&error).unwrap()).unwrap().correction, error);
     }
+}
+
+#[test]
+fn every_shot_has_a_confidence_from_auto_and_from_the_class_rule() {
+    // The shots are trivial, easy, contested and hopeless.
+    let experiment = experiment("bb72", Noise::Depolarizing, 0.09);
+    let mut syndromes = sample(&experiment, 300).syndromes;
+    syndromes.row_words_mut(0).fill(0);
+    for spec in
+        ["auto:rule=lms", "auto:rule=fws,joint=off", "mbbp:rule=class,iters=3", "mbbp:rule=class,iters=3,fallback=osd"]
+    {
+        let found = experiment.decoder(&spec.parse().unwrap()).unwrap().decode_batch(&syndromes).unwrap();
+        let confidences: Vec<_> = found.reports().iter().map(|report| report.confidence.expect(spec)).collect();
+        assert!(confidences[0] == f64::INFINITY && confidences.iter().any(|gap| gap.is_finite()), "{spec}");
+    }
+}
+
+#[test]
+fn a_clone_decodes_alike_and_keeps_a_users_rule() {
+    struct Last;
+    impl DecisionRule for Last {
+        fn choose(&mut self, _: &Problem, list: &List) -> Choice {
+            Choice::new(list.len() - 1)
+        }
+    }
+    let experiment = experiment("bb72", Noise::BitFlip, 0.07);
+    let syndromes = sample(&experiment, 100).syndromes;
+    let mut plain = AutoDecoder::new(experiment.problem(), &AutoSettings::default()).unwrap();
+    let mut own = plain.clone().with_rule(Last);
+    let expected = own.decode_batch(&syndromes).unwrap();
+    assert_ne!(plain.decode_batch(&syndromes).unwrap(), expected);
+    assert_eq!(own.clone().decode_batch(&syndromes).unwrap(), expected);
+    assert!(format!("{plain:?}").contains("Class"));
 }

@@ -1,5 +1,5 @@
 //! Ordered-statistics decoding (OSD), after Panteleev and Kalachev (arXiv:1904.02703) and the `ldpc` package:
-//! solve for the syndrome on the variables that belief propagation suspects most.
+//! solve for the syndrome on the variables that belief propagation suspects most. [`Lsd`] does so cluster by cluster.
 //!
 //! ```
 //! use osd::bp::gf2::{BitVector, SparseMatrix};
@@ -18,11 +18,15 @@
 
 mod decoder;
 mod elimination;
+mod lsd;
 mod search;
+mod solver;
 
 pub use bp;
-pub use decoder::BpOsdDecoder;
-pub use search::{Osd, Search};
+pub use decoder::{BpLsdDecoder, BpOsdDecoder};
+pub use lsd::{Growth, Lsd, LsdSettings};
+pub use search::Search;
+pub use solver::Osd;
 
 /// The most checks that OSD takes. Elimination holds a square bit matrix of this size: 312 MB.
 pub const MAX_CHECKS: usize = 50_000;

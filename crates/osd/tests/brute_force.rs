@@ -65,3 +65,10 @@ fn searches_that_would_never_end_are_refused() {
     let tall = Problem::uniform(SparseMatrix::zeros(osd::MAX_CHECKS + 1, 1), 0.1).unwrap();
     assert!(Osd::new(&tall, Search::Sweep(0)).is_err());
 }
+
+#[test]
+#[should_panic(expected = "the syndrome is too short")]
+fn a_short_syndrome_is_not_read_as_zeros() {
+    let mut osd = Osd::new(&Problem::uniform(SparseMatrix::identity(70), 0.1).unwrap(), Search::Sweep(0)).unwrap();
+    osd.solve(&[1], &[1.0; 70], &mut [0, 0]);
+}

@@ -1,3 +1,8 @@
+//! Draws a chart with the shapes and the text of `plotters`, but not with its charts.
+//!
+//! Those put the legend inside the plotting area, where it hides points, and have no arrow for an upper bound. Without
+//! a font library, which would be a heavy dependency, they also have to guess the width of each label.
+
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};

@@ -24,6 +24,7 @@ mod text;
 pub use bivariate::{BivariatePolynomial, BivariateRing};
 pub use cyclic::CyclicRing;
 pub use error::Error;
+pub use gf2;
 pub use polynomial::Polynomial;
 
 /// The most monomials that a ring may have.

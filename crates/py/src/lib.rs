@@ -1,19 +1,27 @@
 //! `mbbp._native`. The Python modules beside it check and convert arguments; this half does the work.
 #![forbid(unsafe_code)]
 
+mod batch;
+mod bits;
 mod code;
 mod convert;
 mod decoder;
+mod problem;
 mod simulation;
+mod stand_in;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
     use super::code::{Code, catalogue, search_ub};
     #[pymodule_export]
-    use super::decoder::{Decoder, Problem};
+    use super::decoder::Decoder;
     #[pymodule_export]
-    use super::simulation::{Ledger, Settings, Task, Worker, interval};
+    use super::problem::Problem;
+    #[pymodule_export]
+    use super::simulation::{Ledger, Pace, Settings, Sweep, Task, Worker, interval};
+    #[pymodule_export]
+    use super::stand_in::StandIn;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

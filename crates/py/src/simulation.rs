@@ -5,11 +5,11 @@ use std::sync::Mutex;
 use numpy::PyArray1;
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
-use sim::{Chunk, Experiment, Stream, Tally};
+use sim::{Chunk, DecoderSpec, Stream, Tally};
 
 use crate::code::Code;
 use crate::convert::{invalid, lock};
-use crate::decoder::Problem;
+use crate::problem::Problem;
 
 /// Shots, errors, unconverged shots and seconds.
 type Counts = (u64, u64, u64, f64);
@@ -21,7 +21,8 @@ fn counts(tally: Tally) -> Counts {
 
 fn tally((shots, errors, unconverged, seconds): Counts) -> Tally {
     let mut tally = Tally::new(shots, errors);
-    (tally.unconverged, tally.seconds) = (unconverged, seconds);
+    tally.unconverged = unconverged;
+    tally.seconds = seconds;
     tally
 }
 
@@ -45,9 +46,10 @@ pub(crate) struct Settings(sim::Settings);
 impl Settings {
     #[new]
     fn new(max_shots: Option<u64>, max_errors: Option<u64>, seed: u64, shard: &str, threads: usize) -> PyResult<Self> {
-        let mut settings = sim::Settings::default();
-        (settings.max_shots, settings.max_errors, settings.threads) = (max_shots, max_errors, threads);
-        settings.stream = Stream::new(seed).with_shard(shard).map_err(invalid)?;
+        let stream = Stream::new(seed).with_shard(shard).map_err(invalid)?;
+        let mut settings = sim::Settings::default().with_stream(stream).with_threads(threads);
+        settings.max_shots = max_shots;
+        settings.max_errors = max_errors;
         Ok(Self(settings))
     }
 
@@ -67,28 +69,70 @@ impl Settings {
     }
 }
 
-#[pyclass(frozen)]
-pub(crate) struct Task(sim::Task);
+/// The size of the chunks that go to a cluster.
+#[pyclass]
+pub(crate) struct Pace(sim::Pace);
 
-impl Task {
-    fn checked(experiment: Result<Experiment, sim::Error>, spec: &str) -> Result<Self, sim::Error> {
-        let task = sim::Task::new(experiment?, spec.parse()?);
-        sim::Worker::new(&task).map(|_| Self(task))
+#[pymethods]
+impl Pace {
+    #[new]
+    fn new() -> Self {
+        Self(sim::Pace::remote())
+    }
+
+    fn shots(&self) -> u64 {
+        self.0.shots()
+    }
+
+    fn record(&mut self, shots: u64, seconds: f64) {
+        self.0.record(shots, seconds);
     }
 }
 
+#[pyclass(frozen)]
+pub(crate) struct Sweep(sim::Sweep);
+
+fn specs(texts: &[String]) -> PyResult<Vec<DecoderSpec>> {
+    texts.iter().map(|text| text.parse().map_err(failure)).collect()
+}
+
+#[pymethods]
+impl Sweep {
+    #[staticmethod]
+    fn of_code(
+        py: Python,
+        name: &str,
+        code: &Code,
+        noise: &str,
+        rates: Vec<f64>,
+        decoders: Vec<String>,
+    ) -> PyResult<Self> {
+        let decoders = specs(&decoders)?;
+        py.detach(|| sim::Sweep::of_code(name, &code.0.css, noise.parse()?, &rates, decoders))
+            .map(Self)
+            .map_err(failure)
+    }
+
+    #[staticmethod]
+    fn of_model(py: Python, name: &str, problem: &Problem, decoders: Vec<String>) -> PyResult<Self> {
+        let decoders = specs(&decoders)?;
+        Ok(Self(py.detach(|| sim::Sweep::of_model(name, problem.0.clone(), decoders))))
+    }
+
+    fn check(&self, py: Python) -> PyResult<()> {
+        py.detach(|| self.0.check()).map_err(failure)
+    }
+
+    fn tasks(&self) -> Vec<Task> {
+        self.0.tasks().map(Task).collect()
+    }
+}
+
+#[pyclass(frozen)]
+pub(crate) struct Task(sim::Task);
+
 #[pymethods]
 impl Task {
-    #[staticmethod]
-    fn for_code(py: Python, name: &str, code: &Code, noise: &str, p: f64, spec: &str) -> PyResult<Self> {
-        py.detach(|| Self::checked(Experiment::code(name, &code.css, noise.parse()?, p), spec)).map_err(failure)
-    }
-
-    #[staticmethod]
-    fn for_model(py: Python, name: &str, problem: &Problem, spec: &str) -> PyResult<Self> {
-        py.detach(|| Self::checked(Ok(Experiment::model(name, problem.0.clone())), spec)).map_err(failure)
-    }
-
     /// The decoder's name, the strong id and the metadata as JSON.
     fn identity(&self) -> (String, String, String) {
         (self.0.decoder().to_string(), self.0.strong_id(), self.0.experiment().metadata().to_string())
@@ -160,6 +204,10 @@ impl Ledger {
 
     fn torn_line(&self, py: Python) -> PyResult<Option<usize>> {
         py.detach(|| self.with(|ledger| Ok(ledger.torn_line())))
+    }
+
+    fn older_method(&self, py: Python, task: &Task) -> PyResult<Option<String>> {
+        py.detach(|| self.with(|ledger| Ok(ledger.older_method(&task.0))))
     }
 
     fn counts(&self, py: Python, task: &Task, settings: &Settings) -> PyResult<Counts> {

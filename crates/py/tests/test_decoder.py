@@ -14,7 +14,7 @@ from conftest import generated, syndromes_of
 
 import mbbp
 
-SPECS = ["auto", "mbbp", "bposd", "bp"]
+SPECS = ["auto", "mbbp", "relay", "bposd", "bplsd", "bp"]
 CODE = mbbp.Code("coprime30")  # 15 checks, which is no multiple of 8
 SHOTS = syndromes_of(CODE.hz, 0.06, 100)
 
@@ -110,6 +110,9 @@ def test_a_model_decoder_pickles_and_is_shared_between_threads():
     "endless",
     [
         lambda: mbbp.Decoder([[1], [1]], 0.1, decoder="bp:iters=1000000").decode_batch(np.tile([1, 0], (1_000_000, 1))),
+        lambda: mbbp.Decoder([[1], [1]], 0.1, decoder="bp:iters=1000000").decode_batch(
+            np.tile([1, 0], (1_000_000, 1)), threads=2
+        ),
         lambda: mbbp.simulate("bb144", 0.05, max_shots=1e15),
         lambda: mbbp.distance("bb756"),
         lambda: mbbp.search_ub((190, 400), 8),
@@ -128,7 +131,7 @@ def test_long_calls_release_the_gil_and_answer_ctrl_c(endless):
 def test_memory_does_not_grow_over_a_sweep():
     def resident_after(rounds):
         for index in range(rounds):
-            mbbp.Decoder(CODE.hz, 0.05, CODE.lz, SPECS[index % 4]).decode_batch(SHOTS, report=True)
+            mbbp.Decoder(CODE.hz, 0.05, CODE.lz, SPECS[index % len(SPECS)]).decode_batch(SHOTS, report=True)
         with open("/proc/self/statm") as file:
             return int(file.read().split()[1]) * os.sysconf("SC_PAGESIZE")
 

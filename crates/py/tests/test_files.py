@@ -65,7 +65,9 @@ def test_every_form_of_a_matrix_reads_the_same(cli, name):
 
 def test_bundles_priors_and_hints(cli):
     np.savez_compressed("code.npz", hx=CODE.hx.toarray(), hz=CODE.hz.toarray())
-    assert json.loads(cli("code code.npz --json"))["k"] == 12
+    assert json.loads(cli("code code.npz --json"))["k"] == mbbp.Code("code.npz").k == 12
+    with pytest.raises(FileNotFoundError):
+        mbbp.Code("missing.json")
     np.save("object.npy", CODE.hz)
     assert "save_npz" in cli("decode --checks object.npy", fails=True)
 
@@ -106,7 +108,7 @@ def test_stims_shots_in_every_format(cli, form, appended):
 def test_our_sampler_matches_stims(name, decompose):
     circuit = generated(name, rounds=20, p=0.004)
     dem = circuit.detector_error_model(decompose_errors=decompose, ignore_decomposition_failures=True)
-    assert "repeat" in str(dem) and ("^" in str(dem)) <= decompose
+    assert "repeat" in str(dem) and ("^" in str(dem)) == decompose
     decoder = mbbp.Decoder.from_dem(dem, "bp")
     assert decoder.checks.shape[0] == dem.num_detectors
 

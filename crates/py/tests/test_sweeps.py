@@ -108,3 +108,20 @@ def test_dask_equals_a_local_run_though_a_worker_dies(tmp_path):
         model = dict(dem=generated("repetition_code:memory", p=0.05).detector_error_model(), max_shots=777)
         assert counts(mbbp.dask.collect(client, **model, chunk_shots=100)) == counts(mbbp.simulate(**model))
     assert counts(results) == counts(mbbp.simulate(**arguments)) == counts(sinter.read_stats_from_csv_files(out))
+
+
+def test_a_worker_refuses_a_point_whose_id_it_does_not_share():
+    sweep = mbbp._simulate.sweep("bb72", [0.03, 0.05], None, "bit-flip", "bp")
+    _, task = sweep.checked_tasks()
+    shots, _, _ = mbbp.dask._decode(mbbp.dask._Parcel(sweep.only(task), task.identity()[1], 0), 0, 10)
+    assert shots == 10
+    with pytest.raises(RuntimeError, match="same version"):
+        mbbp.dask._decode(mbbp.dask._Parcel(sweep.only(task), "of another version", 0), 0, 10)
+
+
+def test_rows_of_an_older_method_warn(tmp_path):
+    out = tmp_path / "r.csv"
+    [first] = mbbp.simulate("bb72", 0.05, max_shots=100, out=out)
+    out.write_text(out.read_text().replace(first.strong_id, "older"))
+    with pytest.warns(UserWarning, match="100 shots of auto .* older method"):
+        assert counts(mbbp.simulate("bb72", 0.05, max_shots=100, out=out)) == counts([first])

@@ -58,7 +58,8 @@ fn best_of(k: usize, group: &[Candidate], settings: &Settings) -> Option<Found> 
         limits.interrupt = settings.interrupt.clone();
         let code = group[index].bicycle.code();
         if let Some(&rounds) = ROUNDS.get(look) {
-            (limits.rounds, limits.seed) = (rounds, look as u64);
+            limits.rounds = rounds;
+            limits.seed = look as u64;
             distance::upper_bound(&code, &limits).ok()
         } else {
             limits.timeout = Some(settings.timeout);

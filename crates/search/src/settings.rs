@@ -46,6 +46,21 @@ impl Settings {
         Self { qubits, weight, max_power: u32::MAX, timeout: Duration::from_secs(10), interrupt: Arc::default() }
     }
 
+    /// Sets [`max_power`](Self::max_power).
+    pub fn with_max_power(self, max_power: u32) -> Self {
+        Self { max_power, ..self }
+    }
+
+    /// Sets [`timeout`](Self::timeout).
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
+    /// Sets [`interrupt`](Self::interrupt).
+    pub fn with_interrupt(self, interrupt: Arc<AtomicBool>) -> Self {
+        Self { interrupt, ..self }
+    }
+
     /// The ring sizes to search, once the settings are known to be within the limits.
     pub(crate) fn ring_sizes(&self) -> Result<RangeInclusive<usize>, Error> {
         let (&first, &last) = (self.qubits.start(), self.qubits.end());

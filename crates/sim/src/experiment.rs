@@ -62,9 +62,7 @@ impl Experiment {
             return Err(Error::NoLogicalQubit);
         }
         let metadata = json!({ "code": name, "n": code.n(), "k": code.k(), "noise": noise.to_string(), "p": p });
-        let sector = |detecting: Pauli, p| {
-            Problem::uniform(code.checks(detecting).clone(), p)?.with_observables(code.logicals(detecting).to_sparse())
-        };
+        let sector = |detecting, p| inputs::sector(code, detecting, p);
         Ok(match noise {
             Noise::BitFlip => Self::independent(sector(Pauli::Z, p)?, metadata),
             Noise::Depolarizing => {
@@ -99,7 +97,8 @@ impl Experiment {
         &self.metadata
     }
 
-    /// Builds a decoder. Under depolarizing noise, all but `auto` decode the two sectors apart, each at 2p/3.
+    /// Builds a decoder. Under depolarizing noise, it decodes the two sectors apart, each at 2p/3, unless it is `auto`
+    /// with the joint graph on.
     pub fn decoder(&self, spec: &DecoderSpec) -> Result<Box<dyn Decoder>, Error> {
         Ok(match &self.sectors {
             Some([x_errors, z_errors]) if !spec.uses_correlations() => {

@@ -12,7 +12,8 @@ use crate::{Error, Settings, Stream, Tally, Task};
 
 /// The time between rows is a quarter of the run so far, within these bounds: a crash loses little, and a run of days
 /// leaves a small file.
-const SAVE_INTERVAL: (Duration, Duration) = (Duration::from_millis(250), Duration::from_secs(30));
+const SHORTEST_SAVE_INTERVAL: Duration = Duration::from_millis(250);
+const LONGEST_SAVE_INTERVAL: Duration = Duration::from_secs(30);
 
 /// A results file in sinter's CSV that runs append to and resume from. It is locked while open.
 pub struct Ledger {
@@ -21,6 +22,8 @@ pub struct Ledger {
     len: u64,
     /// The sum of the rows for each `strong_id` and stream.
     totals: HashMap<(String, String), Tally>,
+    /// The file as it was opened, with one row for each `strong_id`.
+    points: Vec<Row>,
     torn_line: Option<usize>,
 }
 
@@ -40,14 +43,15 @@ impl Ledger {
         if !table.sections.is_empty() && !table.has_standard_header || bytes.iter().take(4).any(|&byte| byte == 0) {
             return Err(Error::ForeignLayout);
         }
-        crate::merge(&table.sections)?;
+        let points = crate::merge(&table.sections)?;
         // Cut just before its last field, one of our rows still parses, but no longer says which shots it counted.
         if table.torn_line.is_none() && bytes.starts_with(HEADER.as_bytes()) && bytes.ends_with(b",") {
             table.sections.last_mut().and_then(Vec::pop);
             table.torn_line = Some(bytes.split(|&byte| byte == b'\n').count());
         }
 
-        let mut ledger = Self { file, len: bytes.len() as u64, totals: HashMap::new(), torn_line: table.torn_line };
+        let mut ledger =
+            Self { file, len: bytes.len() as u64, totals: HashMap::new(), points, torn_line: table.torn_line };
         let whole_lines = bytes.iter().rposition(|byte| b"\r\n".contains(byte)).map_or(0, |end| end + 1);
         if table.torn_line.is_some() {
             ledger.len = whole_lines as u64;
@@ -70,6 +74,22 @@ impl Ledger {
     /// What the file holds for this task and stream.
     pub fn tally(&self, task: &Task, stream: Stream) -> Tally {
         self.totals.get(&(task.strong_id(), stream.label())).copied().unwrap_or_default()
+    }
+
+    /// A notice for the user if the file holds this point under another `strong_id`, which a run does not resume.
+    ///
+    /// That is so after the decoder's [method](crate::DecoderSpec::method_version) has changed, or the model has.
+    pub fn older_method(&self, task: &Task) -> Option<String> {
+        let ours = task.row(Stream::default(), &Tally::default());
+        let is_older = |row: &&Row| {
+            row.decoder == ours.decoder && row.json_metadata == ours.json_metadata && row.strong_id != ours.strong_id
+        };
+        let shots = self.points.iter().filter(is_older).map(|row| row.shots).reduce(u64::saturating_add)?;
+        Some(format!(
+            "{shots} shots of {} on {} come from an older method of that decoder, or from another input of that name; \
+             they stay in the file, but this run does not count them",
+            ours.decoder, ours.json_metadata
+        ))
     }
 
     /// Appends a row with what `total` adds to the file's counts, if anything.
@@ -97,10 +117,12 @@ impl Ledger {
         mut progress: impl FnMut(&Tally) -> ControlFlow<()>,
     ) -> Result<Tally, Error> {
         let started = Instant::now();
-        let (mut last_save, mut saving) = (started, Ok(()));
+        let mut last_save = started;
+        let mut saving = Ok(());
         let tally = crate::run(task, settings, self.tally(task, settings.stream), |tally| {
-            if last_save.elapsed() >= (started.elapsed() / 4).clamp(SAVE_INTERVAL.0, SAVE_INTERVAL.1) {
-                (last_save, saving) = (Instant::now(), self.save(task, settings.stream, tally));
+            if last_save.elapsed() >= (started.elapsed() / 4).clamp(SHORTEST_SAVE_INTERVAL, LONGEST_SAVE_INTERVAL) {
+                last_save = Instant::now();
+                saving = self.save(task, settings.stream, tally);
             }
             if saving.is_ok() { progress(tally) } else { ControlFlow::Break(()) }
         })?;

@@ -5,8 +5,7 @@
 //!
 //! let code = "bb72".parse::<sim::codes::Bicycle>()?.code();
 //! let task = Task::new(Experiment::code("bb72", &code, Noise::BitFlip, 0.04)?, "mbbp:tau=1".parse()?);
-//! let mut settings = Settings::default();
-//! settings.max_shots = Some(2000);
+//! let settings = Settings::default().with_max_shots(2000);
 //!
 //! let tally = sim::run(&task, &settings, Tally::default(), |_| std::ops::ControlFlow::Continue(()))?;
 //! let (low, high) = tally.interval();
@@ -22,11 +21,13 @@ mod error;
 mod experiment;
 mod ledger;
 mod merge;
+mod pace;
 mod run;
 mod sampler;
 mod sectors;
 mod settings;
 mod spec;
+mod sweep;
 mod tally;
 mod task;
 mod worker;
@@ -35,11 +36,13 @@ pub use error::Error;
 pub use experiment::{Experiment, Noise};
 pub use ledger::Ledger;
 pub use merge::merge;
+pub use pace::Pace;
 pub use run::run;
 pub use sampler::Shots;
 pub use settings::{Settings, Stream};
 pub use spec::DecoderSpec;
+pub use sweep::Sweep;
 pub use tally::{Chunk, Tally};
 pub use task::Task;
 pub use worker::Worker;
-pub use {codes, mbbp};
+pub use {codes, formats, inputs, mbbp, relay, serde_json};

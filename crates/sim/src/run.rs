@@ -3,17 +3,18 @@
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
 use std::time::Duration;
 
-use crate::{Chunk, Error, Settings, Tally, Task, Worker};
+use crate::{Chunk, Error, Pace, Settings, Tally, Task, Worker};
 
-/// The last shots of a range leave lanes idle, so a range doubles until it takes the first of these times. One of
-/// fewer than `FULL_LANES` shots goes on to the second.
-const CHUNK_SECONDS: (f64, f64) = (0.4, 4.0);
-const FULL_LANES: u64 = 512;
-const CHUNK_SHOTS: (u64, u64) = (16, 1 << 16);
+/// Ranges stop growing once those of all threads hold more than one in this many of the failures wanted, since most
+/// of the last ones would be wasted.
+const FAILURE_SHARE: u64 = 16;
+/// The end of a run is shared evenly among the threads, but not in smaller ranges than this.
+const SMALLEST_RANGE: u64 = 16;
 const MAX_THREADS: usize = 4096;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -34,14 +35,13 @@ pub fn run(
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build();
     let pool = pool.map_err(|error| Error::Threads(error.to_string()))?;
+    let threads = pool.current_num_threads();
     // Dropping the receiver is what tells the threads to stop.
-    let (sender, receiver) = mpsc::sync_channel(pool.current_num_threads());
-    let (task, limits, next) = (task.clone(), *settings, AtomicU64::new(start.shots));
-    pool.spawn_broadcast(move |thread| {
-        if let Err(error) = work(&task, &limits, &next, thread.num_threads() as u64, &sender) {
-            _ = sender.send(Err(error));
-        }
-    });
+    let (sender, receiver) = mpsc::sync_channel(threads);
+    let crew =
+        Crew { settings: *settings, next: Arc::new(AtomicU64::new(start.shots)), threads: threads as u64, sender };
+    let task = task.clone();
+    pool.spawn(move || crew.report(crew.start(&task)));
     let mut early = BTreeMap::new();
     while !settings.is_reached_by(&tally) {
         match receiver.recv_timeout(PROGRESS_INTERVAL) {
@@ -62,33 +62,53 @@ pub fn run(
     Ok(tally)
 }
 
+/// A range's first shot and its outcome.
 type Message = Result<(u64, Chunk), Error>;
 
-fn work(
-    task: &Task,
-    settings: &Settings,
-    next: &AtomicU64,
+/// What the threads of a run share.
+#[derive(Clone)]
+struct Crew {
+    settings: Settings,
+    /// The first shot that no thread has claimed.
+    next: Arc<AtomicU64>,
     threads: u64,
-    sender: &SyncSender<Message>,
-) -> Result<(), Error> {
-    let mut worker = Worker::new(task)?;
-    let (max_shots, max_errors) = settings.limits();
-    let mut size = CHUNK_SHOTS.0;
-    loop {
-        let fair_share = max_shots.saturating_sub(next.load(Ordering::Relaxed)) / threads;
-        size = size.min(fair_share).max(CHUNK_SHOTS.0);
-        let first = next.fetch_add(size, Ordering::Relaxed);
-        if first >= max_shots {
-            return Ok(());
+    sender: SyncSender<Message>,
+}
+
+impl Crew {
+    /// Builds the decoder once, gives a fork of it to each other thread of the pool, and joins them in the work.
+    fn start(&self, task: &Task) -> Result<(), Error> {
+        let worker = Worker::new(task)?;
+        for _ in 1..self.threads {
+            let (crew, fork) = (self.clone(), worker.fork()?);
+            rayon::spawn(move || crew.report(crew.work(fork)));
         }
-        let chunk = worker.run(settings.stream, first..max_shots.min(first + size))?;
-        // A range that holds a good part of the failures wanted would mostly be wasted at the end.
-        let seconds = if size < FULL_LANES { CHUNK_SECONDS.1 } else { CHUNK_SECONDS.0 };
-        if chunk.seconds < seconds && chunk.failures.len() as u64 * 8 * threads <= max_errors {
-            size = CHUNK_SHOTS.1.min(2 * size);
+        self.work(worker)
+    }
+
+    fn report(&self, outcome: Result<(), Error>) {
+        if let Err(error) = outcome {
+            _ = self.sender.send(Err(error));
         }
-        if sender.send(Ok((first, chunk))).is_err() {
-            return Ok(());
+    }
+
+    fn work(&self, mut worker: Worker) -> Result<(), Error> {
+        let (max_shots, max_errors) = self.settings.limits();
+        let mut pace = Pace::local();
+        loop {
+            let fair_share = max_shots.saturating_sub(self.next.load(Ordering::Relaxed)) / self.threads;
+            let size = pace.shots().min(fair_share).max(SMALLEST_RANGE);
+            let first = self.next.fetch_add(size, Ordering::Relaxed);
+            if first >= max_shots {
+                return Ok(());
+            }
+            let chunk = worker.run(self.settings.stream, first..max_shots.min(first + size))?;
+            if chunk.failures.len() as u64 * FAILURE_SHARE * self.threads <= max_errors {
+                pace.record(chunk.shots, chunk.seconds);
+            }
+            if self.sender.send(Ok((first, chunk))).is_err() {
+                return Ok(());
+            }
         }
     }
 }

@@ -15,6 +15,26 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Sets [`max_shots`](Self::max_shots).
+    pub fn with_max_shots(self, max_shots: u64) -> Self {
+        Self { max_shots: Some(max_shots), ..self }
+    }
+
+    /// Sets [`max_errors`](Self::max_errors).
+    pub fn with_max_errors(self, max_errors: u64) -> Self {
+        Self { max_errors: Some(max_errors), ..self }
+    }
+
+    /// Sets [`stream`](Self::stream).
+    pub fn with_stream(self, stream: Stream) -> Self {
+        Self { stream, ..self }
+    }
+
+    /// Sets [`threads`](Self::threads).
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
     /// The limits on shots and on failures. With neither set, they are 1,000,000 and 100.
     pub fn limits(&self) -> (u64, u64) {
         match (self.max_shots, self.max_errors) {

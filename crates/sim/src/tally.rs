@@ -63,6 +63,17 @@ impl Tally {
         self.errors as f64 / self.shots.max(1) as f64
     }
 
+    /// The rate with its interval, at `x`. With fewer than `fewest_errors` failures, or none, it is an upper bound.
+    #[cfg(feature = "plot")]
+    pub fn point(&self, x: f64, fewest_errors: u64) -> plot::Point {
+        let (low, high) = self.interval();
+        if self.errors < fewest_errors.max(1) {
+            plot::Point::upper_bound(x, high)
+        } else {
+            plot::Point::new(x, self.rate(), (low, high))
+        }
+    }
+
     /// Wilson's 95% interval for the rate.
     pub fn interval(&self) -> (f64, f64) {
         const Z: f64 = 1.959_963_984_540_054;

@@ -3,8 +3,6 @@ use sha2::{Digest, Sha256};
 
 use crate::{DecoderSpec, Experiment, Stream, Tally};
 
-/// Changes with anything that changes the shots of a stream or a decoder's answers, so old rows never mix with new.
-const METHOD_VERSION: u32 = 1;
 pub(crate) const UNCONVERGED: &str = "unconverged";
 
 /// One decoder on one experiment: one point of a curve.
@@ -30,17 +28,21 @@ impl Task {
         &self.decoder
     }
 
-    /// A SHA-256 of the matrices, the priors, the metadata and every setting of the decoder.
+    /// A SHA-256 of the matrices, the priors, the metadata, and the decoder's settings and
+    /// [method version](DecoderSpec::method_version).
     pub fn strong_id(&self) -> String {
-        let text = format!("{METHOD_VERSION} {:#} {}", self.decoder, self.experiment.metadata());
+        let text = format!("{} {}", self.decoder.identity(), self.experiment.metadata());
         format!("{:x}", Sha256::new().chain_update(self.experiment.fingerprint()).chain_update(text).finalize())
     }
 
     /// A row of sinter's CSV for counts taken from this stream.
     pub fn row(&self, stream: Stream, tally: &Tally) -> Row {
         let mut row = Row::default();
-        (row.shots, row.errors, row.seconds) = (tally.shots, tally.errors, tally.seconds);
-        (row.decoder, row.strong_id) = (self.decoder.to_string(), self.strong_id());
+        row.shots = tally.shots;
+        row.errors = tally.errors;
+        row.seconds = tally.seconds;
+        row.decoder = self.decoder.to_string();
+        row.strong_id = self.strong_id();
         row.json_metadata = self.experiment.metadata().clone();
         let counts = [(stream.label(), tally.shots), (UNCONVERGED.into(), tally.unconverged)];
         row.custom_counts = counts.into_iter().filter(|(_, count)| *count > 0).collect();

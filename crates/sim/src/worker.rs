@@ -7,7 +7,8 @@ use gf2::words;
 use crate::{Chunk, Error, Experiment, Shots, Stream, Task};
 
 /// The most shots, and the most bits of corrections, that a worker holds at once.
-const BATCH_LIMITS: (usize, usize) = (16_384, 1 << 26);
+const MAX_BATCH_SHOTS: usize = 16_384;
+const MAX_BATCH_BITS: usize = 1 << 26;
 
 /// Samples and decodes ranges of shots on one thread. [`run`](crate::run) is built on it, and so can a cluster be.
 pub struct Worker {
@@ -20,16 +21,24 @@ pub struct Worker {
 impl Worker {
     /// Builds the task's decoder.
     pub fn new(task: &Task) -> Result<Self, Error> {
-        let (experiment, decoder) = (task.experiment().clone(), task.experiment().decoder(task.decoder())?);
-        Ok(Self { experiment, decoder, shots: Shots::default(), decodings: Decodings::default() })
+        Ok(Self::with_decoder(task.experiment(), task.experiment().decoder(task.decoder())?))
+    }
+
+    /// A worker for another thread, whose decoder shares this one's tables.
+    pub fn fork(&self) -> Result<Self, Error> {
+        Ok(Self::with_decoder(&self.experiment, self.decoder.fork()?))
+    }
+
+    fn with_decoder(experiment: &Experiment, decoder: Box<dyn Decoder>) -> Self {
+        Self { experiment: experiment.clone(), decoder, shots: Shots::default(), decodings: Decodings::default() }
     }
 
     /// The outcome of the shots with these indices.
     pub fn run(&mut self, stream: Stream, indices: Range<u64>) -> Result<Chunk, Error> {
         let started = Instant::now();
         let problem = self.experiment.problem();
-        let batch =
-            (BATCH_LIMITS.1 / (problem.variable_count() + problem.check_count()).max(1)).clamp(1, BATCH_LIMITS.0);
+        let bits_a_shot = (problem.variable_count() + problem.check_count()).max(1);
+        let batch = (MAX_BATCH_BITS / bits_a_shot).clamp(1, MAX_BATCH_SHOTS);
         let mut failures = Vec::new();
         let mut flips = vec![0; words::count(problem.observables().row_count())];
         for first in indices.clone().step_by(batch) {

@@ -6,7 +6,7 @@ use std::fs;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use sim::{DecoderSpec, Error, Ledger, Settings, Stream, Tally, Task};
+use sim::{Error, Ledger, Settings, Stream, Tally, Task};
 use support::{counts, run, shots, task};
 
 fn resume(path: &Path, task: &Task, settings: &Settings) -> Tally {
@@ -76,31 +76,16 @@ fn merging_adds_shards_and_refuses_repeats() {
 }
 
 #[test]
-fn specs_print_as_they_parse() {
-    for text in [
-        "bp",
-        "bp:method=sum-product,schedule=layered",
-        "bposd:scale=0.5,search=exhaustive,order=3",
-        "mbbp:tau=1,members=4,fallback=longer,longer_iters=7",
-        "auto:effort=2.5,memory=-0.1..0.3,joint=off",
-    ] {
-        let spec: DecoderSpec = text.parse().unwrap();
-        assert_eq!((spec.to_string().as_str(), format!("{spec:#}").parse::<DecoderSpec>().unwrap()), (text, spec));
-    }
-    for text in [
-        "",
-        "osd",
-        "bp:tau=1",
-        "bp:iters",
-        "bp:iters=0",
-        "bp:iters=1,iters=2",
-        "bp:scale=0",
-        "bp:scale=nan",
-        "bp:method=sum-product,scale=0.5",
-        "mbbp:tau=2",
-        "auto:effort=inf",
-        "auto:memory=0.5..0.1",
-    ] {
-        assert!(text.parse::<DecoderSpec>().is_err(), "{text}");
-    }
+fn a_point_under_an_older_method_is_named_and_kept_apart() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("r.csv");
+    let (older, other) = (task("bb72", 0.05, "auto"), task("bb72", 0.05, "bp"));
+    [&older, &other].into_iter().for_each(|task| _ = resume(&path, task, &shots(300)));
+    assert_eq!(Ledger::open(&path).unwrap().older_method(&older), None);
+
+    fs::write(&path, fs::read_to_string(&path).unwrap().replace(&older.strong_id(), "of-another-version")).unwrap();
+    let ledger = Ledger::open(&path).unwrap();
+    assert!(ledger.older_method(&older).unwrap().starts_with("300 shots of auto"));
+    assert_eq!(ledger.older_method(&other), None);
+    assert_eq!([&older, &other].map(|task| ledger.tally(task, shots(0).stream).shots), [0, 300]);
 }

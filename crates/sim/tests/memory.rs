@@ -6,7 +6,7 @@ use sim::{Stream, Worker};
 
 #[test]
 fn a_warm_worker_allocates_nothing_for_a_shot_and_keeps_nothing() {
-    for decoder in ["bp", "bp:method=sum-product,iters=5", "bposd", "mbbp", "auto"] {
+    for decoder in ["bp", "bp:method=sum-product,iters=5", "bposd", "relay:legs=5", "mbbp", "auto"] {
         let mut worker = Worker::new(&support::task("bb72", 0.04, decoder)).unwrap();
         let mut run = |first| drop(worker.run(Stream::new(0), first..first + 10_000).unwrap());
         (0..3).for_each(|round| run(round * 10_000));

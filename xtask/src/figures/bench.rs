@@ -10,6 +10,8 @@ use sim::{Experiment, Noise, Settings, Stream, Tally, Task};
 
 const REPORTING_SEED: u64 = 2511;
 const TUNING_SEED: u64 = 2951;
+const TUNING_SHOTS_PER_FAILURE: u64 = 20;
+const TUNING_GRID: &str = include_str!("../../../benches/peers/tuning.txt");
 
 #[derive(Clone, Copy)]
 pub(super) struct Budget {
@@ -55,22 +57,19 @@ impl Bench {
     }
 
     pub(super) fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
-        (settings.max_errors, settings.max_shots, settings.stream) =
-            (Some(self.budget.errors), Some(self.budget.shots), Stream::new(REPORTING_SEED));
-        settings
+        let limits = Settings::default().with_max_errors(self.budget.errors).with_max_shots(self.budget.shots);
+        limits.with_stream(Stream::new(REPORTING_SEED))
     }
 
     /// BP-OSD with the sweep of order 10, and the BP settings that fail least at `p` on another seed.
     pub(super) fn tuned_bposd(&self, code: &str, p: f64) -> Result<String> {
-        let mut settings = Settings::default();
-        (settings.max_shots, settings.stream) = (Some(self.budget.errors * 20), Stream::new(TUNING_SEED));
-        let (experiment, mut trials) = (bit_flips(code, p)?, Vec::new());
-        for schedule in ["parallel", "serial"] {
-            for scale in ["0.5", "0.625", "0.75", "0.875", "adaptive"] {
-                let spec = format!("bposd:schedule={schedule},scale={scale},iters=100,order=10");
-                trials.push((measure(&experiment, &spec, &settings)?.tally.errors, spec));
-            }
+        let shots = self.budget.errors * TUNING_SHOTS_PER_FAILURE;
+        let settings = Settings::default().with_max_shots(shots).with_stream(Stream::new(TUNING_SEED));
+        let experiment = bit_flips(code, p)?;
+        let mut trials = Vec::new();
+        for bp in TUNING_GRID.lines().filter(|line| !line.starts_with('#')) {
+            let spec = format!("bposd:{bp},order=10");
+            trials.push((measure(&experiment, &spec, &settings)?.tally.errors, spec));
         }
         Ok(trials.into_iter().min().unwrap_or_default().1)
     }

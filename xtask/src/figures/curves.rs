@@ -1,7 +1,7 @@
 //! Error rates over a range of p.
 
 use anyhow::Result;
-use plot::{Chart, Point, XAxis};
+use plot::{Chart, XAxis};
 
 use super::bench::{Bench, Measurement, bit_flips, measure, table_head};
 use super::verdict::{Claim, Ratio, Verdict};
@@ -70,15 +70,7 @@ pub(super) fn publish(
     let mut chart = Chart::new(title, x_label, "logical error rate", XAxis::Linear);
     for curve in drawn {
         for (p, Measurement { tally, .. }) in &curve.points {
-            let is_enough = tally.errors >= ENOUGH_FAILURES;
-            chart.add(
-                &curve.label,
-                if is_enough {
-                    Point::new(*p, tally.rate(), tally.interval())
-                } else {
-                    Point::upper_bound(*p, tally.interval().1)
-                },
-            );
+            chart.add(&curve.label, tally.point(*p, ENOUGH_FAILURES));
         }
     }
     bench.write(&format!("{name}.svg"), &chart.to_svg()?)?;

@@ -36,8 +36,9 @@ pub(super) fn run(bench: &Bench) -> Result<Section> {
     for (l, m) in TORI {
         let (n, experiment) = (2 * l * m, bit_flips(&format!("bb:{l},{m}:x^3+y+y^2:y^3+x+x^2"), P)?);
         eprintln!("timing {n} qubits");
-        let (mut settings, shots) = (bench.settings(), (bench.budget.shots * 2 / n as u64).max(8));
-        (settings.max_errors, settings.max_shots, settings.threads) = (None, Some(shots), 1);
+        let shots = (bench.budget.shots * 2 / n as u64).max(8);
+        let mut settings = bench.settings().with_max_shots(shots).with_threads(1);
+        settings.max_errors = None;
         table += &format!(
             "| {n} | {} | {shots} |",
             MbbpDecoder::new(experiment.problem(), &Default::default())?.member_count()

@@ -21,8 +21,7 @@ const PAPER: [(f64, [(f64, f64); 4]); 3] = [
 ];
 
 pub(super) fn run(bench: &Bench) -> Result<Section> {
-    let mut settings = bench.settings();
-    settings.threads = 1;
+    let settings = bench.settings().with_threads(1);
     let mut table = table_head(&[
         "Decoder",
         "p",

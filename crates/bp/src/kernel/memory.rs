@@ -1,70 +1,144 @@
-//! Priors that vary by lane: jitter, and Relay-BP's memory.
+//! Jitter, and the memory of Relay-BP (arXiv:2506.01779).
 //!
-//! The random factors are not stored. Each is a hash of a key for the variable and two keys for the member, which
-//! takes fewer cycles than a load from a table that outgrows the cache, and makes a change of member free.
+//! In each iteration a variable counts with a *bias* in place of its prior:
+//!
+//! ```text
+//! jittered = prior + prior · jitter · (second draw)
+//! bias     = jittered + γ · (last posterior − jittered),     γ = centre + radius · (first draw)
+//! ```
+//!
+//! With a prior of 256, no jitter, γ = ¼ and a last posterior of −144, the bias is 256 + ¼ · (−400) = 156: the variable
+//! partly remembers that it looked flipped. A new leg clears the messages and keeps the posteriors, so it remembers
+//! the last leg. A new decoding has nothing to remember. [`draws`](crate::draws) has the random numbers.
 
-use rand::{Rng, SeedableRng};
-use rand_xoshiro::SplitMix64;
+use std::sync::Arc;
 
-use super::units::{PRIOR_CAP, fraction};
-use super::{Inputs, Plan};
+use super::inputs::Inputs;
+use super::units::PRIOR_CAP;
+use crate::Lanes;
+use crate::draws::{self, Draws};
+use crate::engine::Plan;
 use crate::vector::Simd;
-use crate::{Lanes, Member};
 
-/// A member as the lanes hold it: two hash keys, the centre and radius of γ, and the jitter.
-type Parameters<T> = [T; 5];
-
+#[derive(Clone)]
 pub(super) struct Memory<S: Simd> {
-    members: Vec<Parameters<i16>>,
-    lanes: Parameters<[i16; Lanes::MAX]>,
-    variable_keys: Vec<i16>,
-    /// The prior that each posterior now includes.
+    members: Arc<[Draws<i16>]>,
+    variable_keys: Arc<[i16]>,
+    /// The member that each lane runs.
+    lanes: Draws<[i16; Lanes::MAX]>,
+    /// Under the layered schedules, the bias that each posterior now includes.
     biases: Vec<S::Vector>,
 }
 
-fn parameters(member: &Member) -> Parameters<i16> {
-    let keys = SplitMix64::seed_from_u64(member.seed).next_u64();
-    let (low, high) = member.memory;
-    let (centre, radius) = (fraction((low + high) / 2.0), fraction((high - low) / 2.0));
-    [keys as i16, (keys >> 16) as i16 | 1, centre, radius, fraction(member.jitter)]
+/// The formula above, for every lane at once.
+struct Formula<S: Simd> {
+    simd: S,
+    draws: Draws<S::Vector>,
+    remembers: S::Mask,
+}
+
+impl<S: Simd> Formula<S> {
+    #[inline(always)]
+    fn new(lanes: &Draws<[i16; Lanes::MAX]>, inputs: &Inputs<S>) -> Self {
+        let s = inputs.simd;
+        let draws = Draws {
+            mix: s.load(&lanes.mix),
+            spread: s.load(&lanes.spread),
+            centre: s.load(&lanes.centre),
+            radius: s.load(&lanes.radius),
+            jitter: s.load(&lanes.jitter),
+        };
+        Self { simd: s, draws, remembers: s.mask(!inputs.started) }
+    }
+
+    #[inline(always)]
+    fn first_draw(&self, key: i16) -> S::Vector {
+        let s = self.simd;
+        s.mul_wrapping(s.xor(s.splat(key), self.draws.mix), self.draws.spread)
+    }
+
+    #[inline(always)]
+    fn jittered(&self, first_draw: S::Vector, prior: S::Vector) -> S::Vector {
+        let s = self.simd;
+        let second_draw = s.mul_wrapping(first_draw, self.draws.spread);
+        let share = s.mul_fraction(second_draw, self.draws.jitter);
+        s.add(prior, s.mul_fraction(prior, share))
+    }
+
+    #[inline(always)]
+    fn bias(&self, first_draw: S::Vector, jittered: S::Vector, last_posterior: S::Vector) -> S::Vector {
+        let s = self.simd;
+        let gamma = s.add(self.draws.centre, s.mul_fraction(first_draw, self.draws.radius));
+        let remembered = s.keep(self.remembers, s.sub(last_posterior, jittered));
+        let bias = s.add(jittered, s.mul_fraction(remembered, gamma));
+        s.max(s.min(bias, s.splat(PRIOR_CAP)), s.splat(-PRIOR_CAP))
+    }
 }
 
 impl<S: Simd> Memory<S> {
     pub(super) fn new(simd: S, plan: &Plan) -> Self {
-        let mut random = SplitMix64::seed_from_u64(0);
+        let variable_count = plan.problem.variable_count();
         Self {
-            members: plan.members.iter().map(parameters).collect(),
-            lanes: [[0; Lanes::MAX]; 5],
-            variable_keys: (0..plan.problem.variable_count()).map(|_| random.next_u64() as i16).collect(),
-            biases: vec![simd.splat(0); plan.problem.variable_count()],
+            members: plan.members.iter().map(Draws::of).collect(),
+            variable_keys: draws::variable_keys(variable_count),
+            lanes: Draws::default(),
+            biases: vec![simd.splat(0); if plan.schedule.is_layered() { variable_count } else { 0 }],
         }
     }
 
     #[inline(always)]
     pub(super) fn set_member(&mut self, lane: usize, member: usize) {
-        for (lanes, value) in self.lanes.iter_mut().zip(self.members[member]) {
-            lanes[lane] = value;
-        }
+        let member = self.members[member];
+        self.lanes.mix[lane] = member.mix;
+        self.lanes.spread[lane] = member.spread;
+        self.lanes.centre[lane] = member.centre;
+        self.lanes.radius[lane] = member.radius;
+        self.lanes.jitter[lane] = member.jitter;
     }
 
-    /// Replaces the prior inside each posterior with the one for the coming iteration.
+    /// Opens an iteration of a layered schedule: the new bias replaces the old one inside each posterior.
     #[inline(always)]
-    pub(super) fn update_priors(&mut self, inputs: &Inputs<S>, posteriors: &mut [S::Vector]) {
+    pub(super) fn replace_biases(&mut self, inputs: &Inputs<S>, posteriors: &mut [S::Vector]) {
         let s = inputs.simd;
-        let [mix, spread, centre, radius, jitter] = &self.lanes;
-        let (mix, spread, centre, radius, jitter) =
-            (s.load(mix), s.load(spread), s.load(centre), s.load(radius), s.load(jitter));
-        let (remembers, has_messages) = (s.mask(!inputs.started), s.mask(!inputs.cleared));
-        let constants = inputs.units.priors.iter().zip(&self.variable_keys);
-        for ((posterior, bias), (&prior, &key)) in posteriors.iter_mut().zip(&mut self.biases).zip(constants) {
-            let draw = s.mul_wrapping(s.xor(s.splat(key), mix), spread);
-            let strength = s.add(centre, s.mul_fraction(draw, radius));
-            let wobble = s.mul_fraction(s.mul_wrapping(draw, spread), jitter);
-            let prior = s.add(s.splat(prior), s.mul_fraction(s.splat(prior), wobble));
-            let pull = s.mul_fraction(s.keep(remembers, s.sub(*posterior, prior)), strength);
-            let next = s.max(s.min(s.add(prior, pull), s.splat(PRIOR_CAP)), s.splat(-PRIOR_CAP));
-            *posterior = s.add(s.keep(has_messages, s.sub(*posterior, *bias)), next);
-            *bias = next;
-        }
+        let formula = Formula::new(&self.lanes, inputs);
+        let has_messages = s.mask(!inputs.cleared);
+        let variables = posteriors.iter_mut().zip(&mut self.biases).zip(self.variable_keys.iter());
+        inputs.priors.zip(
+            s,
+            variables,
+            #[inline(always)]
+            |((posterior, bias), &key), prior| {
+                let draw = formula.first_draw(key);
+                let messages = s.keep(has_messages, s.sub(*posterior, *bias));
+                *bias = formula.bias(draw, formula.jittered(draw, prior), *posterior);
+                *posterior = s.add(*bias, messages);
+            },
+        );
+    }
+
+    /// Opens an iteration of the parallel schedule: the posteriors being collected start from the new biases. As in
+    /// Relay-BP, a new leg's first messages to the checks are the priors.
+    #[inline(always)]
+    pub(super) fn start_from_biases(
+        &self,
+        inputs: &Inputs<S>,
+        posteriors: &mut [S::Vector],
+        collected: &mut [S::Vector],
+    ) {
+        let s = inputs.simd;
+        let formula = Formula::new(&self.lanes, inputs);
+        let cleared = s.mask(inputs.cleared);
+        let variables = posteriors.iter_mut().zip(collected).zip(self.variable_keys.iter());
+        inputs.priors.zip(
+            s,
+            variables,
+            #[inline(always)]
+            |((posterior, collected), &key), prior| {
+                let draw = formula.first_draw(key);
+                let jittered = formula.jittered(draw, prior);
+                *collected = formula.bias(draw, jittered, *posterior);
+                *posterior = s.select(cleared, jittered, *posterior);
+            },
+        );
     }
 }

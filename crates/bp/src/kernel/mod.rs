@@ -1,10 +1,54 @@
-//! Min-sum on 16-bit lanes. Each edge holds one vector, and each lane of it belongs to a different decoding.
+//! Min-sum on 16-bit lanes.
 //!
-//! Per-check and per-variable bits (syndromes, repeated rows, hard decisions) are stored as one lane set each, so
-//! testing every lane's syndrome is one XOR an edge. Starting a lane only marks it: the next sweep substitutes the
-//! initial messages as it passes, so a refill costs no pass of its own.
+//! # The idea
+//!
+//! Each edge of the graph holds one vector, and each lane of that vector belongs to a different decoding. So the code
+//! reads like scalar min-sum for one syndrome, and every instruction advances up to 32 decodings.
+//!
+//! A bit that belongs to a check or a variable (its syndrome, whether its row is repeated, its hard decision) is
+//! stored as a *lane set*: one `u32` whose bit i is that bit in lane i. Testing every lane's syndrome is then one XOR
+//! an edge.
+//!
+//! # An example
+//!
+//! Two checks, c₀ on the variables v₀ and v₁, and c₁ on v₁ and v₂. Every prior is 64 units, and the scale is ¾. Lane 0
+//! has both checks violated, and lane 1 only c₀. Vectors are written [lane 0, lane 1], and so are lane sets.
+//!
+//! A check tells each of its variables the smallest size among the others, times the scale, negated if the check and
+//! their signs call for a flip. One iteration of the parallel schedule gives:
+//!
+//! ```text
+//!                    syndrome    to v₀         to v₁         to v₂
+//! c₀                 [1, 1]      [−48, −48]    [−48, −48]
+//! c₁                 [1, 0]                    [−48, +48]    [−48, +48]
+//!
+//! prior + messages               [16, 16]      [−32, 64]     [16, 112]
+//! decision (< 0)                 [0, 0]        [1, 0]        [0, 0]
+//! ```
+//!
+//! For c₀, syndrome XOR decisions is [1, 1] ^ [0, 0] ^ [1, 0] = [0, 1], and for c₁ it is [0, 0]. So lane 0 has converged,
+//! and lane 1 goes on.
+//!
+//! Lane 0 can now take another shot. Starting it writes its bit of each syndrome set, and marks the lane as *cleared*.
+//! The next sweep reads a cleared lane's messages as zero while it passes, so a refill costs no pass of its own.
+//!
+//! # The parts
+//!
+//! | Module | Job | Depends on |
+//! |---|---|---|
+//! | [`runs`] | The order of rows and columns | the graph; shared by threads |
+//! | [`units`] | LLRs as integers | the priors |
+//! | [`lane_priors`] | Priors that differ by lane | the shots |
+//! | [`rows`], [`serial`] | One iteration of each schedule, and its messages | |
+//! | [`memory`] | Jitter, and Relay-BP's memory | |
+//! | [`bits`] | Lane sets, and the syndrome test | |
+//!
+//! This file keeps each lane's state between iterations. Everything that it calls inside [`Simd::enable`] must be
+//! `#[inline(always)]`, or it would be compiled without the vector instructions.
 
 mod bits;
+mod inputs;
+mod lane_priors;
 mod memory;
 mod rows;
 mod runs;
@@ -12,102 +56,88 @@ mod serial;
 mod units;
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use gf2::{SparseMatrix, words};
+use gf2::{PackedRows, SparseMatrix, words};
 
 use self::bits::{Decisions, padded, read_lane, write_lane};
+use self::inputs::{Inputs, Priors, Sweep};
+use self::lane_priors::LanePriors;
 use self::rows::Rows;
 use self::serial::Serial;
-use self::units::{Units, fraction};
-use crate::lanes::Engine;
-use crate::packed_rows::PackedRows;
+pub(crate) use self::units::ShotUnits;
+use self::units::Units;
+use crate::draws::fraction;
+use crate::engine::{Engine, Iteration, Plan};
 use crate::vector::{Simd, WithSimd};
-use crate::{Backend, Error, Lanes, Member, Problem, Scale, Schedule};
+use crate::{Backend, Error, Lanes, Problem, Scale, Schedule, ShotPriors};
 
-pub(crate) struct Plan<'a> {
-    pub(crate) problem: &'a Problem,
-    pub(crate) schedule: Schedule,
-    pub(crate) scale: Scale,
-    pub(crate) members: &'a [Member],
-    /// For each member, its repeated rows.
-    pub(crate) repeats: SparseMatrix,
+/// Just under ½ as a fraction, so that halving again and again ends at zero in spite of the rounding.
+const NEARLY_HALF: i16 = i16::MAX / 2;
+
+pub(crate) fn build(backend: Backend, plan: Plan, scale: Scale) -> Result<Box<dyn Engine>, Error> {
+    backend.dispatch(Builder { plan, scale })
 }
 
-pub(crate) fn build(backend: Backend, plan: Plan) -> Result<Box<dyn Engine>, Error> {
-    backend.dispatch(plan)
+struct Builder<'a> {
+    plan: Plan<'a>,
+    scale: Scale,
 }
 
-impl WithSimd for Plan<'_> {
+impl WithSimd for Builder<'_> {
     type Output = Box<dyn Engine>;
 
     fn call<S: Simd>(self, simd: S) -> Box<dyn Engine> {
-        let units = Units::new(self.problem, self.schedule);
-        match self.schedule {
-            Schedule::Serial => Kernel::boxed(simd, Serial::new(simd, &self, &units), self, units),
-            _ => Kernel::boxed(simd, Rows::new(simd, &self), self, units),
+        match self.plan.schedule {
+            Schedule::Serial => Box::new(Kernel::new(simd, Serial::new(simd, &self.plan), self)),
+            _ => Box::new(Kernel::new(simd, Rows::new(simd, &self.plan), self)),
         }
     }
 }
 
-/// What a schedule needs for one iteration.
-struct Inputs<'a, S: Simd> {
-    simd: S,
-    units: &'a Units,
-    syndromes: &'a [u32],
-    repeated: &'a [u32],
-    scale: S::Vector,
-    /// Lanes that begin a new decoding, and lanes that begin a new decoding or a new leg.
-    started: u32,
-    cleared: u32,
-    /// Each lane's iteration, counted from 0.
-    age: S::Vector,
-}
-
-/// A schedule, with its messages.
-trait Sweep<S: Simd>: Send + 'static {
-    fn set_member(&mut self, _lane: usize, _member: usize) {}
-    /// Runs one iteration and writes the hard decisions. `REPEATS` is whether any member repeats a row.
-    fn sweep<const REPEATS: bool>(&mut self, inputs: &Inputs<S>, decisions: &mut [u32]);
-    fn discard_posteriors(&mut self) {}
-    fn posteriors(&self) -> &[S::Vector];
-}
-
+#[derive(Clone)]
 struct Kernel<S: Simd, W> {
     simd: S,
     schedule: W,
+    scale: Scale,
+    /// For each member, its repeated rows. `None` where no member has any.
+    repeats: Option<Arc<PackedRows>>,
     units: Units,
-    /// `None` where no member repeats a row.
-    repeats: Option<PackedRows>,
-    scratch: Vec<u64>,
+    lane_priors: LanePriors<S>,
+    /// A lane set for each check.
     syndromes: Vec<u32>,
     repeated: Vec<u32>,
     decisions: Decisions,
-    scale: Scale,
-    /// 2⁻ᵗ for each lane's iteration t, less one step of rounding so that it ends at zero.
+    /// What the adaptive scale lacks of 1: 2⁻ᵗ in each lane's iteration t.
     shortfall: S::Vector,
     age: S::Vector,
     started: u32,
     cleared: u32,
+    /// One member's repeated rows, packed.
+    scratch: Vec<u64>,
 }
 
 impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
-    fn boxed(simd: S, schedule: W, plan: Plan, units: Units) -> Box<dyn Engine> {
+    fn new(simd: S, mut schedule: W, Builder { plan, scale }: Builder) -> Self {
         let checks = plan.problem.graph().checks();
-        Box::new(Self {
+        let units = Units::new(plan.problem, plan.schedule);
+        schedule.set_priors(&units);
+        Self {
             simd,
             schedule,
+            scale,
+            repeats: (plan.repeats.entry_count() > 0).then(|| Arc::new(PackedRows::new(plan.repeats))),
             units,
-            repeats: (plan.repeats.entry_count() > 0).then(|| PackedRows::new(plan.repeats)),
-            scratch: vec![0; words::count(checks.row_count())],
+            lane_priors: LanePriors::new(),
             syndromes: vec![0; padded(checks.row_count())],
             repeated: vec![0; padded(checks.row_count())],
             decisions: Decisions::new(checks, 0..checks.row_count()),
-            scale: plan.scale,
             shortfall: simd.splat(0),
             age: simd.splat(0),
             started: 0,
             cleared: 0,
-        })
+            scratch: vec![0; words::count(checks.row_count())],
+        }
     }
 
     #[inline(always)]
@@ -116,30 +146,32 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
         match self.scale {
             Scale::Fixed(scale) => s.splat(fraction(scale)),
             Scale::Adaptive => {
-                let halved = s.mul_fraction(self.shortfall, s.splat(fraction(0.5) - 1));
-                self.shortfall = s.select(s.mask(self.cleared), s.splat(fraction(0.5) - 1), halved);
+                let halved = s.mul_fraction(self.shortfall, s.splat(NEARLY_HALF));
+                self.shortfall = s.select(s.mask(self.cleared), s.splat(NEARLY_HALF), halved);
                 s.sub(s.splat(i16::MAX), self.shortfall)
             }
         }
     }
 
     #[inline(always)]
-    fn sweep(&mut self) {
+    fn sweep(&mut self, running: u32) {
         let s = self.simd;
         self.age = s.keep(s.mask(!self.cleared), s.add(self.age, s.splat(1)));
+        let scale = self.next_scale();
         let inputs = Inputs {
-            age: self.age,
-            scale: self.next_scale(),
-            simd: self.simd,
-            units: &self.units,
+            simd: s,
+            priors: self.lane_priors.vectors_for(running).map_or(Priors::Usual(&self.units.priors), Priors::ByLane),
+            message_cap: self.units.message_cap,
             syndromes: &self.syndromes,
             repeated: &self.repeated,
+            scale,
             started: std::mem::take(&mut self.started),
             cleared: std::mem::take(&mut self.cleared),
+            age: self.age,
         };
         match self.repeats {
-            Some(_) => self.schedule.sweep::<true>(&inputs, self.decisions.sets.values_mut()),
-            None => self.schedule.sweep::<false>(&inputs, self.decisions.sets.values_mut()),
+            Some(_) => self.schedule.sweep::<true>(&inputs, self.decisions.sets_mut()),
+            None => self.schedule.sweep::<false>(&inputs, self.decisions.sets_mut()),
         }
     }
 
@@ -158,17 +190,43 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
         S::LANES
     }
 
+    fn fork(&self) -> Box<dyn Engine> {
+        Box::new(self.clone())
+    }
+
+    fn set_priors(&mut self, problem: &Problem) {
+        self.units.set_priors(problem);
+        self.schedule.set_priors(&self.units);
+        self.lane_priors = LanePriors::new();
+    }
+
     fn watch(&mut self, matrix: &SparseMatrix, checks: Range<usize>) {
         self.decisions = Decisions::new(matrix, checks);
     }
 
-    fn load(&mut self, lane: usize, syndrome: &[u64], member: usize) {
+    fn discard_posteriors(&mut self) {
+        self.schedule.discard_posteriors();
+    }
+
+    fn break_erasure_ties(&mut self) {
+        self.units.break_erasure_ties();
+    }
+
+    fn prepare(&self, usual: &Problem, priors: &mut ShotPriors) {
+        self.units.prepare(usual, &priors.shot, &mut priors.units);
+    }
+
+    fn load(&mut self, lane: usize, syndrome: &[u64], member: usize, priors: Option<&ShotPriors>) {
         self.simd.enable(
             #[inline(always)]
             || {
                 self.started |= 1 << lane;
                 write_lane(self.simd, &mut self.syndromes, lane, syndrome);
                 self.change_member(lane, member);
+                self.lane_priors.restore(lane, &self.units.priors);
+                if let Some(priors) = priors {
+                    self.lane_priors.change(self.simd, lane, &self.units.priors, &priors.units);
+                }
             },
         );
     }
@@ -180,17 +238,17 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
         );
     }
 
-    fn iterate(&mut self, running: u32, remaining: &mut [u32; Lanes::MAX]) -> (u32, u32) {
+    fn iterate(&mut self, running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration {
         self.simd.enable(
             #[inline(always)]
             || {
-                self.sweep();
+                self.sweep(running);
                 let mut at_limit = 0;
                 for (lane, remaining) in remaining[..S::LANES].iter_mut().enumerate() {
                     *remaining = remaining.wrapping_sub(1);
                     at_limit |= u32::from(*remaining == 0) << lane;
                 }
-                (self.decisions.violated(&self.syndromes, running), at_limit)
+                Iteration { violated: self.decisions.violated(&self.syndromes, running), at_limit }
             },
         )
     }
@@ -198,17 +256,14 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
     fn decision(&self, lane: usize, out: &mut [u64]) {
         self.simd.enable(
             #[inline(always)]
-            || read_lane(self.simd, self.decisions.sets.values(), lane, out),
+            || read_lane(self.simd, self.decisions.sets(), lane, out),
         );
     }
 
-    fn discard_posteriors(&mut self) {
-        self.schedule.discard_posteriors();
-    }
-
     fn posteriors(&self, lane: usize, out: &mut [f64]) {
+        let nats_per_unit = self.lane_priors.nats_per_unit(lane).unwrap_or(self.units.nats_per_unit);
         for (slot, posterior) in out.iter_mut().zip(self.schedule.posteriors()) {
-            *slot = f64::from(S::lane(posterior, lane)) * self.units.nats_per_unit;
+            *slot = f64::from(S::lane(posterior, lane)) * nats_per_unit;
         }
     }
 }

@@ -1,20 +1,37 @@
 //! The layered and the parallel schedule, which both update a row at a time from the posteriors.
 //!
-//! Each edge holds its check's last message. The layered schedule writes the changes straight back to the posteriors,
-//! and the parallel schedule collects the new messages in a second array.
+//! Each edge holds its check's last message, so a variable's message to the check is its posterior less that one. The
+//! smallest size among the others is the row's least, except for the edge that has it, which gets the second least:
+//!
+//! ```text
+//! posterior        90   −20    70
+//! last message     10     5   −30
+//! incoming         80   −25   100      least 25, second 80, one minus sign
+//! new message     −25    80   −25      at scale 1, for a check that is not violated
+//! ```
+//!
+//! The layered schedule writes incoming + new straight back to the posteriors, so the next row sees it. The parallel
+//! schedule collects the new messages in a second array, and swaps the two at the end.
 
+use std::sync::Arc;
+
+use super::inputs::{Inputs, Sweep};
 use super::memory::Memory;
-use super::runs::{Run, entries, independent_order, runs};
-use super::{Inputs, Plan, Sweep};
+use super::runs::{ANY_DEGREE, Run, entries, independent_order, runs};
+use crate::Schedule;
+use crate::engine::Plan;
 use crate::vector::{Indexed, List, Simd};
-use crate::{Member, Schedule};
 
+/// The iterations after which the parallel schedule [nudges](nudge) the priors.
 const NUDGE_AFTER: i16 = 128;
+/// 2³² divided by the golden ratio, which scatters consecutive numbers.
+const SCATTER: usize = 0x9e37_79b9;
 
+#[derive(Clone)]
 pub(super) struct Rows<S: Simd> {
     /// The checks in the order visited. Edges are numbered in that order.
-    order: Vec<u32>,
-    runs: Vec<Run>,
+    order: Arc<[u32]>,
+    runs: Arc<[Run]>,
     messages: Vec<S::Vector>,
     /// Indexed by the edges.
     posteriors: Indexed<S::Vector>,
@@ -30,14 +47,30 @@ impl<S: Simd> Rows<S> {
             Schedule::Coloured => plan.schedule.check_order(plan.problem.graph()),
             _ => independent_order(checks),
         };
-        let posteriors = || Indexed::new(simd.splat(0), checks.column_count(), entries(checks, order.clone()));
+        let posteriors = Indexed::new(simd.splat(0), checks.column_count(), entries(checks, order.clone()));
         Self {
             order: order.iter().map(|&check| check as u32).collect(),
-            runs: runs(checks, order.clone()),
+            runs: runs(checks, order),
             messages: vec![simd.splat(0); checks.entry_count()],
-            posteriors: posteriors(),
-            collected: (plan.schedule == Schedule::Parallel).then(posteriors),
-            memory: plan.members.iter().any(Member::varies_priors).then(|| Memory::new(simd, plan)),
+            collected: (plan.schedule == Schedule::Parallel).then(|| posteriors.clone()),
+            posteriors,
+            memory: plan.varies_priors().then(|| Memory::new(simd, plan)),
+        }
+    }
+
+    /// Brings the priors into the posteriors, for the coming iteration.
+    #[inline(always)]
+    fn open(&mut self, inputs: &Inputs<S>) {
+        let posteriors = self.posteriors.values_mut();
+        match (&mut self.memory, &mut self.collected) {
+            (Some(memory), None) => memory.replace_biases(inputs, posteriors),
+            (Some(memory), Some(collected)) => memory.start_from_biases(inputs, posteriors, collected.values_mut()),
+            (None, None) => reset_cleared_lanes(inputs, posteriors),
+            (None, Some(collected)) => {
+                reset_cleared_lanes(inputs, posteriors);
+                start_from_priors(inputs, collected.values_mut());
+                nudge(inputs, collected.values_mut());
+            }
         }
     }
 
@@ -58,6 +91,7 @@ impl<S: Simd> Rows<S> {
     }
 }
 
+/// Reads the posteriors of a check's variables from `sources`, and adds its new messages to `targets`.
 #[inline(always)]
 fn update_row<S: Simd, const DEGREE: usize, const PARALLEL: bool, const REPEATS: bool>(
     inputs: &Inputs<S>,
@@ -67,53 +101,85 @@ fn update_row<S: Simd, const DEGREE: usize, const PARALLEL: bool, const REPEATS:
     targets: List<S::Vector>,
 ) {
     let s = inputs.simd;
-    let (kept, cap) = (s.mask(!inputs.cleared), s.splat(inputs.units.message_cap));
+    let has_messages = s.mask(!inputs.cleared);
     let repeated = s.mask(if REPEATS { inputs.repeated[check] } else { 0 });
-    // The messages to the check stay in registers where the degree is fixed, and borrow the edges otherwise.
+    let cap = s.splat(inputs.message_cap);
+    // The incoming messages stay in registers where the degree is fixed, and borrow the edges otherwise.
     let mut held = [cap; DEGREE];
-    let (mut least, mut second) = (cap, cap);
+
+    // First pass: the two smallest sizes, and in the top bit of `signs` the parity of the check and all signs.
+    let mut least = cap;
+    let mut second = cap;
     let mut signs = s.keep(s.mask(inputs.syndromes[check]), s.splat(-1));
     for (index, message) in messages.iter_mut().enumerate() {
-        let old = s.keep(kept, *message);
+        let old = s.keep(has_messages, *message);
         let incoming = s.sub(sources.at(index).get(), old);
         if REPEATS && !PARALLEL {
+            // The posterior holds a repeated row's message twice.
             targets.at(index).set(s.sub(incoming, s.keep(repeated, old)));
         }
         let size = s.abs(incoming);
         second = s.min_unsigned(second, s.max_unsigned(least, size));
         least = s.min_unsigned(least, size);
         signs = s.xor(signs, incoming);
-        if DEGREE == 0 { *message = incoming } else { held[index] = incoming }
+        if DEGREE == ANY_DEGREE { *message = incoming } else { held[index] = incoming }
     }
+
+    // Second pass: each edge gets what the others say.
     // Inverting every bit of the scale negates it to within 2⁻¹⁵, so signs are applied by XOR.
     let signed_scale = s.xor(inputs.scale, s.sign_fill(signs));
     let both = s.xor(least, second);
     for (index, message) in messages.iter_mut().enumerate() {
-        let incoming = if DEGREE == 0 { *message } else { held[index] };
+        let incoming = if DEGREE == ANY_DEGREE { *message } else { held[index] };
         // Clipped to `second`, a size is one of the two minima, and the other is the least of the rest.
         let size = s.xor(both, s.min_unsigned(s.abs(incoming), second));
         let new = s.mul_fraction(size, s.xor(signed_scale, s.sign_fill(incoming)));
         *message = new;
+        let weighted = if REPEATS { s.select(repeated, s.add(new, new), new) } else { new };
         let rest = if PARALLEL || REPEATS { targets.at(index).get() } else { incoming };
-        targets.at(index).set(s.add(rest, if REPEATS { s.select(repeated, s.add(new, new), new) } else { new }));
+        targets.at(index).set(s.add(rest, weighted));
     }
 }
 
-/// Under equal priors the parallel schedule can treat the two halves of a stabiliser exactly alike, and never choose.
-/// In `f64`, rounding errors grow until they end that. Integers have none, so after about as many iterations the
-/// priors are nudged by a unit.
+#[inline(always)]
+fn reset_cleared_lanes<S: Simd>(inputs: &Inputs<S>, posteriors: &mut [S::Vector]) {
+    if inputs.cleared == 0 {
+        return;
+    }
+    let s = inputs.simd;
+    let cleared = s.mask(inputs.cleared);
+    inputs.priors.zip(
+        s,
+        posteriors,
+        #[inline(always)]
+        |posterior, prior| *posterior = s.select(cleared, prior, *posterior),
+    );
+}
+
 #[inline(always)]
 fn start_from_priors<S: Simd>(inputs: &Inputs<S>, posteriors: &mut [S::Vector]) {
-    let (s, priors) = (inputs.simd, &inputs.units.priors);
+    inputs.priors.zip(
+        inputs.simd,
+        posteriors,
+        #[inline(always)]
+        |posterior, prior| *posterior = prior,
+    );
+}
+
+/// Under equal priors the parallel schedule can treat the two halves of a stabiliser exactly alike, and never choose.
+/// In `f64`, rounding errors grow until they end that. Integers have none, so after about as many iterations a
+/// changing half of the priors loses one unit.
+#[inline(always)]
+fn nudge<S: Simd>(inputs: &Inputs<S>, priors: &mut [S::Vector]) {
+    let s = inputs.simd;
     let late = s.negative_bits(s.sub(s.splat(NUDGE_AFTER), inputs.age));
-    for (posterior, &prior) in posteriors.iter_mut().zip(priors) {
-        *posterior = s.splat(prior);
+    if late == 0 {
+        return;
     }
-    if late != 0 {
-        for (variable, posterior) in posteriors.iter_mut().enumerate() {
-            let draw = s.mul_wrapping(inputs.age, s.splat((variable.wrapping_mul(0x9e37_79b9) >> 8) as i16));
-            *posterior = s.add(*posterior, s.keep(s.mask(late), s.sign_fill(draw)));
-        }
+    for (variable, prior) in priors.iter_mut().enumerate() {
+        let key = (variable.wrapping_mul(SCATTER) >> 8) as i16;
+        let zero_or_minus_one = s.sign_fill(s.mul_wrapping(inputs.age, s.splat(key)));
+        *prior = s.add(*prior, s.keep(s.mask(late), zero_or_minus_one));
     }
 }
 
@@ -127,31 +193,20 @@ impl<S: Simd> Sweep<S> for Rows<S> {
 
     #[inline(always)]
     fn sweep<const REPEATS: bool>(&mut self, inputs: &Inputs<S>, decisions: &mut [u32]) {
-        let (s, priors) = (inputs.simd, &inputs.units.priors);
-        if let Some(memory) = &mut self.memory {
-            memory.update_priors(inputs, self.posteriors.values_mut());
-        } else if inputs.cleared != 0 {
-            let cleared = s.mask(inputs.cleared);
-            for (posterior, &prior) in self.posteriors.values_mut().iter_mut().zip(priors) {
-                *posterior = s.select(cleared, s.splat(prior), *posterior);
-            }
-        }
-        if let Some(collected) = &mut self.collected {
-            start_from_priors(inputs, collected.values_mut());
-        }
+        self.open(inputs);
         for index in 0..self.runs.len() {
             let run = self.runs[index].clone();
             match run.degree {
                 6 => self.update_run::<6, REPEATS>(inputs, &run),
                 8 => self.update_run::<8, REPEATS>(inputs, &run),
-                _ => self.update_run::<0, REPEATS>(inputs, &run),
+                _ => self.update_run::<ANY_DEGREE, REPEATS>(inputs, &run),
             }
         }
         if let Some(collected) = &mut self.collected {
             std::mem::swap(collected, &mut self.posteriors);
         }
         for (decision, &posterior) in decisions.iter_mut().zip(self.posteriors.values()) {
-            *decision = s.negative_bits(posterior);
+            *decision = inputs.simd.negative_bits(posterior);
         }
     }
 

@@ -1,10 +1,16 @@
 //! The order in which rows or columns are visited.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use gf2::SparseMatrix;
 
+/// In place of a fixed `DEGREE`: the loop is not specialised, and takes its length from the run.
+pub(super) const ANY_DEGREE: usize = 0;
+
 /// Consecutive visits to lists of one length, so that a loop can specialise on the length once.
+///
+/// Rows of the weights 6, 6, 6, 4 make two runs: lists 0..3 with edges 0..18, and lists 3..4 with edges 18..22.
 #[derive(Clone)]
 pub(super) struct Run {
     pub(super) degree: usize,
@@ -14,24 +20,29 @@ pub(super) struct Run {
 }
 
 impl Run {
-    /// `FIXED` where a loop was specialised on it, and the degree where `FIXED` is 0. Never 0, for `chunks_exact`.
+    /// The length of its lists, as a constant where `DEGREE` is one. Never 0, which `chunks_exact` refuses.
     #[inline(always)]
-    pub(super) fn chunk<const FIXED: usize>(&self) -> usize {
-        if FIXED == 0 { self.degree.max(1) } else { FIXED }
+    pub(super) fn chunk<const DEGREE: usize>(&self) -> usize {
+        if DEGREE == ANY_DEGREE { self.degree.max(1) } else { DEGREE }
     }
 }
 
 /// The runs of these rows of `matrix`, in this order.
-pub(super) fn runs(matrix: &SparseMatrix, order: impl IntoIterator<Item = usize>) -> Vec<Run> {
-    let (mut runs, mut edge) = (Vec::<Run>::new(), 0);
-    for (list, degree) in order.into_iter().map(|row| matrix.row(row).len()).enumerate() {
+pub(super) fn runs(matrix: &SparseMatrix, order: impl IntoIterator<Item = usize>) -> Arc<[Run]> {
+    let mut runs = Vec::<Run>::new();
+    let mut edge = 0;
+    for (list, row) in order.into_iter().enumerate() {
+        let degree = matrix.row(row).len();
         match runs.last_mut() {
-            Some(run) if run.degree == degree => (run.lists.end, run.edges.end) = (list + 1, edge + degree),
+            Some(run) if run.degree == degree => {
+                run.lists.end += 1;
+                run.edges.end += degree;
+            }
             _ => runs.push(Run { degree, lists: list..list + 1, edges: edge..edge + degree }),
         }
         edge += degree;
     }
-    runs
+    runs.into()
 }
 
 /// The entries of these rows of `matrix`, end to end.
@@ -44,13 +55,16 @@ pub(super) fn entries(matrix: &SparseMatrix, order: impl IntoIterator<Item = usi
 pub(super) fn independent_order(matrix: &SparseMatrix) -> Vec<usize> {
     // Moving rows further than this would cost more in cache misses.
     const WINDOW: usize = 512;
+    // A row's level is one above that of every earlier row with which it shares a column.
     let mut column_levels = vec![0; matrix.column_count()];
-    let key = |(index, row): (usize, &[usize])| {
-        let level = row.iter().map(|&column| column_levels[column]).fold(index / WINDOW * WINDOW, usize::max) + 1;
+    let mut levels = Vec::with_capacity(matrix.row_count());
+    for (index, row) in matrix.rows().enumerate() {
+        let window_start = index / WINDOW * WINDOW;
+        let level = row.iter().map(|&column| column_levels[column]).fold(window_start, usize::max) + 1;
         row.iter().for_each(|&column| column_levels[column] = level);
-        (level, row.len(), index)
-    };
-    let mut keys: Vec<_> = matrix.rows().enumerate().map(key).collect();
-    keys.sort_unstable();
-    keys.into_iter().map(|key| key.2).collect()
+        levels.push(level);
+    }
+    let mut order: Vec<_> = (0..matrix.row_count()).collect();
+    order.sort_by_key(|&row| (levels[row], matrix.row(row).len()));
+    order
 }

@@ -38,6 +38,11 @@ impl Simd for Avx2 {
         bytemuck::cast_ref::<V, [i16; 16]>(vector)[lane]
     }
 
+    #[inline(always)]
+    fn set_lane(vector: &mut V, lane: usize, value: i16) {
+        bytemuck::cast_mut::<V, [i16; 16]>(vector)[lane] = value;
+    }
+
     intrinsics! {
         splat(value: i16) -> V = _mm256_set1_epi16(value);
         add(a: V, b: V) -> V = _mm256_adds_epi16(a, b);

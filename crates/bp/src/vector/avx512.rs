@@ -40,6 +40,11 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn set_lane(vector: &mut V, lane: usize, value: i16) {
+        bytemuck::cast_mut::<V, [i16; 32]>(vector)[lane] = value;
+    }
+
+    #[inline(always)]
     fn mask(self, bits: u32) -> u32 {
         bits
     }

@@ -3,12 +3,15 @@
 
 use std::cell::Cell;
 use std::ops::Range;
+use std::sync::Arc;
 
+/// A clone copies the values and shares the indices.
+#[derive(Clone)]
 pub(crate) struct Indexed<T> {
     /// Never resized.
     values: Box<[T]>,
     /// Each index times `size_of::<T>() / UNIT`.
-    offsets: Box<[u32]>,
+    offsets: Arc<[u32]>,
 }
 
 /// Consecutive indices of an [`Indexed`].

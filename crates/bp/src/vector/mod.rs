@@ -89,6 +89,7 @@ pub(crate) trait Simd: Copy + Send + 'static {
     fn splat(self, value: i16) -> Self::Vector;
     fn load(self, lanes: &[i16; Lanes::MAX]) -> Self::Vector;
     fn lane(vector: &Self::Vector, lane: usize) -> i16;
+    fn set_lane(vector: &mut Self::Vector, lane: usize, value: i16);
 
     /// Saturating.
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

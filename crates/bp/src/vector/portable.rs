@@ -36,6 +36,11 @@ impl Simd for Portable {
         vector.as_array()[lane]
     }
 
+    #[inline(always)]
+    fn set_lane(vector: &mut V, lane: usize, value: i16) {
+        bytemuck::cast_mut::<V, [i16; 16]>(vector)[lane] = value;
+    }
+
     methods! {
         splat(value: i16) -> V = V::splat(value);
         load(lanes: &[i16; 32]) -> V = cast::<_, [V; 2]>(*lanes)[0];

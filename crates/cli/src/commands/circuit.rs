@@ -2,10 +2,9 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use circuits::Schedule;
 use codes::Pauli;
 
-use crate::inputs::{CODE_HELP, MatrixFiles};
+use crate::arguments::{CODE_HELP, MatrixFiles};
 use crate::output::Output;
 
 #[derive(clap::Args)]
@@ -34,8 +33,7 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
         let code = self.files.code(self.code.as_deref())?;
-        let schedule = code.bicycle.as_ref().map_or_else(|| Schedule::for_code(&code.css), Schedule::for_bicycle);
-        let circuit = circuits::memory(&schedule, self.basis, self.rounds, self.p)?;
+        let circuit = circuits::memory(&code.schedule(), self.basis, self.rounds, self.p)?;
         Output::save(&self.out, |file| file.write_all(circuit.as_bytes()))
     }
 }

@@ -2,9 +2,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use codes::{Bicycle, Pauli, catalogue};
+use inputs::NamedCode;
+use inputs::files::has_extension;
 use serde_json::{Value, json};
 
-use crate::inputs::{CODE_HELP, Code, MatrixFiles, has_extension};
+use crate::arguments::{CODE_HELP, MatrixFiles};
 use crate::output::{Output, print, print_table};
 
 #[derive(clap::Args)]
@@ -41,7 +43,7 @@ impl Arguments {
         if self.json {
             return print(&format!("{}\n", summary(&code)));
         }
-        let Code { name, css, bicycle } = &code;
+        let NamedCode { name, css, bicycle, .. } = &code;
         let [x_checks, z_checks] = [Pauli::X, Pauli::Z].map(|pauli| css.checks(pauli).row_count());
         let facts = [
             ("[[n,k]]", format!("[[{},{}]]", css.n(), css.k())),
@@ -52,7 +54,7 @@ impl Arguments {
         print_table(["code", name], facts.map(|(key, value)| [key.into(), value]))
     }
 
-    fn save(&self, code: &Code) -> Result<()> {
+    fn save(&self, code: &NamedCode) -> Result<()> {
         let (hx, hz) = (code.css.checks(Pauli::X), code.css.checks(Pauli::Z));
         for (path, checks) in [(&self.save_hx, hx), (&self.save_hz, hz)] {
             let Some(path) = path else { continue };
@@ -82,6 +84,6 @@ impl Arguments {
     }
 }
 
-fn summary(Code { name, css, bicycle }: &Code) -> Value {
+fn summary(NamedCode { name, css, bicycle, .. }: &NamedCode) -> Value {
     json!({ "code": name, "formula": bicycle.as_ref().map(Bicycle::to_string), "n": css.n(), "k": css.k(), "weight": css.weight() })
 }

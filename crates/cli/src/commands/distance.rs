@@ -4,7 +4,7 @@ use anyhow::Result;
 use codes::Pauli;
 use serde_json::json;
 
-use crate::inputs::{CODE_HELP, MatrixFiles, THREADS_HELP, seconds};
+use crate::arguments::{CODE_HELP, MatrixFiles, THREADS_HELP, seconds};
 use crate::output::{print, print_table};
 use crate::terminal;
 
@@ -30,12 +30,14 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
         let code = self.files.code(self.code.as_deref())?;
-        let mut settings = distance::Settings::default();
-        (settings.timeout, settings.pauli, settings.interrupt) = (self.timeout, self.pauli, terminal::interrupt());
+        let mut settings = distance::Settings::default().with_interrupt(terminal::interrupt());
+        settings.timeout = self.timeout;
+        settings.pauli = self.pauli;
         let found = terminal::on_threads(self.threads, || distance::exact(&code.css, &settings))??;
 
-        let (n, k, lower, upper, pauli) =
-            (code.css.n(), code.css.k(), found.lower(), found.upper(), found.pauli().to_string());
+        let (n, k) = (code.css.n(), code.css.k());
+        let (lower, upper) = (found.lower(), found.upper());
+        let pauli = found.pauli().to_string();
         if self.json {
             let json = json!({ "code": code.name, "n": n, "k": k, "lower": lower, "upper": upper, "witness": found.witness(), "pauli": pauli });
             return print(&format!("{json}\n"));

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use formats::results::HEADER;
 
-use crate::inputs;
 use crate::output::Output;
+use crate::results;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -19,7 +19,7 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let rows: String = inputs::results(&self.files)?.iter().map(|row| row.to_line()).collect();
+        let rows: String = results::sum(&self.files)?.iter().map(|row| row.to_line()).collect();
         Output::save(&self.out, |file| write!(file, "{HEADER}\n{rows}"))
     }
 }

@@ -2,13 +2,13 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use formats::results::Row;
-use plot::{Chart, Point, XAxis};
+use inputs::files;
+use plot::{Chart, XAxis};
 use serde_json::Value;
 use sim::Tally;
 
-use crate::inputs;
 use crate::output::Output;
+use crate::results;
 
 #[derive(clap::Args)]
 #[command(after_help = "Bars are 95% intervals, and a point without failures is drawn as an upper bound.")]
@@ -30,9 +30,9 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
         let is_other_image =
-            ["png", "pdf", "jpg", "csv"].iter().any(|extension| inputs::has_extension(&self.out, extension));
+            ["png", "pdf", "jpg", "csv"].iter().any(|extension| files::has_extension(&self.out, extension));
         ensure!(!is_other_image, "{}: charts are written as .svg", self.out.display());
-        let mut rows = inputs::results(&self.files)?;
+        let mut rows = results::sum(&self.files)?;
         rows.retain(|row| row.shots > row.discards);
         let key = self.x.as_deref().unwrap_or("p");
         let numbers: Option<Vec<f64>> = rows.iter().map(|row| row.json_metadata[key].as_f64()).collect();
@@ -65,7 +65,7 @@ impl Arguments {
         for ((row, name), x) in rows.iter().zip(names).zip(places) {
             chart.add(
                 &if name.is_empty() { row.decoder.clone() } else { format!("{}, {name}", row.decoder) },
-                point(row, x),
+                Tally::new(row.shots - row.discards, row.errors).point(x, 1),
             );
         }
         let svg = chart.to_svg()?;
@@ -90,13 +90,4 @@ fn facts(metadata: &Value, on_axis: Option<&str>) -> Vec<String> {
 fn numeric_axis(numbers: &[f64]) -> XAxis {
     let (least, most) = numbers.iter().fold((f64::MAX, f64::MIN), |(least, most), &x| (least.min(x), most.max(x)));
     if least > 0.0 && most >= 10.0 * least { XAxis::Log } else { XAxis::Linear }
-}
-
-fn point(row: &Row, x: f64) -> Point {
-    let tally = Tally::new(row.shots - row.discards, row.errors);
-    if row.errors == 0 {
-        Point::upper_bound(x, tally.interval().1)
-    } else {
-        Point::new(x, tally.rate(), tally.interval())
-    }
 }

@@ -5,7 +5,7 @@ use anyhow::Result;
 use search::Found;
 use serde_json::json;
 
-use crate::inputs::seconds;
+use crate::arguments::seconds;
 use crate::output::{print, print_table};
 use crate::terminal;
 
@@ -48,9 +48,9 @@ fn range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let mut settings = search::Settings::new(self.n, self.weight);
+        let mut settings =
+            search::Settings::new(self.n, self.weight).with_timeout(self.timeout).with_interrupt(terminal::interrupt());
         settings.max_power = self.max_power.unwrap_or(settings.max_power);
-        (settings.timeout, settings.interrupt) = (self.timeout, terminal::interrupt());
         let found = terminal::on_threads(self.threads, || {
             let bar = terminal::progress_bar(1);
             bar.enable_steady_tick(Duration::from_millis(250));

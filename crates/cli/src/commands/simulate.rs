@@ -3,11 +3,12 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::ArgGroup;
-use sim::{DecoderSpec, Experiment, Ledger, Noise, Settings, Stream, Tally, Task};
+use inputs::files;
+use sim::{DecoderSpec, Ledger, Noise, Settings, Stream, Sweep, Tally, Task};
 
-use crate::inputs::{self, CODE_HELP, DECODER_HELP, MatrixFiles, THREADS_HELP, count};
+use crate::arguments::{CODE_HELP, DECODER_HELP, MatrixFiles, THREADS_HELP, count};
 use crate::output::{print, print_table};
-use crate::terminal;
+use crate::{results, terminal};
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("source").required(true).args(["code", "hx", "dem"])))]
@@ -52,15 +53,18 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let mut settings = Settings::default();
-        (settings.max_shots, settings.max_errors, settings.threads) =
-            (self.max_shots, self.max_errors, self.threads.into());
-        settings.stream = Stream::new(self.seed).with_shard(self.shard.as_deref().unwrap_or("0/1"))?;
+        let stream = Stream::new(self.seed).with_shard(self.shard.as_deref().unwrap_or("0/1"))?;
+        let mut settings = Settings::default().with_stream(stream).with_threads(self.threads.into());
+        settings.max_shots = self.max_shots;
+        settings.max_errors = self.max_errors;
         let tasks = self.tasks()?;
-        let out_name = || self.out.as_deref().map(inputs::describe).unwrap_or_default();
+        let out_name = || self.out.as_deref().map(files::describe).unwrap_or_default();
         let mut ledger = self.out.as_deref().map(Ledger::open).transpose().with_context(out_name)?;
         if let (Some(path), Some(ledger)) = (&self.out, &ledger) {
-            inputs::warn_torn(path, ledger.torn_line());
+            results::warn_torn(path, ledger.torn_line());
+            for notice in tasks.iter().filter_map(|task| ledger.older_method(task)) {
+                terminal::say("warning", format_args!("{}: {notice}", out_name()));
+            }
         }
 
         terminal::interrupt();
@@ -84,33 +88,28 @@ impl Arguments {
         if self.csv { Ok(()) } else { print_table(header, rows) }
     }
 
-    /// Each distinct point. Its decoder is known to build, so that a mistake shows before anything is run or written.
+    /// Each distinct point.
     fn tasks(&self) -> Result<Vec<Task>> {
-        let experiments = match &self.dem {
-            Some(path) => {
-                let problem = inputs::model(path)?;
-                if problem.observables().row_count() == 0 {
-                    terminal::say("warning", "the model has no observable, so only unconverged shots can fail");
-                }
-                vec![Experiment::model(&inputs::label(path), problem)]
-            }
-            None => {
-                let code = self.files.code(self.code.as_deref())?;
-                ensure!(!self.p.is_empty(), "a code needs --p, its physical error rates");
-                self.p
-                    .iter()
-                    .map(|&p| Experiment::code(&code.name, &code.css, self.noise, p))
-                    .collect::<Result<_, _>>()?
-            }
-        };
-        // Where nothing is written first, the run itself tries the first decoder.
-        let tried = &self.decoder[usize::from(self.out.is_none())..];
-        tried.iter().try_for_each(|spec| experiments[0].decoder(spec).map(drop))?;
+        let sweep = self.sweep()?;
+        // A single decoder shows its own mistakes at once, and need not be built twice, unless a file is made first.
+        if self.decoder.len() > 1 || self.out.is_some() {
+            sweep.check()?;
+        }
         let mut seen = std::collections::HashSet::new();
-        let tasks = experiments
-            .iter()
-            .flat_map(|experiment| self.decoder.iter().map(|&spec| Task::new(experiment.clone(), spec)));
-        Ok(tasks.filter(|task| seen.insert(task.strong_id())).collect())
+        Ok(sweep.tasks().filter(|task| seen.insert(task.strong_id())).collect())
+    }
+
+    fn sweep(&self) -> Result<Sweep> {
+        if let Some(path) = &self.dem {
+            let problem = files::read(path, inputs::model)?;
+            if problem.observables().row_count() == 0 {
+                terminal::say("warning", "the model has no observable, so only unconverged shots can fail");
+            }
+            return Ok(Sweep::of_model(&files::label(path), problem, self.decoder.clone()));
+        }
+        let code = self.files.code(self.code.as_deref())?;
+        ensure!(!self.p.is_empty(), "a code needs --p, its physical error rates");
+        Ok(Sweep::of_code(&code.name, &code.css, self.noise, &self.p, self.decoder.clone())?)
     }
 }
 

@@ -28,6 +28,18 @@ pub struct Options {
     pub name: Option<String>,
 }
 
+impl Options {
+    /// Sets [`is_alist`](Self::is_alist).
+    pub fn with_alist(self, is_alist: bool) -> Self {
+        Self { is_alist, ..self }
+    }
+
+    /// Sets [`name`](Self::name).
+    pub fn with_name(self, name: &str) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+}
+
 /// Reads a matrix in any format, which is told from the content.
 ///
 /// An alist is read in MacKay's order, columns first. `ldpc` writes the transpose.

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use gf2::SparseMatrix;
+use smallvec::SmallVec;
 
 use super::ErrorModel;
 use super::syntax::Target;
@@ -20,13 +21,16 @@ pub(super) struct Block {
     targets: u64,
 }
 
+/// The targets of one fault, sorted. Most faults have few, and a model has millions, so they stay off the heap.
+type Effect = SmallVec<[Target; 6]>;
+
 enum Item {
-    Fault(f64, Box<[Target]>),
+    Fault(f64, Effect),
     Loop(u64, Box<Block>),
 }
 
 /// Each effect, with its place in the order of appearance and its probability.
-type Merged = HashMap<Box<[Target]>, (usize, f64)>;
+type Merged = HashMap<Effect, (usize, f64)>;
 
 impl Block {
     pub(super) fn shift(&mut self, count: u64) {
@@ -45,12 +49,13 @@ impl Block {
         self.check_limits()
     }
 
-    pub(super) fn add_fault(&mut self, probability: f64, targets: &[Target]) -> Result<(), Error> {
-        let mut sorted = targets.to_vec();
+    /// A fault without any effect is left out, unless `keeps_empty`.
+    pub(super) fn add_fault(&mut self, probability: f64, targets: &[Target], keeps_empty: bool) -> Result<(), Error> {
+        let mut sorted = Effect::from_slice(targets);
         sorted.sort_unstable();
-        let effect: Box<[_]> =
+        let effect: Effect =
             sorted.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect();
-        if !effect.is_empty() {
+        if keeps_empty || !effect.is_empty() {
             self.faults += 1;
             self.targets += effect.len() as u64;
             self.items.push((self.shift, Item::Fault(probability, effect)));
@@ -82,9 +87,10 @@ impl Block {
         within(self.targets, MAX_ENTRIES, "targets").map(drop)
     }
 
-    pub(super) fn unroll(self) -> Result<ErrorModel, Error> {
+    /// `on_fault` hears the column of each fault in turn, or `None` for one without any effect.
+    pub(super) fn unroll(self, mut on_fault: impl FnMut(Option<usize>)) -> Result<ErrorModel, Error> {
         let mut merged = Merged::new();
-        self.merge_into(0, &mut merged);
+        self.merge_into(0, &mut merged, &mut on_fault);
         let mut by_detectors = SparseMatrix::zeros(0, self.detectors as usize);
         let mut by_observables = SparseMatrix::zeros(0, self.observables as usize);
         drop(self);
@@ -101,22 +107,24 @@ impl Block {
         Ok(ErrorModel { checks: by_detectors.transpose(), observables: by_observables.transpose(), priors })
     }
 
-    fn merge_into(&self, base: u64, merged: &mut Merged) {
+    fn merge_into(&self, base: u64, merged: &mut Merged, on_fault: &mut impl FnMut(Option<usize>)) {
         for (shift, item) in &self.items {
             let shift = base.saturating_add(*shift);
             match item {
                 Item::Loop(count, body) => {
                     (0..*count).for_each(|pass| {
-                        body.merge_into(shift.saturating_add(body.shift.saturating_mul(pass)), merged)
+                        body.merge_into(shift.saturating_add(body.shift.saturating_mul(pass)), merged, on_fault)
                     });
                 }
+                Item::Fault(_, effect) if effect.is_empty() => on_fault(None),
                 Item::Fault(p, effect) => {
                     let shifted = effect.iter().map(|&target| match target {
                         Target::Detector(index) => Target::Detector(index + shift as u32),
                         observable => observable,
                     });
-                    let place = merged.len();
-                    let (_, q) = merged.entry(shifted.collect()).or_insert((place, 0.0));
+                    let next_place = merged.len();
+                    let (place, q) = merged.entry(shifted.collect()).or_insert((next_place, 0.0));
+                    on_fault(Some(*place));
                     *q = (p * (1.0 - *q) + *q * (1.0 - p)).min(1.0);
                 }
             }

@@ -37,10 +37,18 @@ pub struct ErrorModel {
 
 /// Reads a model. Its size is checked before any loop is unrolled.
 pub fn read(reader: impl Read) -> Result<ErrorModel, Error> {
-    Lines::new(reader)?.parse(parse)?.unroll()
+    Lines::new(reader)?.parse(|lines| parse(lines, false))?.unroll(drop)
 }
 
-fn parse(lines: &mut Lines) -> Result<Block, Error> {
+/// Like [`read`], and also returns the column that each `error` line became, with loops unrolled. A line without any
+/// effect has none.
+pub fn read_with_columns(reader: impl Read) -> Result<(ErrorModel, Vec<Option<usize>>), Error> {
+    let mut columns = Vec::new();
+    let model = Lines::new(reader)?.parse(|lines| parse(lines, true))?.unroll(|column| columns.push(column))?;
+    Ok((model, columns))
+}
+
+fn parse(lines: &mut Lines, keeps_empty_faults: bool) -> Result<Block, Error> {
     let mut block = Block::default();
     // The blocks around the current one, each with the count and line of the loop that interrupted it.
     let mut outer: Vec<(Block, u64, usize)> = Vec::new();
@@ -50,7 +58,7 @@ fn parse(lines: &mut Lines) -> Result<Block, Error> {
         let Some(mut rest) = lines.next()? else { break };
         while let Some(instruction) = syntax::next_instruction(&mut rest, &mut targets)? {
             match instruction {
-                Instruction::Error(probability) => block.add_fault(probability, &targets)?,
+                Instruction::Error(probability) => block.add_fault(probability, &targets, keeps_empty_faults)?,
                 Instruction::Declare => block.declare(&targets)?,
                 Instruction::Shift(count) => block.shift(count),
                 Instruction::Repeat(count) => {

@@ -76,6 +76,11 @@ impl Layout {
         Self { detectors, observables, has_observables: false }
     }
 
+    /// Sets [`has_observables`](Self::has_observables).
+    pub fn with_appended_observables(self, has_observables: bool) -> Self {
+        Self { has_observables, ..self }
+    }
+
     fn width(&self) -> usize {
         self.detectors + if self.has_observables { self.observables } else { 0 }
     }

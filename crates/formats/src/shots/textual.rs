@@ -25,7 +25,9 @@ pub(super) fn read(lines: &mut Lines, format: Format, layout: &Layout, row: &mut
 
 fn digits(line: &str, layout: &Layout, row: &mut [u64]) -> Result<(), Error> {
     let bytes = line.as_bytes();
-    if bytes.iter().fold(0, |stray, byte| stray | byte & !1 ^ b'0') != 0 {
+    // The digits 0 and 1 differ only in their lowest bit. Looking at every byte, with no early exit, lets this vectorise.
+    let stray_bits = bytes.iter().fold(0, |stray, byte| stray | (byte ^ b'0'));
+    if stray_bits > 1 {
         refuse!("a shot in the 01 format holds only 0 and 1, not {}", quoted(line.trim_start_matches(['0', '1'])));
     }
     if bytes.len() != layout.width() {

@@ -1,3 +1,4 @@
+use bp::decoding::keys::{Declare, Keys};
 use bp::{Backend, Error, Member};
 
 use crate::Rule;
@@ -9,6 +10,8 @@ use crate::Rule;
 pub struct AutoSettings {
     /// Trades time for accuracy, by scaling the votes needed and the members allowed. From 0.01 to 100; default 1.
     pub effort: f64,
+    /// Whether, in shots that erase variables, elimination first looks for a correction inside the erasure.
+    pub erasures: bool,
     /// Whether plain BP first settles the shots that converge at once.
     pub first_pass: bool,
     /// The interval of the members' memory strengths, or `None` to follow the problem. `(0, 0)` turns memory off.
@@ -37,6 +40,7 @@ impl Default for AutoSettings {
     fn default() -> Self {
         Self {
             effort: 1.0,
+            erasures: true,
             first_pass: true,
             memory: None,
             jitter: None,
@@ -53,12 +57,108 @@ impl Default for AutoSettings {
 }
 
 impl AutoSettings {
+    /// Sets [`effort`](Self::effort).
+    pub fn with_effort(self, effort: f64) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// Sets [`erasures`](Self::erasures).
+    pub fn with_erasures(self, erasures: bool) -> Self {
+        Self { erasures, ..self }
+    }
+
+    /// Sets [`first_pass`](Self::first_pass).
+    pub fn with_first_pass(self, first_pass: bool) -> Self {
+        Self { first_pass, ..self }
+    }
+
+    /// Sets [`memory`](Self::memory).
+    pub fn with_memory(self, low: f64, high: f64) -> Self {
+        Self { memory: Some((low, high)), ..self }
+    }
+
+    /// Sets [`jitter`](Self::jitter).
+    pub fn with_jitter(self, jitter: f64) -> Self {
+        Self { jitter: Some(jitter), ..self }
+    }
+
+    /// Sets [`legs`](Self::legs).
+    pub fn with_legs(self, legs: usize) -> Self {
+        Self { legs: Some(legs), ..self }
+    }
+
+    /// Sets [`joint`](Self::joint).
+    pub fn with_joint(self, joint: bool) -> Self {
+        Self { joint, ..self }
+    }
+
+    /// Sets [`splice`](Self::splice).
+    pub fn with_splice(self, splice: bool) -> Self {
+        Self { splice, ..self }
+    }
+
+    /// Sets [`stabilisers`](Self::stabilisers).
+    pub fn with_stabilisers(self, stabilisers: bool) -> Self {
+        Self { stabilisers, ..self }
+    }
+
+    /// Sets [`rule`](Self::rule).
+    pub fn with_rule(self, rule: Rule) -> Self {
+        Self { rule, ..self }
+    }
+
+    /// Sets [`osd`](Self::osd).
+    pub fn with_osd(self, osd: bool) -> Self {
+        Self { osd, ..self }
+    }
+
+    /// Sets [`seed`](Self::seed).
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets [`backend`](Self::backend).
+    pub fn with_backend(self, backend: Backend) -> Self {
+        Self { backend: Some(backend), ..self }
+    }
+
     /// Checks that every value is in range.
     pub fn validate(&self) -> Result<(), Error> {
         Error::require((0.01..=100.0).contains(&self.effort), "effort", "between 0.01 and 100")?;
         Error::require(self.legs.is_none_or(|legs| (1..=64).contains(&legs)), "legs", "between 1 and 64")?;
-        let mut member = Member::default();
-        (member.memory, member.jitter) = (self.memory.unwrap_or_default(), self.jitter.unwrap_or_default());
-        member.validate()
+        let (low, high) = self.memory.unwrap_or_default();
+        Member::default().with_memory(low, high).with_jitter(self.jitter.unwrap_or_default()).validate()
+    }
+}
+
+impl Declare for AutoSettings {
+    fn declare(&mut self, keys: &mut impl Keys) {
+        let Self {
+            effort,
+            erasures,
+            first_pass,
+            memory,
+            jitter,
+            legs,
+            joint,
+            splice,
+            stabilisers,
+            rule,
+            osd,
+            seed,
+            backend: _,
+        } = self;
+        keys.key("effort", effort);
+        keys.later_key("erasures", erasures, true);
+        keys.key("first_pass", first_pass);
+        keys.key("memory", memory);
+        keys.key("jitter", jitter);
+        keys.key("legs", legs);
+        keys.key("joint", joint);
+        keys.key("splice", splice);
+        keys.key("rule", rule);
+        keys.key("stabilisers", stabilisers);
+        keys.key("osd", osd);
+        keys.key("seed", seed);
     }
 }

@@ -1,101 +1,63 @@
-//! Algorithm 1: the multiple-bases belief-propagation list decoder.
+//! Algorithm 1 of arXiv:2511.02951: the multiple-bases belief-propagation list decoder, MBBP-LD.
 //!
-//! For each subtree t, BP runs on [H; H_t]. The members that have converged by the time a fraction τ of them has form
-//! the list, and the rule chooses from it. [`Race`] spreads the members over the lanes; this file is the rest.
+//! ```text
+//!  1  L ← ∅
+//!  2  for each subtree t ∈ T:
+//!  3      H⁽ᵗ⁾ ← [H; H_t]
+//!  4      (ê_t, converged) ← BP-Decode(H⁽ᵗ⁾, s, p)
+//!  5      if converged:
+//!  6          L ← L ∪ {ê_t}
+//!  9  ê ← f_DM(L)
+//! 10  return ê
+//! ```
+//!
+//! [`decide`] is that listing for one syndrome. Lines 3 and 4 have happened by the time that it is called, since the
+//! members of many syndromes run side by side:
+//!
+//! | In the paper | Here |
+//! |---|---|
+//! | T, and H⁽ᵗ⁾ | [`members`]: each subtree gives a member, whose repeated rows count twice in BP |
+//! | BP-Decode, stopped once a fraction τ of the members has converged | [`race`] |
+//! | f_DM | [`rules`](crate::rules) |
 
+mod decoder;
 mod members;
 mod race;
 mod settings;
 
-use bp::{Decoder, Decoding, Decodings, Error, Lanes, Problem, Report, Status};
-use gf2::{BitMatrix, BitVector};
+use bp::{Error, Report, Status};
 
-use self::race::Race;
+pub use self::decoder::MbbpDecoder;
+use self::race::Finish;
 pub use self::settings::{MbbpSettings, Repeats};
-use crate::fallback::Rescue;
-use crate::rules::decide;
-use crate::{DecisionRule, Fallback, List, ListDecoder};
+use crate::List;
+use crate::rules::Chooser;
 
-/// MBBP-LD. One syndrome's members run side by side in the vector lanes, and a batch keeps every lane full.
-///
-/// [`Report::iterations`] is the iteration at which the list closed.
-pub struct MbbpDecoder {
-    problem: Problem,
-    race: Race,
-    rule: Box<dyn DecisionRule>,
-    rescue: Option<Rescue>,
-    list: List,
-}
-
-impl MbbpDecoder {
-    /// A decoder for this problem.
-    pub fn new(problem: &Problem, settings: &MbbpSettings) -> Result<Self, Error> {
-        settings.validate()?;
-        let members = members::build(problem, settings);
-        // The small allowance keeps a product such as 0.07 × 100 from rounding up past 7.
-        let quorum = (settings.tau * members.len() as f64 - 1e-9).ceil().max(1.0) as usize;
-        let mut lanes = Lanes::new(problem, &settings.bp, &members)?;
-        lanes.discard_posteriors();
-        Ok(Self {
-            problem: problem.clone(),
-            race: Race::new(
-                lanes,
-                members.len(),
-                quorum,
-                settings.bp.iterations,
-                settings.fallback == Fallback::Unconverged,
-            ),
-            rule: settings.rule.build(),
-            rescue: Rescue::new(problem, settings.bp, settings.fallback)?,
-            list: List::default(),
-        })
+/// Algorithm 1 for one syndrome, from the runs of its members. It leaves L in `list` and ê in `correction`.
+fn decide(finish: &Finish, f_dm: &mut Chooser, list: &mut List, correction: &mut [u64]) -> Result<Report, Error> {
+    // Line 1.
+    list.clear(finish.problem.variable_count());
+    // Lines 2 to 6.
+    for run in finish.runs() {
+        if run.converged {
+            list.push(run.member, run.estimate, 1);
+        }
     }
 
-    /// The same decoder with a rule of your own.
-    pub fn with_rule(self, rule: impl DecisionRule + 'static) -> Self {
-        Self { rule: Box::new(rule), ..self }
+    let mut report = Report::new(Status::Converged, finish.closed_at);
+    if list.is_empty() {
+        report.status = Status::Unconverged;
+        // The paper's alternative is to score the unconverged estimates. The race keeps those only if asked to.
+        for run in finish.runs() {
+            list.push(run.member, run.estimate, 1);
+        }
     }
 
-    /// The number of members: the paper's |T|.
-    pub fn member_count(&self) -> usize {
-        self.race.member_count()
+    // Lines 9 and 10. From an empty list, ê stays the zero vector.
+    if !list.is_empty() {
+        let (chosen, choice) = f_dm.choose(finish.problem, list, None)?;
+        correction.copy_from_slice(chosen.words());
+        report.confidence = choice.confidence;
     }
-}
-
-impl Decoder for MbbpDecoder {
-    fn problem(&self) -> &Problem {
-        &self.problem
-    }
-
-    fn decode_into(&mut self, syndromes: &BitMatrix, out: &mut Decodings) -> Result<(), Error> {
-        let (problem, list) = (&self.problem, &mut self.list);
-        out.prepare(problem, syndromes)?;
-        self.race.run(syndromes, |shot, arrivals, closed_at| {
-            let any_converged = arrivals.entries.iter().any(|arrival| arrival.converged);
-            list.clear(problem.variable_count());
-            for arrival in &arrivals.entries {
-                if arrival.converged == any_converged && arrival.iterations <= closed_at {
-                    list.push(arrival.member, arrivals.decision(arrival), 1);
-                }
-            }
-            let (correction, report) = out.shot_mut(shot);
-            *report = Report::new(if any_converged { Status::Converged } else { Status::Unconverged }, closed_at);
-            if !list.is_empty() {
-                report.confidence = decide(self.rule.as_mut(), problem, list, correction)?;
-            }
-            Ok(())
-        })?;
-        self.rescue.as_mut().map_or(Ok(()), |rescue| rescue.run(problem, syndromes, out))
-    }
-}
-
-impl ListDecoder for MbbpDecoder {
-    fn decode_list(&mut self, syndrome: &BitVector) -> Result<(Decoding, List), Error> {
-        let decoding = self.decode(syndrome)?;
-        // A trivial syndrome never reaches the lanes, where every member would find the zero vector.
-        let is_trivial = self.problem.is_trivial(syndrome.words());
-        let list =
-            if is_trivial { List::unanimous(&decoding.correction, self.member_count()) } else { self.list.clone() };
-        Ok((decoding, list))
-    }
+    Ok(report)
 }

@@ -1,4 +1,5 @@
 use bp::Error;
+use bp::decoding::keys::{Declare, Keys, Named};
 
 use crate::{Fallback, Rule};
 
@@ -52,6 +53,46 @@ impl Default for MbbpSettings {
 }
 
 impl MbbpSettings {
+    /// Sets [`bp`](Self::bp).
+    pub fn with_bp(self, bp: bp::Settings) -> Self {
+        Self { bp, ..self }
+    }
+
+    /// Sets [`tau`](Self::tau).
+    pub fn with_tau(self, tau: f64) -> Self {
+        Self { tau, ..self }
+    }
+
+    /// Sets [`rule`](Self::rule).
+    pub fn with_rule(self, rule: Rule) -> Self {
+        Self { rule, ..self }
+    }
+
+    /// Sets [`permutations`](Self::permutations).
+    pub fn with_permutations(self, permutations: usize) -> Self {
+        Self { permutations, ..self }
+    }
+
+    /// Sets [`members`](Self::members).
+    pub fn with_members(self, members: usize) -> Self {
+        Self { members: Some(members), ..self }
+    }
+
+    /// Sets [`repeats`](Self::repeats).
+    pub fn with_repeats(self, repeats: Repeats) -> Self {
+        Self { repeats, ..self }
+    }
+
+    /// Sets [`fallback`](Self::fallback).
+    pub fn with_fallback(self, fallback: Fallback) -> Self {
+        Self { fallback, ..self }
+    }
+
+    /// Sets [`seed`](Self::seed).
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
     /// Checks that every value is in range.
     pub fn validate(&self) -> Result<(), Error> {
         self.bp.validate()?;
@@ -60,4 +101,22 @@ impl MbbpSettings {
         Error::require(self.members != Some(0), "members", "at least 1")?;
         Error::require(self.fallback != Fallback::Longer(0), "the length of the longer run", "at least 1")
     }
+}
+
+impl Declare for MbbpSettings {
+    fn declare(&mut self, keys: &mut impl Keys) {
+        let Self { bp, tau, rule, permutations, members, repeats, fallback, seed } = self;
+        bp.declare(keys);
+        keys.key("tau", tau);
+        keys.key("rule", rule);
+        keys.key("permutations", permutations);
+        keys.key("members", members);
+        keys.key("repeats", repeats);
+        fallback.declare(keys);
+        keys.key("seed", seed);
+    }
+}
+
+impl Named for Repeats {
+    const NAMES: &[(&str, Self)] = &[("subtrees", Self::Subtrees), ("random", Self::Random)];
 }

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from mbbp._codes import Code, Distance, Found, catalogue, circuit, distance, search_ub
 from mbbp._decoder import Candidate, Decoder, Report, Reports, Status
-from mbbp._ldpc import BpDecoder, BpOsdDecoder, MbbpDecoder
+from mbbp._ldpc import AutoDecoder, BpDecoder, BpLsdDecoder, BpOsdDecoder, MbbpDecoder, bp_decoder, bposd_decoder
 from mbbp._native import VERSION
 from mbbp._simulate import Result, sample, simulate
 
@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 __version__ = VERSION
 __all__ = [
+    "AutoDecoder",
     "BpDecoder",
+    "BpLsdDecoder",
     "BpOsdDecoder",
     "Candidate",
     "Code",
@@ -31,6 +33,8 @@ __all__ = [
     "Reports",
     "Result",
     "Status",
+    "bp_decoder",
+    "bposd_decoder",
     "catalogue",
     "circuit",
     "distance",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from pathlib import Path
+import warnings
 from typing import Any, NamedTuple, TypeAlias
 
 import scipy.sparse
@@ -13,22 +13,21 @@ from mbbp._inputs import Matrix
 
 
 class Code:
-    """A CSS code: a catalogue name (`"bb144"`), a formula (`"ub:63:1+x+x^6:3"`) or the path of a code JSON file."""
+    """A CSS code: a catalogue name (`"bb144"`), a formula (`"ub:63:1+x+x^6:3"`), or the path of a code JSON file or of
+    an `.npz` with `hx` and `hz`."""
 
     def __init__(self, source: str | os.PathLike[str]) -> None:
-        if isinstance(source, str) and not source.endswith(".json"):
-            self.name, self._native = source, _native.Code.from_formula(source)
-            return
-        self.name = Path(source).name
-        self._native, stated = _native.Code.from_json(Path(source).read_bytes())
-        if stated not in (None, self.k):
-            raise ValueError(f"{source} says k = {stated}, but its checks give k = {self.k}")
+        self._native = _native.Code.load(source) if isinstance(source, str) else _native.Code.from_file(source)
+        self.name = self._native.name()
+        if warning := self._native.warning():
+            warnings.warn(warning, stacklevel=2)
 
     @classmethod
     def from_matrices(cls, hx: Matrix, hz: Matrix, name: str = "code") -> Code:
         """The code with these X and Z checks. The name labels its results."""
         self = cls.__new__(cls)
-        self.name, self._native = name, _native.Code(_inputs.to_csr(hx, "hx"), _inputs.to_csr(hz, "hz"))
+        self._native = _native.Code(_inputs.to_csr(hx, "hx"), _inputs.to_csr(hz, "hz"), name)
+        self.name = name
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -17,7 +17,7 @@ class Status(enum.IntEnum):
     """How a decoding ended."""
 
     CONVERGED = 0
-    """Belief propagation found a correction with the given syndrome."""
+    """The decoder's main method found a correction with the given syndrome."""
     FALLBACK = 1
     """A fallback, such as OSD, found or completed one."""
     UNCONVERGED = 2
@@ -68,9 +68,9 @@ class Decoder:
         priors: The probability that each variable flips, or one number for all.
         observables: The logical operators, one to a row. `predict_batch` needs them, and they make `auto` more
             accurate.
-        decoder: `auto`, `mbbp`, `bposd` or `bp`, with optional settings as in `"mbbp:tau=1,rule=lms"`.
+        decoder: `auto`, `mbbp`, `relay`, `bposd`, `bplsd` or `bp`, with optional settings as in `"mbbp:tau=1"`.
 
-    A decoder pickles and releases the GIL. Calls on one decoder take turns, so give each thread its own.
+    A decoder pickles and releases the GIL. Calls on one decoder take turns; for more cores, pass `threads` to a batch.
     """
 
     def __init__(
@@ -93,7 +93,9 @@ class Decoder:
         return self
 
     def _build(self, problem: _native.Problem, decoder: str) -> None:
-        self._problem, self._spec, self._native = problem, decoder, _native.Decoder(problem, decoder)
+        self._native = _native.Decoder(problem, decoder)
+        self._problem = problem
+        self._spec = decoder
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Decoder, (self.checks, self.priors, self.observables if self._has_observables else None, self._spec)
@@ -117,12 +119,44 @@ class Decoder:
         return _inputs.from_csr(self._problem.parts()[2])
 
     @overload
-    def decode(self, syndrome: ArrayLike, *, report: Literal[False] = False) -> Bits: ...
+    def decode(
+        self,
+        syndrome: ArrayLike,
+        *,
+        priors: ArrayLike | None = None,
+        erasures: ArrayLike | None = None,
+        report: Literal[False] = False,
+    ) -> Bits: ...
     @overload
-    def decode(self, syndrome: ArrayLike, *, report: Literal[True]) -> tuple[Bits, Report]: ...
-    def decode(self, syndrome: ArrayLike, *, report: bool = False) -> Bits | tuple[Bits, Report]:
-        """The correction for one syndrome, and with `report=True` how it was reached. Batches are much faster."""
-        correction, (status, iterations, confidence) = self._native.decode(_inputs.bits(syndrome, 1, "the syndrome"))
+    def decode(
+        self,
+        syndrome: ArrayLike,
+        *,
+        priors: ArrayLike | None = None,
+        erasures: ArrayLike | None = None,
+        report: Literal[True],
+    ) -> tuple[Bits, Report]: ...
+    def decode(
+        self,
+        syndrome: ArrayLike,
+        *,
+        priors: ArrayLike | None = None,
+        erasures: ArrayLike | None = None,
+        report: bool = False,
+    ) -> Bits | tuple[Bits, Report]:
+        """The correction for one syndrome, and with `report=True` how it was reached. Batches are much faster.
+
+        `priors` and `erasures` are each one row of those of `decode_batch`.
+        """
+        bits = _inputs.bits(syndrome, 1, "the syndrome")
+        if priors is None and erasures is None:
+            correction, (status, iterations, confidence) = self._native.decode(bits)
+        else:
+            own_priors, own_erasures = (None if row is None else [row] for row in (priors, erasures))
+            [correction], reports = self.decode_batch(bits[None], priors=own_priors, erasures=own_erasures, report=True)
+            status = int(reports.status[0])
+            iterations = int(reports.iterations[0])
+            confidence = float(reports.confidence[0])
         return (correction, Report(Status(status), iterations, confidence)) if report else correction
 
     @overload
@@ -130,48 +164,102 @@ class Decoder:
         self,
         shots: Matrix,
         *,
+        priors: Matrix | None = None,
+        erasures: Matrix | None = None,
+        threads: int = 1,
         bit_packed_shots: bool = False,
         bit_packed_output: bool = False,
         report: Literal[False] = False,
     ) -> Bits: ...
     @overload
     def decode_batch(
-        self, shots: Matrix, *, bit_packed_shots: bool = False, bit_packed_output: bool = False, report: Literal[True]
+        self,
+        shots: Matrix,
+        *,
+        priors: Matrix | None = None,
+        erasures: Matrix | None = None,
+        threads: int = 1,
+        bit_packed_shots: bool = False,
+        bit_packed_output: bool = False,
+        report: Literal[True],
     ) -> tuple[Bits, Reports]: ...
     def decode_batch(
-        self, shots: Matrix, *, bit_packed_shots: bool = False, bit_packed_output: bool = False, report: bool = False
+        self,
+        shots: Matrix,
+        *,
+        priors: Matrix | None = None,
+        erasures: Matrix | None = None,
+        threads: int = 1,
+        bit_packed_shots: bool = False,
+        bit_packed_output: bool = False,
+        report: bool = False,
     ) -> Bits | tuple[Bits, Reports]:
-        """The correction for each row of `shots`. Packed bits are little-endian, as in Stim."""
-        return self._batch(shots, (bit_packed_shots, bit_packed_output), False, report)
+        """The correction for each row of `shots`.
+
+        Args:
+            shots: A syndrome in each row.
+            priors: A row for each shot, with that shot's probability that each variable flips.
+            erasures: A row of booleans for each shot. An erased variable has the prior 1/2, whatever `priors` says.
+            threads: The number of threads, or 0 for one a core. It changes no result.
+            bit_packed_shots: Whether `shots` holds eight bits a byte, little-endian as in Stim. `erasures` never does.
+            bit_packed_output: Whether the answers do.
+            report: Whether to return `Reports` too.
+        """
+        request = {"bit_packed_shots": bit_packed_shots, "bit_packed_output": bit_packed_output, "report": report}
+        return self._batch(shots, priors, erasures, threads, {**request, "predict": False})
 
     @overload
     def predict_batch(
         self,
         shots: Matrix,
         *,
+        priors: Matrix | None = None,
+        erasures: Matrix | None = None,
+        threads: int = 1,
         bit_packed_shots: bool = False,
         bit_packed_output: bool = False,
         report: Literal[False] = False,
     ) -> Bits: ...
     @overload
     def predict_batch(
-        self, shots: Matrix, *, bit_packed_shots: bool = False, bit_packed_output: bool = False, report: Literal[True]
+        self,
+        shots: Matrix,
+        *,
+        priors: Matrix | None = None,
+        erasures: Matrix | None = None,
+        threads: int = 1,
+        bit_packed_shots: bool = False,
+        bit_packed_output: bool = False,
+        report: Literal[True],
     ) -> tuple[Bits, Reports]: ...
     def predict_batch(
-        self, shots: Matrix, *, bit_packed_shots: bool = False, bit_packed_output: bool = False, report: bool = False
+        self,
+        shots: Matrix,
+        *,
+        priors: Matrix | None = None,
+        erasures: Matrix | None = None,
+        threads: int = 1,
+        bit_packed_shots: bool = False,
+        bit_packed_output: bool = False,
+        report: bool = False,
     ) -> Bits | tuple[Bits, Reports]:
-        """The observables that the correction for each row of `shots` flips."""
+        """The observables that the correction for each row of `shots` flips. The arguments are `decode_batch`'s."""
         if not self._has_observables:
             raise ValueError("this decoder has no observables to predict; pass them when building it")
-        return self._batch(shots, (bit_packed_shots, bit_packed_output), True, report)
+        request = {"bit_packed_shots": bit_packed_shots, "bit_packed_output": bit_packed_output, "report": report}
+        return self._batch(shots, priors, erasures, threads, {**request, "predict": True})
 
     def _batch(
-        self, shots: Matrix, packed: tuple[bool, bool], predict: bool, report: bool
+        self, shots: Matrix, priors: Matrix | None, erasures: Matrix | None, threads: int, request: dict[str, bool]
     ) -> Bits | tuple[Bits, Reports]:
-        answers, details = self._native.decode_batch(
-            _inputs.bits(shots, 2, "shots", packed[0]), packed, predict, report
+        _, variable_count, _ = self._problem.shape()
+        answers, reports = self._native.decode_batch(
+            _inputs.bits(shots, 2, "shots", request["bit_packed_shots"]),
+            None if priors is None else _inputs.shot_priors(priors, variable_count),
+            None if erasures is None else _inputs.shot_erasures(erasures, variable_count),
+            {**{name: bool(flag) for name, flag in request.items()}, "threads": _inputs.thread_count(threads)},
         )
-        return (answers, Reports(*details)) if report else answers
+        return (answers, Reports(*reports)) if request["report"] else answers
 
     def candidates(self, syndrome: ArrayLike) -> list[Candidate]:
         """The list from which `auto` or `mbbp` chooses for this syndrome."""

@@ -69,6 +69,33 @@ def probabilities(value: ArrayLike, count: int, name: str) -> NDArray[np.float64
     return np.broadcast_to(array, count).copy()
 
 
+def _rows_by_shot(value: Matrix, count: int, name: str) -> NDArray[Any]:
+    """An array with two dimensions. Its shape is left to the native module, unless its rows differ in length."""
+    if isinstance(value, list | tuple):
+        if not value:
+            return np.zeros((0, count))
+        for shot, row in enumerate(value):
+            if np.shape(row) != (count,):
+                raise ValueError(f"shot {shot}: expected a row of {count} {name}, not the shape {np.shape(row)}")
+    array = _numbers(value, name)
+    if array.ndim != 2:
+        raise ValueError(f"shot 0: expected a row of {count} {name} for each shot, not the shape {array.shape}")
+    return array
+
+
+def shot_priors(value: Matrix, count: int) -> NDArray[np.float64]:
+    """A row of `count` for each shot. The native module checks their values."""
+    return np.ascontiguousarray(_rows_by_shot(value, count, "priors"), dtype=np.float64)
+
+
+def shot_erasures(value: Matrix, count: int) -> Bits:
+    """A row of `count` for each shot. Anything but 0 and 1 becomes 2, which the native module refuses by its shot."""
+    array = _rows_by_shot(value, count, "erasures")
+    if array.dtype not in (np.bool_, np.uint8):
+        array = (array != 0).view(np.uint8) + ((array != 0) & (array != 1)).view(np.uint8)
+    return np.ascontiguousarray(array).view(np.uint8)
+
+
 def whole(value: object, name: str, below: int = 2**63, least: int = 0) -> int:
     if not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a whole number, not {type(value).__name__}")

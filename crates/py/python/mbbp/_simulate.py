@@ -40,34 +40,46 @@ class Result(NamedTuple):
         return _native.interval(self.shots, self.errors)
 
 
-class Point(NamedTuple):
-    """A task in a form that pickles."""
+class Sweep(NamedTuple):
+    """Every decoder on a code at every rate, or on a model, in a form that pickles."""
 
     source: Code | tuple[str, bytes]
     noise: str
-    p: float
-    decoder: str
+    rates: list[float]
+    decoders: list[str]
 
-    def task(self) -> _native.Task:
+    def native(self) -> _native.Sweep:
         if isinstance(self.source, Code):
-            return _native.Task.for_code(self.source.name, self.source._native, self.noise, self.p, self.decoder)
-        return _native.Task.for_model(self.source[0], _native.Problem.from_dem(self.source[1]), self.decoder)
+            return _native.Sweep.of_code(self.source.name, self.source._native, self.noise, self.rates, self.decoders)
+        name, text = self.source
+        return _native.Sweep.of_model(name, _native.Problem.from_dem(text), self.decoders)
+
+    def checked_tasks(self) -> list[_native.Task]:
+        """The tasks, once every decoder is known to build."""
+        native = self.native()
+        native.check()
+        return native.tasks()
+
+    def only(self, task: _native.Task) -> Sweep:
+        """The sweep of just this one of its tasks."""
+        decoder, _, metadata = task.identity()
+        return self._replace(rates=[json.loads(metadata).get("p")] if self.rates else [], decoders=[decoder])
 
 
-def points(
+def sweep(
     code: CodeLike | None,
     p: float | Iterable[float] | None,
     dem: Model | None,
     noise: str,
     decoder: str | Iterable[str],
-) -> list[Point]:
-    specs = [decoder] if isinstance(decoder, str) else list(decoder)
+) -> Sweep:
+    decoders = [decoder] if isinstance(decoder, str) else list(decoder)
     if dem is not None and code is None and p is None and noise == "bit-flip":
-        return [Point(_inputs.model_text(dem), "", 0.0, spec) for spec in specs]
+        return Sweep(_inputs.model_text(dem), "", [], decoders)
     if dem is not None or code is None or p is None:
         raise ValueError("give either a code and p, or a dem, which brings its own noise")
-    source, rates = as_code(code), p if isinstance(p, Iterable) else np.ravel(p)
-    return [Point(source, noise, _inputs.real(rate, "p"), spec) for rate in rates for spec in specs]
+    rates = p if isinstance(p, Iterable) else np.ravel(p)
+    return Sweep(as_code(code), noise, [_inputs.real(rate, "p") for rate in rates], decoders)
 
 
 def settings(
@@ -84,13 +96,15 @@ def result(task: _native.Task, counts: Counts) -> Result:
 
 
 @contextlib.contextmanager
-def open_ledger(path: str | os.PathLike[str] | None) -> Iterator[_native.Ledger | None]:
+def open_ledger(path: str | os.PathLike[str] | None, tasks: list[_native.Task]) -> Iterator[_native.Ledger | None]:
     if path is None:
         yield None
         return
     with contextlib.closing(_native.Ledger(path)) as ledger:
         if line := ledger.torn_line():
             warnings.warn(f"{path}: line {line} is torn (cut short), and was dropped", stacklevel=4)
+        for notice in filter(None, map(ledger.older_method, tasks)):
+            warnings.warn(f"{path}: {notice}", stacklevel=4)
         yield ledger
 
 
@@ -114,8 +128,8 @@ def simulate(
     file and resumes from it.
     """
     limits = settings(max_shots, max_errors, seed, shard, threads)
-    tasks = [point.task() for point in points(code, p, dem, noise, decoder)]
-    with open_ledger(out) as ledger:
+    tasks = sweep(code, p, dem, noise, decoder).checked_tasks()
+    with open_ledger(out, tasks) as ledger:
         return [result(task, task.run(limits, ledger)) for task in tasks]
 
 
@@ -130,6 +144,6 @@ def sample(
 ) -> tuple[Bits, Bits]:
     """The syndromes and observable flips of the first shots that `simulate` decodes, to try another decoder on."""
     count = _inputs.whole(shots, "shots", 2**32, least=1)
-    [point] = points(code, p, dem, noise, "bp")
-    syndromes, flips = point.task().sample(settings(count, None, seed))
+    [task] = sweep(code, p, dem, noise, "bp").native().tasks()
+    syndromes, flips = task.sample(settings(count, None, seed))
     return syndromes.reshape(count, -1), flips.reshape(count, -1)

@@ -12,15 +12,13 @@ from typing import TYPE_CHECKING, Any
 from mbbp import _inputs, _native, _simulate
 from mbbp._codes import CodeLike
 from mbbp._inputs import Model
-from mbbp._simulate import Counts, Point, Result
+from mbbp._simulate import Counts, Result, Sweep
 
 if TYPE_CHECKING:
     import distributed
 
 __all__ = ["collect"]
 
-_CHUNK_SECONDS = 4.0
-_CHUNK_SHOTS = (64, 1 << 22)
 _SAVE_SECONDS = 2.0
 _per_thread = threading.local()
 
@@ -46,16 +44,20 @@ def collect(
     """
     limits = _simulate.settings(max_shots, max_errors, seed)
     size = None if chunk_shots is None else _inputs.whole(chunk_shots, "chunk_shots", least=1)
-    tasks = [(point, point.task()) for point in _simulate.points(code, p, dem, noise, decoder)]
-    with _simulate.open_ledger(out) as ledger:
-        return [_simulate.result(task, _run(client, point, task, limits, seed, size, ledger)) for point, task in tasks]
+    sweep = _simulate.sweep(code, p, dem, noise, decoder)
+    tasks = sweep.checked_tasks()
+    with _simulate.open_ledger(out, tasks) as ledger:
+        parcels = ((task, _Parcel(sweep.only(task), task.identity()[1], seed)) for task in tasks)
+        return [_simulate.result(task, _run(client, parcel, task, limits, size, ledger)) for task, parcel in parcels]
 
 
 class _Parcel:
-    """Hides a point from Dask, which would look into a tuple for keys and tasks."""
+    """Hides a sweep of one task from Dask, which would look into a tuple for keys and tasks."""
 
-    def __init__(self, point: Point, strong_id: str, seed: int) -> None:
-        self.point, self.strong_id, self.seed = point, strong_id, seed
+    def __init__(self, sweep: Sweep, strong_id: str, seed: int) -> None:
+        self.sweep = sweep
+        self.strong_id = strong_id
+        self.seed = seed
 
 
 def _keep(parcel: _Parcel) -> _Parcel:
@@ -64,44 +66,54 @@ def _keep(parcel: _Parcel) -> _Parcel:
 
 def _decode(parcel: _Parcel, first: int, end: int) -> tuple[int, list[tuple[int, bool]], float]:
     if getattr(_per_thread, "strong_id", None) != parcel.strong_id:
-        _per_thread.worker, _per_thread.strong_id = _native.Worker(parcel.point.task()), parcel.strong_id
+        [task] = parcel.sweep.native().tasks()
+        _, strong_id, _ = task.identity()
+        if strong_id != parcel.strong_id:
+            raise RuntimeError(
+                f"a worker with mbbp {_native.VERSION} gives this point the strong_id {strong_id}, but the client "
+                f"gives it {parcel.strong_id}; install the same version of mbbp on both"
+            )
+        _per_thread.worker = _native.Worker(task)
+        _per_thread.strong_id = strong_id
     worker: _native.Worker = _per_thread.worker
     return worker.run(_simulate.settings(None, None, parcel.seed), first, end)
 
 
 def _run(
     client: Any,
-    point: Point,
+    parcel: _Parcel,
     task: _native.Task,
     limits: _native.Settings,
-    seed: int,
     fixed_size: int | None,
     ledger: _native.Ledger | None,
 ) -> Counts:
     counts = ledger.counts(task, limits) if ledger else (0, 0, 0, 0.0)
     # A task's result is sent once to each worker, like scattered data, but it also survives a worker's death.
-    parcel = client.submit(_keep, _Parcel(point, task.identity()[1], seed), pure=False)
+    sent = client.submit(_keep, parcel, pure=False)
     pending: collections.deque[Any] = collections.deque()
-    first, size, window, last_save = counts[0], fixed_size or _CHUNK_SHOTS[0], 0, time.monotonic()
+    pace = _native.Pace()
+    first, *_ = counts
+    window = 0
+    last_save = time.monotonic()
     try:
         while not limits.is_reached_by(counts):
             window = window or 2 * max(sum(client.nthreads().values()), 1)
             while len(pending) < window and first < limits.max_shots():
-                end = min(first + size, limits.max_shots())
-                pending.append(client.submit(_decode, parcel, first, end, pure=False, priority=-first))
+                end = min(first + (fixed_size or pace.shots()), limits.max_shots())
+                pending.append(client.submit(_decode, sent, first, end, pure=False, priority=-first))
                 first = end
             shots, _, seconds = chunk = pending[0].result()
             pending.popleft()
             counts = limits.absorb(counts, chunk)
-            if fixed_size is None and seconds < _CHUNK_SECONDS / 2:
-                size = min(max(size, 2 * shots), _CHUNK_SHOTS[1])
+            pace.record(shots, seconds)
             if time.monotonic() - last_save > _SAVE_SECONDS:
                 # The cluster may have grown or shrunk, so the window is measured again.
-                window, last_save = 0, time.monotonic()
+                window = 0
+                last_save = time.monotonic()
                 if ledger:
                     ledger.save(task, limits, counts)
     finally:
         if ledger:
             ledger.save(task, limits, counts)
-        client.cancel([*pending, parcel])
+        client.cancel([*pending, sent])
     return counts

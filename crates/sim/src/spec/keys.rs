@@ -1,80 +1,32 @@
-//! The settings of each decoder. One walk over them serves both parsing and printing, so the two cannot drift apart.
+//! What is done to a decoder's settings as they [declare](bp::decoding::keys) themselves: parsing and printing.
 
-use bp::Method;
-use mbbp::{AutoSettings, MbbpSettings};
-use osd::Search;
+use bp::decoding::keys::{Keys, Value};
 
-use super::DecoderSpec;
-use super::values::Value;
 use crate::Error;
 
-pub(super) trait Visitor {
-    fn key(&mut self, name: &'static str, value: &mut impl Value);
-}
-
-pub(super) fn visit(spec: &mut DecoderSpec, visitor: &mut impl Visitor) {
-    match spec {
-        DecoderSpec::Bp(settings) => visit_bp(settings, visitor),
-        DecoderSpec::BpOsd(settings, search) => {
-            visit_bp(settings, visitor);
-            visit_search(search, visitor);
-        }
-        DecoderSpec::Mbbp(settings) => visit_mbbp(settings, visitor),
-        DecoderSpec::Auto(settings) => visit_auto(settings, visitor),
-    }
-}
-
-fn visit_bp(settings: &mut bp::Settings, visitor: &mut impl Visitor) {
-    visitor.key("method", &mut settings.method);
-    visitor.key("schedule", &mut settings.schedule);
-    if let Method::MinSum(scale) = &mut settings.method {
-        visitor.key("scale", scale);
-        visitor.key("precision", &mut settings.precision);
-    }
-    visitor.key("iters", &mut settings.iterations);
-}
-
-fn visit_search(search: &mut Search, visitor: &mut impl Visitor) {
-    visitor.key("search", search);
-    if let Search::Sweep(order) | Search::Exhaustive(order) = search {
-        visitor.key("order", order);
-    }
-}
-
-fn visit_mbbp(settings: &mut MbbpSettings, visitor: &mut impl Visitor) {
-    visit_bp(&mut settings.bp, visitor);
-    visitor.key("tau", &mut settings.tau);
-    visitor.key("rule", &mut settings.rule);
-    visitor.key("permutations", &mut settings.permutations);
-    visitor.key("members", &mut settings.members);
-    visitor.key("repeats", &mut settings.repeats);
-    visitor.key("fallback", &mut settings.fallback);
-    match &mut settings.fallback {
-        mbbp::Fallback::Longer(iterations) => visitor.key("longer_iters", iterations),
-        mbbp::Fallback::Osd(search) => visit_search(search, visitor),
-        _ => {}
-    }
-    visitor.key("seed", &mut settings.seed);
-}
-
-fn visit_auto(settings: &mut AutoSettings, visitor: &mut impl Visitor) {
-    visitor.key("effort", &mut settings.effort);
-    visitor.key("first_pass", &mut settings.first_pass);
-    visitor.key("memory", &mut settings.memory);
-    visitor.key("jitter", &mut settings.jitter);
-    visitor.key("legs", &mut settings.legs);
-    visitor.key("joint", &mut settings.joint);
-    visitor.key("splice", &mut settings.splice);
-    visitor.key("rule", &mut settings.rule);
-    visitor.key("stabilisers", &mut settings.stabilisers);
-    visitor.key("osd", &mut settings.osd);
-    visitor.key("seed", &mut settings.seed);
-}
-
 /// Prints each setting as `key=value`.
-impl Visitor for Vec<String> {
+#[derive(Default)]
+pub(super) struct Printer {
+    pub(super) options: Vec<String>,
+    /// Leave out the settings that came after a decoder's first release, while they are neutral.
+    is_for_ids: bool,
+}
+
+impl Printer {
+    pub(super) fn for_ids() -> Self {
+        Self { options: Vec::new(), is_for_ids: true }
+    }
+}
+
+impl Keys for Printer {
     fn key(&mut self, name: &'static str, value: &mut impl Value) {
-        self.push(format!("{name}={}", value.print()));
+        self.options.push(format!("{name}={}", value.print()));
+    }
+
+    fn later_key<V: Value>(&mut self, name: &'static str, value: &mut V, neutral: V) {
+        if !self.is_for_ids || value.print() != neutral.print() {
+            self.key(name, value);
+        }
     }
 }
 
@@ -106,7 +58,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-impl Visitor for Parser<'_> {
+impl Keys for Parser<'_> {
     fn key(&mut self, name: &'static str, value: &mut impl Value) {
         self.known.push(name);
         if let Some(place) = self.unused.iter().position(|(key, _)| *key == name) {

@@ -1,16 +1,17 @@
 //! Decoders as text: a name, and settings such as `mbbp:tau=1,rule=lms`.
 
 mod keys;
-mod values;
 
 use std::fmt;
 use std::str::FromStr;
 
+use bp::decoding::keys::{Declare, Keys};
 use bp::{BpDecoder, Decoder, Problem};
-use mbbp::{AutoDecoder, AutoSettings};
-use mbbp::{ListDecoder, MbbpDecoder, MbbpSettings};
-use osd::{BpOsdDecoder, Search};
+use mbbp::{AutoDecoder, AutoSettings, ListDecoder, MbbpDecoder, MbbpSettings};
+use osd::{BpLsdDecoder, BpOsdDecoder, LsdSettings, Search};
+use relay::{RelayDecoder, RelaySettings};
 
+use self::keys::{Parser, Printer};
 use crate::Error;
 
 /// A decoder with its settings, which parses from text such as `bposd:schedule=parallel,scale=0.625,order=7`.
@@ -27,6 +28,10 @@ pub enum DecoderSpec {
     Mbbp(MbbpSettings),
     /// `auto`: the strongest list decoder, and the default.
     Auto(AutoSettings),
+    /// `bplsd`: belief propagation with localized statistics.
+    BpLsd(bp::Settings, LsdSettings),
+    /// `relay`: Relay-BP.
+    Relay(RelaySettings),
 }
 
 impl Default for DecoderSpec {
@@ -41,17 +46,39 @@ impl DecoderSpec {
         Ok(match self {
             Self::Bp(settings) => Box::new(BpDecoder::new(problem, settings)?),
             Self::BpOsd(settings, search) => Box::new(BpOsdDecoder::new(problem, settings, *search)?),
+            Self::BpLsd(settings, lsd) => Box::new(BpLsdDecoder::new(problem, settings, lsd)?),
+            Self::Relay(settings) => Box::new(RelayDecoder::new(problem, settings)?),
             Self::Mbbp(_) | Self::Auto(_) => self.build_list(problem)?,
         })
     }
 
-    /// Builds a decoder that can show its list, which `bp` and `bposd` do not have.
+    /// Builds a decoder that can show its list, which only `auto` and `mbbp` have.
     pub fn build_list(&self, problem: &Problem) -> Result<Box<dyn ListDecoder>, bp::Error> {
         match self {
             Self::Mbbp(settings) => Ok(Box::new(MbbpDecoder::new(problem, settings)?)),
             Self::Auto(settings) => Ok(Box::new(AutoDecoder::new(problem, settings)?)),
             _ => Err(bp::Error::Setting { name: "a decoder with a list", requirement: "auto or mbbp" }),
         }
+    }
+
+    /// The version of the decoder's method, which is part of every `strong_id`.
+    ///
+    /// It rises when, and only when, the decoder's answers change, so that results from before and after never add
+    /// up. The other decoders keep theirs, and their runs still resume.
+    pub fn method_version(&self) -> u32 {
+        match self {
+            Self::Bp(_) => 1,
+            Self::BpOsd(..) => 1,
+            Self::BpLsd(..) => 1,
+            Self::Relay(_) => 1,
+            Self::Mbbp(_) => 1,
+            Self::Auto(_) => 1,
+        }
+    }
+
+    /// All that a `strong_id` says of the decoder.
+    pub(crate) fn identity(&self) -> String {
+        format!("{} {}", self.method_version(), self.text(&self.options(Printer::for_ids())))
     }
 
     pub(crate) fn uses_correlations(&self) -> bool {
@@ -62,23 +89,64 @@ impl DecoderSpec {
         match self {
             Self::Bp(_) => "bp",
             Self::BpOsd(..) => "bposd",
+            Self::BpLsd(..) => "bplsd",
+            Self::Relay(_) => "relay",
             Self::Mbbp(_) => "mbbp",
             Self::Auto(_) => "auto",
         }
     }
 
-    fn named(name: &str) -> Option<Self> {
+    /// Every decoder, with its default settings.
+    fn all() -> [Self; 6] {
         let bp = bp::Settings::default();
-        let all =
-            [Self::default(), Self::Mbbp(MbbpSettings::default()), Self::BpOsd(bp, Search::Sweep(10)), Self::Bp(bp)];
-        all.into_iter().find(|spec| spec.name() == name)
+        [
+            Self::Auto(AutoSettings::default()),
+            Self::Mbbp(MbbpSettings::default()),
+            Self::Relay(RelaySettings::default()),
+            Self::BpOsd(bp, Search::Sweep(10)),
+            Self::BpLsd(bp, LsdSettings::default()),
+            Self::Bp(bp),
+        ]
+    }
+
+    fn named(name: &str) -> Option<Self> {
+        Self::all().into_iter().find(|spec| spec.name() == name)
     }
 
     fn validate(&self) -> Result<(), bp::Error> {
         match self {
-            Self::Bp(settings) | Self::BpOsd(settings, _) => settings.validate(),
+            Self::Bp(settings) | Self::BpOsd(settings, _) | Self::BpLsd(settings, _) => settings.validate(),
+            Self::Relay(settings) => settings.validate(),
             Self::Mbbp(settings) => settings.validate(),
             Self::Auto(settings) => settings.validate(),
+        }
+    }
+
+    fn options(mut self, mut printer: Printer) -> Vec<String> {
+        self.declare(&mut printer);
+        printer.options
+    }
+
+    fn text(&self, options: &[String]) -> String {
+        if options.is_empty() { self.name().into() } else { format!("{}:{}", self.name(), options.join(",")) }
+    }
+}
+
+impl Declare for DecoderSpec {
+    fn declare(&mut self, keys: &mut impl Keys) {
+        match self {
+            Self::Bp(settings) => settings.declare(keys),
+            Self::BpOsd(settings, search) => {
+                settings.declare(keys);
+                search.declare(keys);
+            }
+            Self::BpLsd(settings, lsd) => {
+                settings.declare(keys);
+                lsd.declare(keys);
+            }
+            Self::Relay(settings) => settings.declare(keys),
+            Self::Mbbp(settings) => settings.declare(keys),
+            Self::Auto(settings) => settings.declare(keys),
         }
     }
 }
@@ -88,11 +156,13 @@ impl FromStr for DecoderSpec {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let (name, options) = text.split_once(':').unwrap_or((text, ""));
-        let unknown = || Error::Syntax(format!("unknown decoder {name:?}: expected auto, mbbp, bposd or bp"));
-        let mut spec = Self::named(name.trim()).ok_or_else(unknown)?;
-        let mut given = keys::Parser::new(spec.name(), options)?;
-        keys::visit(&mut spec, &mut given);
-        given.finish()?;
+        let Some(mut spec) = Self::named(name.trim()) else {
+            let [others @ .., last] = Self::all().map(|spec| spec.name());
+            return Err(Error::Syntax(format!("unknown decoder {name:?}: expected {} or {last}", others.join(", "))));
+        };
+        let mut parser = Parser::new(spec.name(), options)?;
+        spec.declare(&mut parser);
+        parser.finish()?;
         spec.validate()?;
         Ok(spec)
     }
@@ -100,13 +170,11 @@ impl FromStr for DecoderSpec {
 
 impl fmt::Display for DecoderSpec {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let print = |mut spec: Self| {
-            let mut options = Vec::new();
-            keys::visit(&mut spec, &mut options);
-            options
-        };
-        let defaults = Self::named(self.name()).filter(|_| !formatter.alternate()).map(print).unwrap_or_default();
-        let options: Vec<String> = print(*self).into_iter().filter(|option| !defaults.contains(option)).collect();
-        formatter.pad(&format!("{}{}{}", self.name(), if options.is_empty() { "" } else { ":" }, options.join(",")))
+        let mut options = self.options(Printer::default());
+        if let Some(default) = Self::named(self.name()).filter(|_| !formatter.alternate()) {
+            let defaults = default.options(Printer::default());
+            options.retain(|option| !defaults.contains(option));
+        }
+        formatter.pad(&self.text(&options))
     }
 }

@@ -4,35 +4,68 @@
 use std::io::Read;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 
-use formats::Error;
+use anyhow::{Context, Result};
+use bp::Batch;
 use formats::shots::{Format, Layout, Reader};
 use gf2::BitMatrix;
 
-/// The bits of syndromes and corrections in a batch, and its most shots.
-const BATCH_LIMITS: (usize, usize) = (1 << 27, 1 << 16);
+use super::erasures::{ErasureFile, ErasureReader};
+
+/// The most bits of syndromes and corrections in a batch, and its most shots.
+const MAX_BATCH_BITS: usize = 1 << 27;
+const MAX_BATCH_SHOTS: usize = 1 << 16;
+/// A batch arrives in up to this many pieces.
 const PIECES: usize = 256;
 /// Fewer shots than this are not worth another thread.
 const SHOTS_PER_THREAD: usize = 32;
 
+/// A file of syndromes.
+pub(super) struct ShotFile {
+    /// How a message names it.
+    pub(super) name: String,
+    pub(super) source: Box<dyn Read + Send>,
+    pub(super) format: Format,
+    pub(super) layout: Layout,
+}
+
+/// Consecutive shots.
+pub(super) struct Shots {
+    syndromes: BitMatrix,
+    erasures: Option<BitMatrix>,
+}
+
+impl Shots {
+    pub(super) fn batch(&self) -> Batch<'_> {
+        self.erasures.iter().fold(Batch::new(&self.syndromes), Batch::with_erasures)
+    }
+
+    /// Copies these rows of these pieces, of which there must be one.
+    fn gather(rows: &[(&Shots, usize)]) -> Self {
+        let no_rows = |matrix: &BitMatrix| BitMatrix::zeros(0, matrix.column_count());
+        let (first, _) = rows[0];
+        let mut shots = Self { syndromes: no_rows(&first.syndromes), erasures: first.erasures.as_ref().map(no_rows) };
+        for &(piece, row) in rows {
+            shots.syndromes.push_words(piece.syndromes.row_words(row));
+            if let (Some(target), Some(source)) = (&mut shots.erasures, &piece.erasures) {
+                target.push_words(source.row_words(row));
+            }
+        }
+        shots
+    }
+}
+
 pub(super) struct Batches {
-    pieces: Receiver<Result<BitMatrix, Error>>,
-    error: Option<Error>,
+    pieces: Receiver<Result<Shots>>,
+    error: Option<anyhow::Error>,
 }
 
 impl Batches {
-    pub(super) fn new(
-        source: impl Read + Send + 'static,
-        format: Format,
-        layout: Layout,
-        variable_count: usize,
-    ) -> Self {
-        let piece_shots =
-            (BATCH_LIMITS.0 / (layout.detectors + variable_count + 1)).min(BATCH_LIMITS.1).div_ceil(PIECES).max(1);
+    pub(super) fn new(shots: ShotFile, erasures: Option<ErasureFile>, variable_count: usize) -> Self {
+        let batch_shots = (MAX_BATCH_BITS / (shots.layout.detectors + variable_count + 1)).min(MAX_BATCH_SHOTS);
+        let piece_shots = batch_shots.div_ceil(PIECES).max(1);
         let (sender, pieces) = mpsc::sync_channel(PIECES);
         std::thread::spawn(move || {
-            if let Err(error) =
-                Reader::new(source, format, layout).and_then(|reader| forward(reader, piece_shots, &sender))
-            {
+            if let Err(error) = forward(shots, erasures, piece_shots, &sender) {
                 _ = sender.send(Err(error));
             }
         });
@@ -40,7 +73,7 @@ impl Batches {
     }
 
     /// The next batch in up to `threads` parts, or `None` at the end. An error comes after the shots before it.
-    pub(super) fn next(&mut self, threads: usize) -> Result<Option<Vec<BitMatrix>>, Error> {
+    pub(super) fn next(&mut self, threads: usize) -> Result<Option<Vec<Shots>>> {
         let mut pieces = Vec::new();
         for piece in self.pieces.recv().into_iter().chain(self.pieces.try_iter()).take(PIECES) {
             match piece {
@@ -48,25 +81,33 @@ impl Batches {
                 Err(error) => self.error = Some(error),
             }
         }
-        let Some(width) = pieces.first().map(BitMatrix::column_count) else {
+        if pieces.is_empty() {
             return self.error.take().map_or(Ok(None), Err);
-        };
-        let shots: Vec<_> =
-            pieces.iter().flat_map(|piece| (0..piece.row_count()).map(|shot| piece.row_words(shot))).collect();
-        let join = |shots: &[&[u64]]| {
-            let mut part = BitMatrix::zeros(0, width);
-            shots.iter().for_each(|shot| part.push_words(shot));
-            part
-        };
-        Ok(Some(shots.chunks(shots.len().div_ceil(threads).max(SHOTS_PER_THREAD)).map(join).collect()))
+        }
+        let rows_of = |piece| (0..Shots::batch(piece).len()).map(move |row| (piece, row));
+        let rows: Vec<_> = pieces.iter().flat_map(rows_of).collect();
+        Ok(Some(rows.chunks(rows.len().div_ceil(threads).max(SHOTS_PER_THREAD)).map(Shots::gather).collect()))
     }
 }
 
-fn forward(mut reader: Reader, piece_shots: usize, sender: &SyncSender<Result<BitMatrix, Error>>) -> Result<(), Error> {
+fn forward(
+    file: ShotFile,
+    erasures: Option<ErasureFile>,
+    piece_shots: usize,
+    sender: &SyncSender<Result<Shots>>,
+) -> Result<()> {
+    let mut reader = Reader::new(file.source, file.format, file.layout).with_context(|| file.name.clone())?;
+    let mut erasure_reader = erasures.map(ErasureReader::new).transpose()?;
     loop {
-        let mut piece = BitMatrix::default();
-        let outcome = reader.read(piece_shots, &mut piece);
-        if piece.row_count() == 0 || sender.send(Ok(piece)).is_err() || outcome.is_err() {
+        let mut syndromes = BitMatrix::default();
+        let outcome = reader.read(piece_shots, &mut syndromes).with_context(|| file.name.clone());
+        let count = syndromes.row_count();
+        if count == 0 {
+            outcome?;
+            return erasure_reader.map_or(Ok(()), ErasureReader::finish);
+        }
+        let erasures = erasure_reader.as_mut().map(|reader| reader.read(count)).transpose()?;
+        if sender.send(Ok(Shots { syndromes, erasures })).is_err() || outcome.is_err() {
             return outcome;
         }
     }

@@ -1,18 +1,21 @@
 mod batches;
+mod erasures;
 
 use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use bp::{Decoder, Decodings, Problem, Status};
+use bp::{Decoder, Decodings, Problem, Report, Status};
 use clap::ArgGroup;
 use codes::Pauli;
 use formats::shots::{Format, Layout, Writer};
+use inputs::files;
 use rayon::prelude::*;
 use sim::DecoderSpec;
 
-use self::batches::Batches;
-use crate::inputs::{self, CODE_HELP, DECODER_HELP, MatrixFiles, THREADS_HELP};
+use self::batches::{Batches, ShotFile};
+use self::erasures::ErasureFile;
+use crate::arguments::{CODE_HELP, DECODER_HELP, MatrixFiles, THREADS_HELP};
 use crate::output::Output;
 use crate::terminal;
 
@@ -52,6 +55,12 @@ pub(crate) struct Arguments {
     /// Each shot ends with its observables, as from `stim detect --append_observables`. They are skipped
     #[arg(long, aliases = ["in_includes_appended_observables", "append-observables", "append_observables"])]
     in_includes_appended_observables: bool,
+    /// A row for each shot, with a one for each erased variable, or with --dem for each erased `error` line
+    #[arg(long, value_name = "FILE")]
+    erasures: Option<PathBuf>,
+    /// The format of --erasures [default: that of the syndromes]
+    #[arg(long, alias = "erasures_format", value_name = "F", requires = "erasures")]
+    erasures_format: Option<Format>,
     /// Where the results go, or - for standard output
     #[arg(long, value_name = "FILE", default_value = "-")]
     out: PathBuf,
@@ -67,41 +76,50 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let sources = [&self.dem, &self.checks, &self.priors, &self.observables].into_iter().flatten();
+        let sources = [&self.dem, &self.checks, &self.priors, &self.observables, &self.erasures].into_iter().flatten();
         let from_stdin = sources.chain([&self.input]).filter(|path| *path == "-").count()
             + usize::from(self.code.as_deref() == Some("-"));
         ensure!(from_stdin <= 1, "only one input can come from standard input; give the shots with --in");
-        let problem = self.problem()?;
-        terminal::on_threads(self.threads, || self.decode(&problem))?
+        let (problem, line_variables) = self.problem()?;
+        let batches = self.batches(&problem, line_variables)?;
+        terminal::on_threads(self.threads, || self.decode(&problem, batches))?
     }
 
-    fn problem(&self) -> Result<Problem> {
-        let (checks, observables) = match (&self.dem, &self.checks) {
-            (Some(path), _) => return inputs::model(path),
-            (_, Some(path)) => (
-                self.files.matrix(path, "hz")?,
-                self.observables.as_ref().map(|path| self.files.matrix(path, "lz")).transpose()?,
-            ),
-            _ => {
-                let code = self.files.code(self.code.as_deref())?.css;
-                (code.checks(Pauli::Z).clone(), Some(code.logicals(Pauli::Z).to_sparse()))
+    /// The problem, and where erasures refer to a model's `error` lines, the variable of each.
+    fn problem(&self) -> Result<(Problem, Option<Vec<Option<usize>>>)> {
+        match &self.dem {
+            Some(path) if self.erasures.is_some() => {
+                let (problem, line_variables) = files::read(path, inputs::model_with_variables)?;
+                Ok((problem, Some(line_variables)))
             }
+            Some(path) => Ok((files::read(path, inputs::model)?, None)),
+            None => Ok((self.with_priors(self.uniform_problem()?)?, None)),
+        }
+    }
+
+    fn uniform_problem(&self) -> Result<Problem> {
+        ensure!((0.0..=1.0).contains(&self.p), sim::Error::Probability(self.p));
+        let Some(path) = &self.checks else {
+            return Ok(inputs::sector(&self.files.code(self.code.as_deref())?.css, Pauli::Z, self.p)?);
         };
-        let problem = if let Some(path) = &self.priors {
-            let priors = inputs::read(path, formats::priors::read)?;
-            let hint = if priors.len() == checks.row_count() { self.shape_hint(&checks) } else { String::new() };
-            Problem::new(checks, priors).with_context(|| inputs::describe(path) + &hint)?
-        } else {
-            ensure!((0.0..=1.0).contains(&self.p), sim::Error::Probability(self.p));
-            Problem::uniform(checks, self.p)?
-        };
-        Ok(observables.into_iter().try_fold(problem, Problem::with_observables)?)
+        let problem = Problem::uniform(self.files.matrix(path, "hz")?, self.p)?;
+        match &self.observables {
+            Some(path) => Ok(problem.with_observables(self.files.matrix(path, "lz")?)?),
+            None => Ok(problem),
+        }
+    }
+
+    fn with_priors(&self, problem: Problem) -> Result<Problem> {
+        let Some(path) = &self.priors else { return Ok(problem) };
+        let priors = files::read(path, formats::priors::read)?;
+        let fits_rows = priors.len() == problem.check_count();
+        let hint = if fits_rows { self.shape_hint(problem.graph().checks()) } else { String::new() };
+        problem.with_priors(priors).with_context(|| files::describe(path) + &hint)
     }
 
     fn shape_hint(&self, checks: &gf2::SparseMatrix) -> String {
         let (rows, columns) = (checks.row_count(), checks.column_count());
-        let is_suspect =
-            self.checks.as_ref().is_some_and(|path| rows > columns || inputs::has_extension(path, "alist"));
+        let is_suspect = self.checks.as_ref().is_some_and(|path| rows > columns || files::has_extension(path, "alist"));
         if is_suspect {
             format!(" (the checks are {rows} by {columns}; {})", self.files.transpose_hint())
         } else {
@@ -109,50 +127,90 @@ impl Arguments {
         }
     }
 
-    fn decode(&self, problem: &Problem) -> Result<()> {
-        let mut workers: Vec<(Box<dyn Decoder>, Decodings)> =
-            vec![(self.decoder.build(problem)?, Decodings::default())];
-        let mut layout = Layout::new(problem.check_count(), problem.observables().row_count());
-        layout.has_observables = self.in_includes_appended_observables;
-        let mut batches = Batches::new(inputs::open(&self.input)?, self.in_format, layout, problem.variable_count());
-        let mut writer =
-            Writer::new(Output::create(&self.out)?, self.out_format, if self.dem.is_some() { 'L' } else { 'M' });
-        let mut report = self.report.as_deref().map(Output::create).transpose()?;
-        report.iter_mut().try_for_each(|file| writeln!(file, "status,iterations,confidence"))?;
+    fn batches(&self, problem: &Problem, line_variables: Option<Vec<Option<usize>>>) -> Result<Batches> {
+        let variable_count = problem.variable_count();
+        let layout = Layout::new(problem.check_count(), problem.observables().row_count());
+        let shots = ShotFile {
+            name: files::describe(&self.input) + &self.shape_hint(problem.graph().checks()),
+            source: files::open(&self.input)?,
+            format: self.in_format,
+            layout: layout.with_appended_observables(self.in_includes_appended_observables),
+        };
+        let erasures = match &self.erasures {
+            Some(path) => Some(ErasureFile {
+                name: files::describe(path),
+                source: files::open(path)?,
+                format: self.erasures_format.unwrap_or(self.in_format),
+                variables: line_variables.unwrap_or_else(|| (0..variable_count).map(Some).collect()),
+                variable_count,
+            }),
+            None => None,
+        };
+        Ok(Batches::new(shots, erasures, variable_count))
+    }
 
-        let (mut shots, mut unconverged, mut unsolvable) = (0u64, 0u64, 0u64);
-        let input_name = || inputs::describe(&self.input) + &self.shape_hint(problem.graph().checks());
-        while let Some(parts) = batches.next(rayon::current_num_threads()).with_context(input_name)? {
-            while workers.len() < parts.len() {
-                workers.push((self.decoder.build(problem)?, Decodings::default()));
+    fn decode(&self, problem: &Problem, mut batches: Batches) -> Result<()> {
+        let mut decoders: Vec<Box<dyn Decoder>> = vec![self.decoder.build(problem)?];
+        let mut results: Vec<Decodings> = Vec::new();
+        let prefix = if self.dem.is_some() { 'L' } else { 'M' };
+        let mut writer = Writer::new(Output::create(&self.out)?, self.out_format, prefix);
+        let mut log = Log::new(self.report.as_deref().map(Output::create).transpose()?)?;
+
+        while let Some(parts) = batches.next(rayon::current_num_threads())? {
+            while decoders.len() < parts.len() {
+                decoders.push(decoders[0].fork()?);
             }
-            workers.par_iter_mut().zip(&parts).try_for_each(|((decoder, out), part)| decoder.decode_into(part, out))?;
-            for (_, out) in &workers[..parts.len()] {
+            results.resize_with(decoders.len(), Decodings::default);
+            let work = decoders.par_iter_mut().zip(&parts).zip(&mut results);
+            work.try_for_each(|((decoder, part), out)| decoder.decode_shots_into(&part.batch(), out))?;
+            for out in &results[..parts.len()] {
                 match self.dem {
                     Some(_) => writer.write(&problem.flips(out.corrections())?)?,
                     None => writer.write(out.corrections())?,
                 }
-                for shot in out.reports() {
-                    shots += 1;
-                    unconverged += u64::from(!shot.status.is_solved());
-                    unsolvable += u64::from(shot.status == Status::Unsolvable);
-                    if let Some(file) = &mut report {
-                        let confidence = shot.confidence.map(|gap| format!("{gap:.4}")).unwrap_or_default();
-                        writeln!(file, "{},{},{confidence}", shot.status, shot.iterations)?;
-                    }
-                }
+                out.reports().iter().try_for_each(|report| log.add(report))?;
             }
         }
         writer.finish()?.finish()?;
-        report.map_or(Ok(()), Output::finish)?;
-        if unconverged > 0 {
+        log.finish()
+    }
+}
+
+/// Counts the shots that were not solved, and writes each shot's report on request.
+struct Log {
+    file: Option<Output>,
+    shots: u64,
+    unsolved: u64,
+    unsolvable: u64,
+}
+
+impl Log {
+    fn new(mut file: Option<Output>) -> Result<Self> {
+        file.iter_mut().try_for_each(|file| writeln!(file, "status,iterations,confidence"))?;
+        Ok(Self { file, shots: 0, unsolved: 0, unsolvable: 0 })
+    }
+
+    fn add(&mut self, report: &Report) -> Result<()> {
+        self.shots += 1;
+        self.unsolved += u64::from(!report.status.is_solved());
+        self.unsolvable += u64::from(report.status == Status::Unsolvable);
+        if let Some(file) = &mut self.file {
+            let confidence = report.confidence.map(|gap| format!("{gap:.4}")).unwrap_or_default();
+            writeln!(file, "{},{},{confidence}", report.status, report.iterations)?;
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Result<()> {
+        let Self { file, shots, unsolved, unsolvable } = self;
+        file.map_or(Ok(()), Output::finish)?;
+        if unsolved > 0 {
             let hopeless =
                 if unsolvable > 0 { format!(" ({unsolvable} with no solution at all)") } else { String::new() };
+            let consequence = "their output does not explain their syndrome";
             terminal::say(
                 "warning",
-                format_args!(
-                    "{unconverged} of {shots} shots are unconverged{hopeless}: their output does not explain their syndrome"
-                ),
+                format_args!("{unsolved} of {shots} shots are unconverged{hopeless}: {consequence}"),
             );
         }
         Ok(())

@@ -1,0 +1,66 @@
+//! What the kernel hands to a schedule for one iteration, and what it asks of it.
+
+use super::units::Units;
+use crate::vector::Simd;
+
+pub(super) struct Inputs<'a, S: Simd> {
+    pub(super) simd: S,
+    pub(super) priors: Priors<'a, S>,
+    pub(super) message_cap: i16,
+    /// For each check, the lanes in which it is violated.
+    pub(super) syndromes: &'a [u32],
+    /// For each check, the lanes whose member repeats it.
+    pub(super) repeated: &'a [u32],
+    /// Each lane's factor on its check messages, as a fraction.
+    pub(super) scale: S::Vector,
+    /// The lanes that begin a new decoding.
+    pub(super) started: u32,
+    /// The lanes that begin a new decoding or a new leg. Their messages are left over, and count as zero.
+    pub(super) cleared: u32,
+    /// Each lane's iteration, counted from 0.
+    pub(super) age: S::Vector,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Priors<'a, S: Simd> {
+    /// Every running lane has the usual priors, which take a thirty-second of the memory.
+    Usual(&'a [i16]),
+    ByLane(&'a [S::Vector]),
+}
+
+impl<S: Simd> Priors<'_, S> {
+    #[inline(always)]
+    pub(super) fn of(self, simd: S, variable: usize) -> S::Vector {
+        match self {
+            Self::Usual(priors) => simd.splat(priors[variable]),
+            Self::ByLane(priors) => priors[variable],
+        }
+    }
+
+    /// Calls `visit` with each of `items`, one for each variable, and that variable's prior.
+    #[inline(always)]
+    pub(super) fn zip<T>(self, simd: S, items: impl IntoIterator<Item = T>, mut visit: impl FnMut(T, S::Vector)) {
+        match self {
+            Self::Usual(priors) => {
+                for (item, &prior) in items.into_iter().zip(priors) {
+                    visit(item, simd.splat(prior));
+                }
+            }
+            Self::ByLane(priors) => {
+                for (item, &prior) in items.into_iter().zip(priors) {
+                    visit(item, prior);
+                }
+            }
+        }
+    }
+}
+
+/// A schedule, with its messages. A clone shares the tables.
+pub(super) trait Sweep<S: Simd>: Clone + Send + 'static {
+    fn set_priors(&mut self, _units: &Units) {}
+    fn set_member(&mut self, _lane: usize, _member: usize) {}
+    /// Runs one iteration and writes the hard decisions. `REPEATS` is whether any member repeats a row.
+    fn sweep<const REPEATS: bool>(&mut self, inputs: &Inputs<S>, decisions: &mut [u32]);
+    fn discard_posteriors(&mut self) {}
+    fn posteriors(&self) -> &[S::Vector];
+}

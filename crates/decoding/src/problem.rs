@@ -1,0 +1,153 @@
+use std::sync::Arc;
+
+use gf2::{BitMatrix, PackedRows, SparseMatrix, words};
+use tanner::TannerGraph;
+
+use crate::Error;
+use crate::priors::Priors;
+use crate::twins::Twins;
+
+/// The kernel addresses its vectors with 32-bit offsets.
+const MAX_ENTRIES: usize = 500_000_000;
+
+/// What a decoder is asked: which variables (faults) flipped, given the checks (detectors) that they violate.
+///
+/// Each variable flips independently with its prior. Observables, where given, are the parities that a correction
+/// has to get right. Cloning is cheap, and so is [replacing the priors](Self::with_priors).
+#[derive(Clone, Debug)]
+pub struct Problem {
+    graph: Arc<TannerGraph>,
+    pub(crate) observables: Arc<Observables>,
+    pub(crate) priors: Arc<Priors>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Observables {
+    matrix: SparseMatrix,
+    by_variable: PackedRows,
+    pub(crate) twins: Twins,
+}
+
+impl Problem {
+    /// A problem with one prior for each column of `checks`, and no observables.
+    pub fn new(checks: SparseMatrix, priors: Vec<f64>) -> Result<Self, Error> {
+        Error::require_length("priors", checks.column_count(), priors.len())?;
+        let found = checks.entry_count().max(checks.row_count()).max(priors.len());
+        if found > MAX_ENTRIES {
+            return Err(Error::TooLarge { what: "matrix entries", limit: MAX_ENTRIES, found });
+        }
+        let observables = SparseMatrix::zeros(0, priors.len());
+        Self::assemble(Arc::new(TannerGraph::new(checks)), observables, priors)
+    }
+
+    fn assemble(graph: Arc<TannerGraph>, observables: SparseMatrix, priors: Vec<f64>) -> Result<Self, Error> {
+        let flips = observables.transpose();
+        let twins = Twins::find(graph.variables(), &flips);
+        let priors = Priors::new(priors, &twins)?;
+        let observables = Observables { matrix: observables, by_variable: PackedRows::new(flips), twins };
+        Ok(Self { graph, observables: Arc::new(observables), priors: Arc::new(priors) })
+    }
+
+    /// A problem in which every variable has the prior `p`.
+    pub fn uniform(checks: SparseMatrix, p: f64) -> Result<Self, Error> {
+        let priors = vec![p; checks.column_count()];
+        Self::new(checks, priors)
+    }
+
+    /// The same problem with these observables, one to a row.
+    ///
+    /// Where two variables have the same checks and different observables, BP from then on ignores the less likely.
+    pub fn with_observables(self, observables: SparseMatrix) -> Result<Self, Error> {
+        Error::require_length("columns in the observables", self.variable_count(), observables.column_count())?;
+        Self::assemble(self.graph, observables, self.priors.probabilities.clone())
+    }
+
+    /// The same graph and observables, which are shared, with other priors.
+    pub fn with_priors(&self, priors: Vec<f64>) -> Result<Self, Error> {
+        Error::require_length("priors", self.variable_count(), priors.len())?;
+        let priors = Priors::new(priors, &self.observables.twins)?;
+        Ok(Self { priors: Arc::new(priors), ..self.clone() })
+    }
+
+    /// Whether one is a clone of the other.
+    #[inline]
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.priors, &other.priors)
+    }
+
+    /// The Tanner graph, which holds the check matrix.
+    #[inline]
+    pub fn graph(&self) -> &TannerGraph {
+        &self.graph
+    }
+
+    /// The length of a syndrome.
+    #[inline]
+    pub fn check_count(&self) -> usize {
+        self.graph().check_count()
+    }
+
+    /// The length of a correction.
+    #[inline]
+    pub fn variable_count(&self) -> usize {
+        self.graph().variable_count()
+    }
+
+    /// The probability that each variable flips.
+    pub fn priors(&self) -> &[f64] {
+        &self.priors.probabilities
+    }
+
+    /// ln((1 − p)/p) for each prior p. Priors of 0 and 1 give ±750.
+    #[inline]
+    pub fn llrs(&self) -> &[f64] {
+        &self.priors.llrs
+    }
+
+    /// The LLRs that belief propagation starts from. They are [`llrs`](Self::llrs), except that a variable is ruled
+    /// out where a likelier one has the same checks and other observables.
+    #[inline]
+    pub fn starting_llrs(&self) -> &[f64] {
+        self.priors.starting_llrs.as_deref().unwrap_or(self.llrs())
+    }
+
+    /// The observables, one to a row.
+    pub fn observables(&self) -> &SparseMatrix {
+        &self.observables.matrix
+    }
+
+    /// Whether the empty correction is the likeliest for this packed syndrome, so that there is nothing to decode.
+    #[inline]
+    pub fn is_trivial(&self, syndrome: &[u64]) -> bool {
+        !self.has_likely_variables() && words::is_zero(syndrome)
+    }
+
+    /// Whether any prior is above ½.
+    #[inline]
+    pub fn has_likely_variables(&self) -> bool {
+        self.priors.likely_count > 0
+    }
+
+    /// The sum of the LLRs over a packed correction. The lower the cost, the likelier the correction.
+    #[inline]
+    pub fn cost(&self, correction: &[u64]) -> f64 {
+        words::support(correction).map(|variable| self.priors.llrs[variable]).sum()
+    }
+
+    /// Adds the observables that `variable` flips to the packed vector `flips`, which must be long enough.
+    #[inline]
+    pub fn add_flips(&self, variable: usize, flips: &mut [u64]) {
+        self.observables.by_variable.add_to(variable, flips);
+    }
+
+    /// The observables that each correction flips, one row for each row of `corrections`.
+    pub fn flips(&self, corrections: &BitMatrix) -> Result<BitMatrix, Error> {
+        Error::require_length("correction bits", self.variable_count(), corrections.column_count())?;
+        let mut flips = BitMatrix::zeros(corrections.row_count(), self.observables().row_count());
+        for shot in 0..corrections.row_count() {
+            let row = flips.row_words_mut(shot);
+            words::support(corrections.row_words(shot)).for_each(|variable| self.add_flips(variable, row));
+        }
+        Ok(flips)
+    }
+}

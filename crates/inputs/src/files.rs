@@ -1,0 +1,55 @@
+//! Opens files by their paths. The path `-` stands for standard input.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use codes::gf2::SparseMatrix;
+
+use crate::Error;
+
+/// A file, or standard input.
+pub fn open(path: &Path) -> Result<Box<dyn Read + Send>, Error> {
+    if path == "-" {
+        return Ok(Box::new(io::stdin()));
+    }
+    match File::open(path) {
+        Ok(file) => Ok(Box::new(file)),
+        Err(cause) => Err(Error::Open { path: path.into(), cause }),
+    }
+}
+
+/// Runs a reader on a file, and names the file in its errors.
+pub fn read<T, E: Into<Error>>(
+    path: &Path,
+    reader: impl FnOnce(Box<dyn Read + Send>) -> Result<T, E>,
+) -> Result<T, Error> {
+    reader(open(path)?).map_err(|error| error.into().in_file(describe(path)))
+}
+
+/// The matrix in a file of any format. `name` picks from a file that holds several.
+pub fn matrix(path: &Path, name: &str, transpose: bool) -> Result<SparseMatrix, Error> {
+    let options = formats::matrix::Options::default().with_alist(has_extension(path, "alist")).with_name(name);
+    let matrix = read(path, |file| formats::matrix::read(file, &options))?;
+    Ok(if transpose { matrix.transpose() } else { matrix })
+}
+
+/// What to tell a user whose matrix looks transposed.
+pub fn transpose_hint(transpose: bool) -> &'static str {
+    if transpose { "try without --transpose" } else { "an alist written by ldpc needs --transpose" }
+}
+
+/// How a message names a file.
+pub fn describe(path: &Path) -> String {
+    if path == "-" { "standard input".into() } else { path.display().to_string() }
+}
+
+/// The name that results carry. Without the folder, a run resumes from wherever it is started.
+pub fn label(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// Whether a file's name ends in this extension, in any case.
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}

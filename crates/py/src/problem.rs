@@ -1,0 +1,33 @@
+use numpy::PyReadonlyArray1;
+use pyo3::prelude::*;
+
+use crate::convert::{Csr, from_csr, invalid, to_csr};
+
+#[pyclass(frozen)]
+pub(crate) struct Problem(pub(crate) bp::Problem);
+
+#[pymethods]
+impl Problem {
+    #[new]
+    fn new(checks: Csr, priors: PyReadonlyArray1<f64>, observables: Option<Csr>) -> PyResult<Self> {
+        let problem = bp::Problem::new(from_csr(&checks)?, priors.as_array().to_vec()).map_err(invalid)?;
+        match observables {
+            Some(rows) => problem.with_observables(from_csr(&rows)?).map(Self).map_err(invalid),
+            None => Ok(Self(problem)),
+        }
+    }
+
+    #[staticmethod]
+    fn from_dem(py: Python, text: &[u8]) -> PyResult<Self> {
+        py.detach(|| inputs::model(text)).map(Self).map_err(invalid)
+    }
+
+    /// The numbers of checks, variables and observables.
+    fn shape(&self) -> (usize, usize, usize) {
+        (self.0.check_count(), self.0.variable_count(), self.0.observables().row_count())
+    }
+
+    fn parts(&self) -> (Csr, Vec<f64>, Csr) {
+        (to_csr(self.0.graph().checks()), self.0.priors().to_vec(), to_csr(self.0.observables()))
+    }
+}
