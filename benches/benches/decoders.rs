@@ -15,7 +15,7 @@ fn main() {
         experiment.sample(Stream::new(0), 0..SHOTS, &mut shots);
         let singles: Vec<_> = shots.syndromes.rows().collect();
         let mut group = criterion.benchmark_group(format!("{name} at {p}"));
-        for spec in ["bp", "bposd", "mbbp", "auto"] {
+        for spec in ["bp", "bposd", "bplsd", "relay", "mbbp", "auto"] {
             let mut decoder = experiment.decoder(&spec.parse().unwrap()).unwrap();
             group.throughput(Throughput::Elements(SHOTS));
             group.bench_function(format!("{spec} batch"), |bencher| {

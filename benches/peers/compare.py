@@ -73,8 +73,8 @@ def cases() -> Iterator[Case]:
     twins = [("bplsd", "ldpc BP-LSD"), ("bplsd tuned", LSD), ("relay", RELAY)]
     names = [name for pair in twins for name in pair]
     yield Case("baselines on bb144, flips 0.06", flips("bb144", 0.06), dict.fromkeys(names, 50_000), twins)
-    shots = {"bplsd": 40_000, "bplsd tuned": 40_000, "relay": 40_000, "ldpc BP-LSD": 1500, LSD: 4000, RELAY: 2000}
-    yield Case("baselines on gross split 0.004", split(0.004), shots, twins)
+    counts = {"bplsd": 40_000, "bplsd tuned": 40_000, "relay": 40_000, "ldpc BP-LSD": 1500, LSD: 4000, RELAY: 2000}
+    yield Case("baselines on gross split 0.004", split(0.004), counts, twins)
 
     unseen = {
         "ub126a, flips 0.04": (flips("ub126a", 0.04), 20_000),

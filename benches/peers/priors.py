@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import ldpc
+import ldpc.mod2
 import numpy as np
 
 import mbbp
@@ -54,7 +55,9 @@ def erasures(scale: float, seed: int) -> None:
 
     rivals = [ldpc.BpOsdDecoder(code.hz, error_rate=UNERASED, **settings) for settings in RIVAL_SETTINGS]
     rival = min(rivals, key=lambda one: timed(update_and_decode, one, syndromes[:2000], priors[:2000])[1])
-    ours = {spec: mbbp.Decoder(code.hz, UNERASED, code.lz, spec) for spec in ("auto", "bposd", "bplsd")}
+    alike = f"schedule={rival.schedule},scale=1,iters={rival.max_iter}"
+    specs = ("auto", f"bposd:{alike},order=0", f"bplsd:{alike}")
+    ours = {spec: mbbp.Decoder(code.hz, UNERASED, code.lz, spec) for spec in specs}
     rival_name = f"ldpc BP-OSD-0, {rival.schedule}, {rival.max_iter} iterations"
 
     def decode(name: str, rows: slice) -> Any:
@@ -88,7 +91,7 @@ def updates(scale: float, seed: int) -> None:
     syndromes = np.ascontiguousarray(errors @ code.hz.T % 2)
     for kind, priors in {"array": list(rows), "list": rows.tolist()}.items():
         for method in (None, "minimum_sum", "product_sum"):
-            options = {"error_rate": 0.05, "bp_method": method or "minimum_sum", "max_iter": 30}
+            options: dict[str, Any] = {"error_rate": 0.05, "bp_method": method or "minimum_sum", "max_iter": 30}
             times, failures = [], []
             for decoder in (mbbp.BpOsdDecoder(code.hz, **options), ldpc.BpOsdDecoder(code.hz, **options)):
                 if method is None:

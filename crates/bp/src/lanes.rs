@@ -242,8 +242,7 @@ impl Lanes {
         let shots = 0..syndromes.row_count();
         refill::decode(self, &mut Vec::new(), &Batch::new(syndromes), shots, out, |expired, out| {
             on_expiry(expired.lanes, expired.lane, expired.shot(), out);
-        });
-        Ok(())
+        })
     }
 }
 

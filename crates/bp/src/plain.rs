@@ -36,8 +36,8 @@ impl BpDecoder {
         shots: impl IntoIterator<Item = usize>,
         out: &mut Decodings,
         on_expiry: impl FnMut(Expired, &mut Decodings),
-    ) {
-        refill::decode(&mut self.lanes, &mut self.priors, batch, shots.into_iter(), out, on_expiry);
+    ) -> Result<(), Error> {
+        refill::decode(&mut self.lanes, &mut self.priors, batch, shots.into_iter(), out, on_expiry)
     }
 }
 
@@ -52,8 +52,7 @@ impl Decoder for BpDecoder {
 
     fn decode_shots_into(&mut self, batch: &Batch, out: &mut Decodings) -> Result<(), Error> {
         out.prepare_batch(self.problem(), batch)?;
-        self.decode_then(batch, 0..batch.len(), out, |_, _| {});
-        Ok(())
+        self.decode_then(batch, 0..batch.len(), out, |_, _| {})
     }
 
     fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {

@@ -1,6 +1,6 @@
 //! Plain BP on a batch: each shot takes a lane, and the next shot takes it over as soon as it stops.
 
-use crate::{Batch, Decodings, Lanes, Problem, Report, ShotPriors, Status};
+use crate::{Batch, Decodings, Error, Lanes, Problem, Report, ShotPriors, Status};
 
 /// A shot on which plain BP reached its iteration limit.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +39,7 @@ pub(crate) fn decode(
     mut waiting: impl Iterator<Item = usize>,
     out: &mut Decodings,
     mut on_expiry: impl FnMut(Expired, &mut Decodings),
-) {
+) -> Result<(), Error> {
     lanes.stop_all();
     if batch.has_priors() {
         priors.resize_with(Lanes::MAX, || ShotPriors::new(lanes.problem()));
@@ -54,8 +54,9 @@ pub(crate) fn decode(
             shots[lane] = shot;
         }
         if lanes.running().is_empty() {
-            return;
+            return Ok(());
         }
+        batch.check_interrupt()?;
         let step = lanes.step();
         for (stopped, status) in [(step.converged, Status::Converged), (step.expired, Status::Unconverged)] {
             for lane in stopped.iter() {

@@ -1,3 +1,5 @@
+use std::fmt;
+
 use gf2::{BitMatrix, words};
 
 use crate::{Error, Problem};
@@ -30,6 +32,16 @@ pub struct Batch<'a> {
     priors: Option<&'a [f64]>,
     changes: Option<&'a [Vec<(usize, f64)>]>,
     erasures: Option<&'a BitMatrix>,
+    interrupt: Interrupt<'a>,
+}
+
+#[derive(Clone, Copy)]
+struct Interrupt<'a>(Option<&'a (dyn Fn() -> bool + Sync)>);
+
+impl fmt::Debug for Interrupt<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(if self.0.is_some() { "Some(..)" } else { "None" })
+    }
 }
 
 /// One shot of a [`Batch`].
@@ -45,7 +57,7 @@ impl<'a> Batch<'a> {
     /// These syndromes, one to a row, under the problem's priors.
     #[inline]
     pub fn new(syndromes: &'a BitMatrix) -> Self {
-        Self { syndromes, priors: None, changes: None, erasures: None }
+        Self { syndromes, priors: None, changes: None, erasures: None, interrupt: Interrupt(None) }
     }
 
     /// Gives each shot a prior for every variable. `rows` holds the rows of all shots, end to end.
@@ -61,6 +73,28 @@ impl<'a> Batch<'a> {
     /// Gives each shot a row with a one for each erased variable, whose prior is then [`ERASED`].
     pub fn with_erasures(self, erasures: &'a BitMatrix) -> Self {
         Self { erasures: Some(erasures), ..self }
+    }
+
+    /// Lets a long batch be cut short. The decoder asks `is_interrupted` before each iteration, so it must be quick.
+    /// Once it says yes, the decoder returns [`Error::Interrupted`], and stays usable.
+    ///
+    /// The hardest shots of a batch finish on mostly idle lanes, so one long batch is faster than many short ones.
+    pub fn with_interrupt(self, is_interrupted: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        Self { interrupt: Interrupt(Some(is_interrupted)), ..self }
+    }
+
+    /// Other syndromes with the same interrupt, for a decoder that passes work on to another.
+    pub fn derive(&self, syndromes: &'a BitMatrix) -> Self {
+        Self { interrupt: self.interrupt, ..Self::new(syndromes) }
+    }
+
+    /// For implementors of a decoder: [`Error::Interrupted`] if the caller wants to stop.
+    #[inline]
+    pub fn check_interrupt(&self) -> Result<(), Error> {
+        match self.interrupt {
+            Interrupt(Some(is_interrupted)) if is_interrupted() => Err(Error::Interrupted),
+            _ => Ok(()),
+        }
     }
 
     /// The syndromes, one to a row.

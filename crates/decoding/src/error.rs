@@ -41,6 +41,9 @@ pub enum Error {
     /// The decoder lacks an optional method of [`Decoder`](crate::Decoder).
     #[error("this decoder cannot {0}")]
     Unsupported(&'static str),
+    /// The caller [cut a batch short](crate::Batch::with_interrupt).
+    #[error("the decoding was interrupted")]
+    Interrupted,
     /// A setting has a value that the decoder cannot use.
     #[error("{name} must be {requirement}")]
     Setting {
@@ -83,6 +86,10 @@ impl Error {
 
     /// `Ok` if every prior is a probability, and [`Error::Prior`] for the first that is not.
     pub fn require_probabilities(priors: &[f64]) -> Result<(), Self> {
+        // With no early exit this test vectorises, and it nearly always passes.
+        if priors.iter().fold(true, |all, &prior| all & (0.0..=1.0).contains(&prior)) {
+            return Ok(());
+        }
         priors.iter().enumerate().try_for_each(|(variable, &value)| Self::require_probability(variable, value))
     }
 

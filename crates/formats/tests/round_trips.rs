@@ -100,8 +100,13 @@ fn sparse_arrays(format: &str) -> Vec<(&'static str, Vec<u8>)> {
 
 fn result_row(decoder: &str, name: &str) -> results::Row {
     let mut row = results::Row::default();
-    (row.shots, row.errors, row.seconds, row.decoder, row.strong_id) = (9, 2, 0.5, decoder.into(), "id".into());
-    (row.json_metadata, row.custom_counts) = (serde_json::json!({ "code": name, "p": 0.1 }), [(name.into(), 3)].into());
+    row.shots = 9;
+    row.errors = 2;
+    row.seconds = 0.5;
+    row.decoder = decoder.into();
+    row.strong_id = "id".into();
+    row.json_metadata = serde_json::json!({ "code": name, "p": 0.1 });
+    row.custom_counts = [(name.into(), 3)].into();
     row
 }
 

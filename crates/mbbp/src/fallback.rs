@@ -131,7 +131,7 @@ impl FallbackDecoder {
         self.unsolved.clear();
         self.unsolved.extend((0..batch.len()).filter(|&shot| !out.reports()[shot].status.is_solved()));
         self.find_residuals(problem, batch, out);
-        let mut residuals = Batch::new(&self.residuals);
+        let mut residuals = batch.derive(&self.residuals);
         if batch.has_priors() {
             self.changes.resize_with(self.unsolved.len(), Vec::new);
             for (&shot, changes) in self.unsolved.iter().zip(&mut self.changes) {

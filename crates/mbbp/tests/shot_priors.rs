@@ -2,6 +2,9 @@
 
 mod support;
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
 use gf2::{BitMatrix, BitVector, SparseMatrix};
 use mbbp::{Batch, Decoder, Decodings, Error, Problem};
 use rand::{RngExt, SeedableRng};
@@ -107,9 +110,9 @@ fn a_shots_own_priors_give_the_bits_of_a_decoder_built_with_them() {
                 assert_eq!(decoder.decode_batch(&drawn.syndromes).unwrap(), usual, "{spec} keeps nothing");
 
                 let mut fork = decoder.fork().unwrap();
-                for shot in 0..10 {
+                for (shot, expected) in expected.iter().enumerate().take(10) {
                     fork.set_priors(&drawn.priors[shot]).unwrap();
-                    assert_eq!(fork.decode(&drawn.syndromes.row(shot)).unwrap(), expected[shot], "{spec}");
+                    assert_eq!(&fork.decode(&drawn.syndromes.row(shot)).unwrap(), expected, "{spec}");
                 }
                 assert_eq!(decoder.decode_batch(&drawn.syndromes).unwrap(), usual, "{spec} and its fork are apart");
             }
@@ -244,6 +247,27 @@ fn bad_priors_name_their_shot() {
         }
         assert!(decoder.set_priors(&[0.1, -0.1, 0.1]).is_err() && decoder.set_priors(&[0.2]).is_err());
         assert_eq!(decoder.problem().priors(), [0.1; 3]);
+    }
+}
+
+#[test]
+fn a_batch_that_is_interrupted_at_any_point_leaves_the_decoder_as_it_was() {
+    let problem = circuit_like().problem().clone();
+    let drawn = draw(&problem, 40, varied);
+    let rows = drawn.priors.concat();
+    let batch = Batch::new(&drawn.syndromes).with_priors(&rows);
+    for spec in ["auto:effort=0.1", "auto:joint=off,effort=0.1", "mbbp:iters=9,fallback=osd", "relay:legs=2", "bplsd"] {
+        let mut decoder = build(spec, &problem);
+        let asked = AtomicUsize::new(0);
+        let expected =
+            decoder.decode_shots(&batch.with_interrupt(&|| asked.fetch_add(1, Relaxed) == usize::MAX)).unwrap();
+        let total = asked.load(Relaxed);
+        for last in [0, total / 2, total - 1] {
+            asked.store(0, Relaxed);
+            let interrupted = decoder.decode_shots(&batch.with_interrupt(&|| asked.fetch_add(1, Relaxed) == last));
+            assert_eq!(interrupted, Err(Error::Interrupted), "{spec}");
+            assert_eq!(decoder.decode_shots(&batch).unwrap(), expected, "{spec}");
+        }
     }
 }
 

@@ -46,8 +46,7 @@ impl SoftBp {
             let (correction, report) = out.shot_mut(expired.shot());
             let is_solved = solve(own, syndrome, &self.posteriors, correction);
             report.status = if is_solved { Status::Fallback } else { Status::Unsolvable };
-        });
-        Ok(())
+        })
     }
 }
 

@@ -1,20 +1,23 @@
-//! Decodes numpy's rows in chunks, on any number of threads, with a look for Ctrl-C between them.
+//! Decodes numpy's rows in chunks, on any number of threads, and answers Ctrl-C meanwhile.
 
 use std::sync::Mutex;
-use std::time::Instant;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
-use bp::{Batch, Decoder, Decodings};
+use bp::{Batch, Decoder, Decodings, Problem};
 use gf2::{BitMatrix, words};
 use pyo3::prelude::*;
-use sim::Pace;
 
 use crate::bits::{Summary, pack, summary, unpack};
 use crate::convert::{invalid, lock};
 
-/// The most bits of syndromes, erasures and corrections that a thread holds at once.
-const MAX_CHUNK_BITS: usize = 1 << 28;
-/// Past this many shots a chunk gains nothing, and its rows leave the cache.
-const MAX_CHUNK_SHOTS: usize = 8192;
+/// The most bits of syndromes and corrections, and the most shots, that a thread holds at once.
+const MAX_CHUNK_BITS: usize = 1 << 29;
+const MAX_CHUNK_SHOTS: usize = 1 << 15;
+/// The clock is read once in this many iterations, and Python is asked for signals once in this time.
+const ITERATIONS_BETWEEN_LOOKS: u32 = 16;
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// The arrays of one call, each with its rows end to end. Their shapes have been checked.
 pub(crate) struct Job<'a> {
@@ -38,11 +41,15 @@ pub(crate) struct Unclaimed<'a> {
 }
 
 impl<'a> Unclaimed<'a> {
-    /// Splits off about `wanted` rows, but no more than one of `threads` shares of what is left.
-    fn claim(&mut self, wanted: usize, threads: usize) -> Option<Self> {
-        let share = self.count.div_ceil(threads).max(bp::Lanes::MAX).min(self.count);
-        // A short last chunk would leave most lanes idle.
-        let count = if share < 2 * wanted { share } else { wanted };
+    /// The size of the fewest equal chunks that fit in memory and give each thread as many.
+    fn chunk_shots(&self, problem: &Problem, threads: usize) -> usize {
+        let most = (MAX_CHUNK_BITS / (problem.check_count() + problem.variable_count() + 1)).clamp(1, MAX_CHUNK_SHOTS);
+        self.count.div_ceil(self.count.div_ceil(most).max(1).next_multiple_of(threads))
+    }
+
+    /// Splits off up to `wanted` rows.
+    fn claim(&mut self, wanted: usize) -> Option<Self> {
+        let count = wanted.min(self.count);
         let answer_bytes = self.answers.len().checked_div(self.count)? * count;
         let claimed = Self {
             first: self.first,
@@ -62,31 +69,23 @@ pub(crate) struct Worker {
     syndromes: BitMatrix,
     erasures: BitMatrix,
     out: Decodings,
-    pace: Pace,
 }
 
 impl Worker {
     pub(crate) fn new(decoder: Box<dyn Decoder>) -> Self {
         let (syndromes, erasures) = Default::default();
-        Self { decoder, syndromes, erasures, out: Decodings::default(), pace: Pace::local() }
+        Self { decoder, syndromes, erasures, out: Decodings::default() }
     }
 
     pub(crate) fn fork(&self) -> PyResult<Self> {
-        Ok(Self { pace: self.pace, ..Self::new(self.decoder.fork().map_err(invalid)?) })
+        self.decoder.fork().map(Self::new).map_err(invalid)
     }
 
-    fn chunk_shots(&self) -> usize {
-        let problem = self.decoder.problem();
-        let most = (MAX_CHUNK_BITS / (problem.check_count() + problem.variable_count() + 1)).clamp(1, MAX_CHUNK_SHOTS);
-        most.min(self.pace.shots() as usize)
-    }
-
-    fn decode(&mut self, job: &Job, chunk: Unclaimed) -> PyResult<()> {
-        let started = Instant::now();
+    fn decode(&mut self, job: &Job, chunk: Unclaimed, is_interrupted: &(dyn Fn() -> bool + Sync)) -> PyResult<()> {
         let Unclaimed { first, count, answers, reports } = chunk;
         self.pack_rows(job, first, count)?;
         let width = self.decoder.problem().variable_count();
-        let mut batch = Batch::new(&self.syndromes);
+        let mut batch = Batch::new(&self.syndromes).with_interrupt(is_interrupted);
         if let Some(priors) = job.priors {
             batch = batch.with_priors(&priors[first * width..][..count * width]);
         }
@@ -103,7 +102,6 @@ impl Worker {
             unpack(rows.row_words(row), job.answers_are_packed, answer);
         }
         reports.iter_mut().zip(self.out.reports()).for_each(|(slot, report)| *slot = summary(report));
-        self.pace.record(count as u64, started.elapsed().as_secs_f64());
         Ok(())
     }
 
@@ -134,44 +132,83 @@ impl Worker {
 
 /// What the threads of a call share.
 struct Progress<'a> {
-    unclaimed: Unclaimed<'a>,
+    unclaimed: Mutex<Unclaimed<'a>>,
+    chunk_shots: usize,
     /// The error of the earliest chunk that had one, with that chunk's first shot.
-    error: Option<(usize, PyErr)>,
+    error: Mutex<Option<(usize, PyErr)>>,
+    /// What a signal's handler raised.
+    signal: Mutex<Option<PyErr>>,
+    is_interrupted: AtomicBool,
+    last_look: Mutex<Instant>,
 }
 
 impl Progress<'_> {
-    fn fail(&mut self, first: usize, error: PyErr) {
-        if self.error.as_ref().is_none_or(|&(earliest, _)| first < earliest) {
-            self.error = Some((first, error));
+    fn work(&self, job: &Job, worker: &mut Worker, is_interrupted: &(dyn Fn() -> bool + Sync)) {
+        while lock(&self.error).is_none() {
+            let Some(chunk) = lock(&self.unclaimed).claim(self.chunk_shots) else { return };
+            let first = chunk.first;
+            if let Err(error) = worker.decode(job, chunk, is_interrupted) {
+                let mut earliest = lock(&self.error);
+                if earliest.as_ref().is_none_or(|&(other, _)| first < other) {
+                    *earliest = Some((first, error));
+                }
+            }
+        }
+    }
+
+    /// Only the calling thread can run Python's signal handlers.
+    fn look_for_signals(&self) {
+        let mut last_look = lock(&self.last_look);
+        if last_look.elapsed() >= SIGNAL_INTERVAL {
+            if let Err(signal) = Python::attach(|py| py.check_signals()) {
+                *lock(&self.signal) = Some(signal);
+                self.is_interrupted.store(true, Ordering::Relaxed);
+            }
+            *last_look = Instant::now();
         }
     }
 }
 
-/// Decodes the job with `own` on this thread, and with each of `others` on a new one. Call it without the GIL.
-pub(crate) fn run(job: &Job, unclaimed: Unclaimed, own: &Mutex<Worker>, others: &mut [Worker]) -> PyResult<()> {
-    let threads = others.len() + 1;
-    let progress = Mutex::new(Progress { unclaimed, error: None });
-    // Returns whether there may be more to do.
-    let decode_chunk = |worker: &mut Worker| {
-        let chunk = {
-            let mut progress = lock(&progress);
-            if progress.error.is_some() { None } else { progress.unclaimed.claim(worker.chunk_shots(), threads) }
-        };
-        let Some(chunk) = chunk else { return false };
-        let first = chunk.first;
-        worker.decode(job, chunk).map_err(|error| lock(&progress).fail(first, error)).is_ok()
+/// Decodes the job with the first worker on this thread, and with each other on a new one. Call it without the GIL.
+pub(crate) fn run(job: &Job, unclaimed: Unclaimed, workers: &mut [Worker]) -> PyResult<()> {
+    let threads = workers.len();
+    let [own, others @ ..] = workers else { return Ok(()) };
+    let progress = Progress {
+        chunk_shots: unclaimed.chunk_shots(own.decoder.problem(), threads),
+        unclaimed: Mutex::new(unclaimed),
+        error: Mutex::default(),
+        signal: Mutex::default(),
+        is_interrupted: AtomicBool::new(false),
+        last_look: Mutex::new(Instant::now()),
+    };
+    let is_interrupted = || progress.is_interrupted.load(Ordering::Relaxed);
+    let iterations = AtomicU32::new(0);
+    let is_interrupted_now = || {
+        let count = iterations.load(Ordering::Relaxed).wrapping_add(1);
+        iterations.store(count, Ordering::Relaxed);
+        if count.is_multiple_of(ITERATIONS_BETWEEN_LOOKS) {
+            progress.look_for_signals();
+        }
+        is_interrupted()
     };
     std::thread::scope(|scope| {
+        // Nothing is sent: the channel closes when the last of the other threads is done.
+        let (sender, receiver) = mpsc::channel::<()>();
         for worker in others {
+            let (sender, progress, is_interrupted) = (sender.clone(), &progress, &is_interrupted);
             // Where the system has no thread to give, those that run do the work.
-            _ = std::thread::Builder::new().spawn_scoped(scope, || while decode_chunk(worker) {});
+            _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+                progress.work(job, worker, is_interrupted);
+                drop(sender);
+            });
         }
-        while decode_chunk(&mut lock(own)) {
-            if let Err(signal) = Python::attach(|py| py.check_signals()) {
-                lock(&progress).fail(0, signal);
-            }
+        drop(sender);
+        progress.work(job, own, &is_interrupted_now);
+        while receiver.recv_timeout(SIGNAL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+            progress.look_for_signals();
         }
     });
-    let error = lock(&progress).error.take();
-    error.map_or(Ok(()), |(_, error)| Err(error))
+    let error = lock(&progress.error).take().map(|(_, error)| error);
+    let signal = lock(&progress.signal).take();
+    signal.or(error).map_or(Ok(()), Err)
 }

@@ -14,9 +14,9 @@ use crate::problem::Problem;
 pub(crate) struct Decoder {
     problem: bp::Problem,
     spec: DecoderSpec,
-    worker: Mutex<Worker>,
-    /// For further threads, kept from one batch to the next.
-    forks: Mutex<Vec<Worker>>,
+    /// The first decodes single syndromes, and the others are its forks, kept from one batch to the next. A batch holds
+    /// the lock throughout, so calls take turns.
+    workers: Mutex<Vec<Worker>>,
     /// Built when a list is first asked for.
     lister: Mutex<Option<Box<dyn ListDecoder>>>,
 }
@@ -69,17 +69,13 @@ impl Decoder {
     fn run(&self, job: &Job, unclaimed: Unclaimed, threads: usize) -> PyResult<()> {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let threads = if threads == 0 { cores() } else { threads };
-        let others = threads.min(job.count.div_ceil(bp::Lanes::MAX)).saturating_sub(1);
-        if others == 0 {
-            return batch::run(job, unclaimed, &self.worker, &mut []);
+        let threads = threads.min(job.count.div_ceil(bp::Lanes::MAX));
+        let mut workers = lock(&self.workers);
+        while workers.len() < threads {
+            let fork = workers[0].fork()?;
+            workers.push(fork);
         }
-        let mut forks = std::mem::take(&mut *lock(&self.forks));
-        while forks.len() < others {
-            forks.push(lock(&self.worker).fork()?);
-        }
-        let outcome = batch::run(job, unclaimed, &self.worker, &mut forks[..others]);
-        *lock(&self.forks) = forks;
-        outcome
+        batch::run(job, unclaimed, &mut workers[..threads])
     }
 }
 
@@ -89,13 +85,13 @@ impl Decoder {
     fn new(py: Python, problem: &Problem, spec: &str) -> PyResult<Self> {
         let spec: DecoderSpec = spec.parse().map_err(invalid)?;
         let decoder = py.detach(|| spec.build(&problem.0)).map_err(invalid)?;
-        let worker = Mutex::new(Worker::new(decoder));
-        Ok(Self { problem: problem.0.clone(), spec, worker, forks: Mutex::default(), lister: Mutex::default() })
+        let workers = Mutex::new(vec![Worker::new(decoder)]);
+        Ok(Self { problem: problem.0.clone(), spec, workers, lister: Mutex::default() })
     }
 
     fn decode<'py>(&self, py: Python<'py>, syndrome: PyReadonlyArray1<u8>) -> PyResult<(Bytes<'py>, Summary)> {
         let syndrome = to_syndrome(&syndrome)?;
-        let decoding = py.detach(|| lock(&self.worker).decoder.decode(&syndrome)).map_err(invalid)?;
+        let decoding = py.detach(|| lock(&self.workers)[0].decoder.decode(&syndrome)).map_err(invalid)?;
         Ok((to_array(py, &decoding.correction), summary(&decoding.report)))
     }
 

@@ -7,7 +7,7 @@ use compat::{BpOptions, Kind};
 use mbbp::osd::Growth;
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::{PyFloat, PyList};
 use sim::DecoderSpec;
 
 use crate::bits::{Bytes, Summary, summary, to_array, to_syndrome};
@@ -88,10 +88,16 @@ impl StandIn {
     /// Takes a list of numbers or a vector of `float64`. Returns `false`, and does nothing, for anything else.
     fn try_set_priors(&self, priors: &Bound<PyAny>) -> PyResult<bool> {
         let values = if let Ok(list) = priors.cast::<PyList>() {
-            let mut values = Vec::with_capacity(list.len());
-            for item in list {
-                let Ok(value) = item.extract() else { return Ok(false) };
-                values.push(value);
+            let mut values = vec![0.0; list.len()];
+            for (value, item) in values.iter_mut().zip(list) {
+                // Nearly every item is a float, which can be read in place.
+                *value = match item.cast::<PyFloat>() {
+                    Ok(float) => float.value(),
+                    Err(_) => match item.extract() {
+                        Ok(number) => number,
+                        Err(_) => return Ok(false),
+                    },
+                };
             }
             values
         } else if let Ok(array) = priors.cast::<PyArray1<f64>>() {

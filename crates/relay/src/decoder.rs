@@ -108,6 +108,7 @@ impl Decoder for RelayDecoder {
             if self.lanes.running().is_empty() {
                 return Ok(());
             }
+            batch.check_interrupt()?;
             let step = self.lanes.step();
             step.converged.iter().for_each(|lane| self.finish_leg(lane, true, out));
             step.expired.iter().for_each(|lane| self.finish_leg(lane, false, out));

@@ -4,9 +4,9 @@ const MAX_GROWTH: u64 = 4;
 /// The last shots of a chunk leave lanes idle. That matters little in a chunk of this many shots, so a smaller one
 /// may take up to the longest time.
 const AMPLE_SHOTS: f64 = 4096.0;
-const LONGEST_SECONDS: f64 = 4.0;
+const LONGEST_SECONDS: f64 = 8.0;
 
-/// How many shots to decode at once: enough to fill the lanes, and few enough to answer Ctrl-C and to save often.
+/// How many shots to decode at once: enough to fill the lanes, and few enough to show progress and to save often.
 ///
 /// It follows the clock, so it must never affect a result.
 #[derive(Clone, Copy, Debug)]
@@ -24,7 +24,7 @@ impl Pace {
 
     /// For workers on a cluster, where each chunk also costs a round trip.
     pub fn remote() -> Self {
-        Self { shots: FIRST_SHOTS, max_shots: 1 << 22, seconds: LONGEST_SECONDS }
+        Self { shots: FIRST_SHOTS, max_shots: 1 << 22, seconds: 4.0 }
     }
 
     /// The size of the next chunk.
@@ -56,6 +56,6 @@ mod tests {
             pace.shots()
         };
         let halvings = [30, 15, 11, 6, 0];
-        assert_eq!(halvings.map(|power| settled(0.5f64.powi(power))), [65_536, 16_384, 4096, 256, 16]);
+        assert_eq!(halvings.map(|power| settled(0.5f64.powi(power))), [65_536, 16_384, 4096, 512, 16]);
     }
 }

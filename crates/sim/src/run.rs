@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::time::Duration;
 
 use crate::{Chunk, Error, Pace, Settings, Tally, Task, Worker};
@@ -21,27 +21,43 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 /// Continues a task from the counts `start` until a limit is reached.
 ///
 /// `progress` is called on this thread with the counts so far, at least ten times a second. If it breaks, the run
-/// returns those counts at once, and the threads finish their current ranges in the background.
+/// returns those counts at once.
 pub fn run(
     task: &Task,
     settings: &Settings,
     start: Tally,
-    mut progress: impl FnMut(&Tally) -> ControlFlow<()>,
+    progress: impl FnMut(&Tally) -> ControlFlow<()>,
 ) -> Result<Tally, Error> {
     bp::Error::require(settings.threads <= MAX_THREADS, "the number of threads", "at most 4096")?;
-    let mut tally = start;
-    if settings.is_reached_by(&tally) {
-        return Ok(tally);
+    if settings.is_reached_by(&start) {
+        return Ok(start);
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build();
     let pool = pool.map_err(|error| Error::Threads(error.to_string()))?;
     let threads = pool.current_num_threads();
-    // Dropping the receiver is what tells the threads to stop.
     let (sender, receiver) = mpsc::sync_channel(threads);
-    let crew =
-        Crew { settings: *settings, next: Arc::new(AtomicU64::new(start.shots)), threads: threads as u64, sender };
+    let is_over = Arc::new(AtomicBool::new(false));
+    let next = Arc::new(AtomicU64::new(start.shots));
+    let crew = Crew { settings: *settings, next, is_over: is_over.clone(), threads: threads as u64, sender };
     let task = task.clone();
     pool.spawn(move || crew.report(crew.start(&task)));
+
+    let tally = count(receiver, settings, start, progress);
+    is_over.store(true, Ordering::Relaxed);
+    if tally.as_ref().is_ok_and(|tally| settings.is_reached_by(tally)) {
+        // Wait for the threads to notice, so that they do not slow whatever is timed next.
+        pool.broadcast(|_| {});
+    }
+    tally
+}
+
+/// Adds up the ranges in order, as they come.
+fn count(
+    receiver: Receiver<Message>,
+    settings: &Settings,
+    mut tally: Tally,
+    mut progress: impl FnMut(&Tally) -> ControlFlow<()>,
+) -> Result<Tally, Error> {
     let mut early = BTreeMap::new();
     while !settings.is_reached_by(&tally) {
         match receiver.recv_timeout(PROGRESS_INTERVAL) {
@@ -53,12 +69,9 @@ pub fn run(
             tally.absorb(&chunk, settings);
         }
         if progress(&tally).is_break() {
-            return Ok(tally);
+            break;
         }
     }
-    // Wait for the threads, so that they do not slow whatever is timed next.
-    drop(receiver);
-    pool.broadcast(|_| {});
     Ok(tally)
 }
 
@@ -71,6 +84,7 @@ struct Crew {
     settings: Settings,
     /// The first shot that no thread has claimed.
     next: Arc<AtomicU64>,
+    is_over: Arc<AtomicBool>,
     threads: u64,
     sender: SyncSender<Message>,
 }
@@ -102,7 +116,8 @@ impl Crew {
             if first >= max_shots {
                 return Ok(());
             }
-            let chunk = worker.run(self.settings.stream, first..max_shots.min(first + size))?;
+            let indices = first..max_shots.min(first + size);
+            let chunk = worker.run_until(self.settings.stream, indices, &|| self.is_over.load(Ordering::Relaxed))?;
             if chunk.failures.len() as u64 * FAILURE_SHARE * self.threads <= max_errors {
                 pace.record(chunk.shots, chunk.seconds);
             }

@@ -87,7 +87,7 @@ impl Decoder for Sectors {
             if batch.has_priors() {
                 self.split_priors(batch, sector);
             }
-            let share = Batch::new(&self.syndromes);
+            let share = batch.derive(&self.syndromes);
             let share = if batch.has_priors() { share.with_changes(&self.changes) } else { share };
             self.decoders[sector].decode_shots_into(&share, &mut self.results)?;
 

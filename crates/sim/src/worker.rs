@@ -1,7 +1,7 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use bp::{Decoder, Decodings};
+use bp::{Batch, Decoder, Decodings};
 use gf2::words;
 
 use crate::{Chunk, Error, Experiment, Shots, Stream, Task};
@@ -35,6 +35,16 @@ impl Worker {
 
     /// The outcome of the shots with these indices.
     pub fn run(&mut self, stream: Stream, indices: Range<u64>) -> Result<Chunk, Error> {
+        self.run_until(stream, indices, &|| false)
+    }
+
+    /// Like [`run`](Self::run), but gives up once `is_interrupted` says so.
+    pub(crate) fn run_until(
+        &mut self,
+        stream: Stream,
+        indices: Range<u64>,
+        is_interrupted: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Chunk, Error> {
         let started = Instant::now();
         let problem = self.experiment.problem();
         let bits_a_shot = (problem.variable_count() + problem.check_count()).max(1);
@@ -43,7 +53,8 @@ impl Worker {
         let mut flips = vec![0; words::count(problem.observables().row_count())];
         for first in indices.clone().step_by(batch) {
             self.experiment.sample(stream, first..indices.end.min(first.saturating_add(batch as u64)), &mut self.shots);
-            self.decoder.decode_into(&self.shots.syndromes, &mut self.decodings)?;
+            let shots = Batch::new(&self.shots.syndromes).with_interrupt(is_interrupted);
+            self.decoder.decode_shots_into(&shots, &mut self.decodings)?;
             for (shot, report) in self.decodings.reports().iter().enumerate() {
                 let residual = self.shots.faults.row_words_mut(shot);
                 words::xor(residual, self.decodings.corrections().row_words(shot));

@@ -19,8 +19,10 @@ impl FirstPass {
     }
 
     /// Takes the shots that it settles out of `open`. The others keep their count of iterations.
-    pub(super) fn run(&mut self, batch: &Batch, open: &mut Vec<usize>, out: &mut Decodings) {
-        self.decoder.decode_then(batch, open.drain(..), out, |expired, _| self.unsettled.push(expired.shot()));
+    pub(super) fn run(&mut self, batch: &Batch, open: &mut Vec<usize>, out: &mut Decodings) -> Result<(), Error> {
+        self.unsettled.clear();
+        self.decoder.decode_then(batch, open.drain(..), out, |expired, _| self.unsettled.push(expired.shot()))?;
         std::mem::swap(open, &mut self.unsettled);
+        Ok(())
     }
 }

@@ -110,7 +110,7 @@ impl AutoDecoder {
             erasure.run(problem, batch, open, out);
         }
         if let Some(first_pass) = first_pass {
-            first_pass.run(batch, open, out);
+            first_pass.run(batch, open, out)?;
         }
         members.run(batch, open, |polled| {
             if let Some(stabilisers) = stabilisers {

@@ -128,6 +128,7 @@ impl Race {
             if self.lanes.running().is_empty() {
                 return Ok(());
             }
+            batch.check_interrupt()?;
             for index in words::support(&[self.step()]) {
                 self.tighten(index);
                 let flight = &mut self.flights[index];

@@ -12,23 +12,21 @@
 
 mod core;
 
-use bp::decoding::{ERASED, ShotProblem};
-use bp::{Batch, Decodings, Problem};
-use gf2::words;
+use bp::decoding::ERASED;
+use bp::{Batch, Decodings, Problem, Shot};
+use gf2::{BitVector, words};
 
 use self::core::Core;
 
 #[derive(Clone, Debug)]
 pub(super) struct Erasure {
-    shot: ShotProblem,
     /// The variables whose usual prior is ½.
-    always_erased: Vec<usize>,
-    /// The shot's erased variables, and those of them that are not yet decided, packed.
-    erased: Vec<usize>,
+    always_erased: BitVector,
+    /// The shot's erased variables that are not yet decided, packed.
     undecided: Vec<u64>,
     /// For each check.
     checks: Vec<Check>,
-    /// Checks that were left with one undecided variable.
+    /// Room for a queue of the checks that were left with one undecided variable.
     ready: Vec<usize>,
     residual: Vec<u64>,
     core: Core,
@@ -42,15 +40,21 @@ struct Check {
     sum: u32,
 }
 
+/// What a shot's priors say.
+struct Survey {
+    /// It erases a variable that is not always erased.
+    erases: bool,
+    /// A variable may be likelier than not. That has a negative cost, so a free correction need not be the best.
+    has_likely: bool,
+}
+
 impl Erasure {
     pub(super) fn new(problem: &Problem) -> Self {
         Self {
-            shot: ShotProblem::new(problem),
-            always_erased: (0..problem.variable_count()).filter(|&v| problem.priors()[v] == ERASED).collect(),
-            erased: Vec::new(),
+            always_erased: problem.priors().iter().map(|&prior| prior == ERASED).collect(),
             undecided: vec![0; words::count(problem.variable_count())],
             checks: vec![Check::default(); problem.check_count()],
-            ready: Vec::new(),
+            ready: vec![0; problem.check_count() + 1],
             residual: vec![0; words::count(problem.check_count())],
             core: Core::new(problem),
             ambiguous: Vec::new(),
@@ -65,8 +69,8 @@ impl Erasure {
         }
         open.retain(|&index| {
             let shot = batch.shot(index);
-            self.shot.load(problem, &shot);
-            if !self.find_erased(problem) {
+            let survey = self.find_erased(problem, &shot);
+            if !survey.erases {
                 return true;
             }
             let (correction, _) = out.shot_mut(index);
@@ -75,8 +79,7 @@ impl Erasure {
             if self.eliminate(problem, correction) {
                 self.ambiguous.push(index);
             }
-            // A variable likelier than not has a negative cost, so a free correction need not be the best.
-            let is_settled = words::is_zero(&self.residual) && !self.shot.problem().has_likely_variables();
+            let is_settled = words::is_zero(&self.residual) && !survey.has_likely;
             if !is_settled {
                 correction.fill(0);
             }
@@ -89,44 +92,57 @@ impl Erasure {
         &self.ambiguous
     }
 
-    /// Returns whether the shot erases anything.
-    fn find_erased(&mut self, usual: &Problem) -> bool {
-        let priors = self.shot.problem().priors();
-        self.erased.clear();
-        self.erased.extend(self.shot.changed().iter().filter(|&&v| priors[v] == ERASED && usual.priors()[v] != ERASED));
-        let erases = !self.erased.is_empty();
-        self.erased.extend(self.always_erased.iter().filter(|&&variable| priors[variable] == ERASED));
-        erases
+    fn find_erased(&mut self, problem: &Problem, shot: &Shot) -> Survey {
+        let mut survey = Survey { erases: false, has_likely: problem.has_likely_variables() };
+        self.undecided.copy_from_slice(self.always_erased.words());
+        shot.for_each_prior(|variable, prior| {
+            if (prior == ERASED) != words::get(&self.undecided, variable) {
+                words::flip(&mut self.undecided, variable);
+            }
+            survey.has_likely |= prior > ERASED;
+        });
+        survey.erases = self.undecided.iter().zip(self.always_erased.words()).any(|(now, always)| now & !always != 0);
+        survey
     }
 
+    /// Whether a check becomes ready, or a variable flips, is as good as random. A branch on either would often be
+    /// mispredicted, so a check is always written to the queue and only sometimes kept, and a flip may be one of zero.
     fn peel(&mut self, problem: &Problem, correction: &mut [u64]) {
         let graph = problem.graph();
-        for &variable in &self.erased {
-            words::flip(&mut self.undecided, variable);
+        let (checks, ready, residual) = (&mut self.checks[..], &mut self.ready[..], &mut self.residual[..]);
+        let mut queued = 0;
+        for variable in words::support(&self.undecided) {
             for &check in graph.checks_of(variable) {
-                self.checks[check].count += 1;
-                self.checks[check].sum ^= variable as u32;
-                if self.checks[check].count == 1 {
-                    self.ready.push(check);
-                }
+                checks[check].count += 1;
+                checks[check].sum ^= variable as u32;
+                ready[queued] = check;
+                queued += usize::from(checks[check].count == 1);
             }
         }
-        while let Some(check) = self.ready.pop() {
-            if self.checks[check].count != 1 {
+        // So far the queue holds every check that was touched.
+        let touched = std::mem::take(&mut queued);
+        for place in 0..touched {
+            ready[queued] = ready[place];
+            queued += usize::from(checks[ready[place]].count == 1);
+        }
+
+        let mut next = 0;
+        while next < queued {
+            let check = ready[next];
+            next += 1;
+            if checks[check].count == 0 {
                 continue;
             }
-            let variable = self.checks[check].sum as usize;
-            let flips = u64::from(words::get(&self.residual, check));
+            let variable = checks[check].sum as usize;
+            let flip = u64::from(words::get(residual, check));
             words::flip(&mut self.undecided, variable);
-            // Half of the erased variables flip, so a branch on that would be mispredicted.
-            correction[variable / 64] ^= flips << (variable % 64);
+            correction[variable / 64] ^= flip << (variable % 64);
             for &other in graph.checks_of(variable) {
-                self.residual[other / 64] ^= flips << (other % 64);
-                self.checks[other].count -= 1;
-                self.checks[other].sum ^= variable as u32;
-                if self.checks[other].count == 1 {
-                    self.ready.push(other);
-                }
+                residual[other / 64] ^= flip << (other % 64);
+                checks[other].count -= 1;
+                checks[other].sum ^= variable as u32;
+                ready[queued] = other;
+                queued += usize::from(checks[other].count == 1);
             }
         }
     }
@@ -134,8 +150,9 @@ impl Erasure {
     /// Solves for what peeling left, one connected piece at a time. Returns whether any holds a logical operator.
     fn eliminate(&mut self, problem: &Problem, correction: &mut [u64]) -> bool {
         let mut is_ambiguous = false;
-        for &variable in &self.erased {
-            if words::get(&self.undecided, variable) {
+        for word in 0..self.undecided.len() {
+            while self.undecided[word] != 0 {
+                let variable = word * 64 + self.undecided[word].trailing_zeros() as usize;
                 self.core.gather(problem, variable, &mut self.undecided);
                 self.core.checks().iter().for_each(|&check| self.checks[check] = Check::default());
                 is_ambiguous |= self.core.solve(problem, &mut self.residual, correction);

@@ -97,7 +97,7 @@ impl Members {
         shots: &[usize],
         hand_on: impl FnMut(Polled) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        self.scheduler.run(&mut Polling { tellers: &mut self.tellers, batch, waiting: shots.iter(), hand_on })
+        self.scheduler.run(batch, &mut Polling { tellers: &mut self.tellers, batch, waiting: shots.iter(), hand_on })
     }
 }
 

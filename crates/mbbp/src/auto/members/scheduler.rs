@@ -4,7 +4,7 @@
 //! waiting (at the end of a batch, or for a single syndrome), idle lanes run later members ahead of their turn. Either
 //! way a shot's members are counted strictly in order, so its result does not depend on how they were spread.
 
-use bp::{Error, LaneSet, Lanes};
+use bp::{Batch, Error, LaneSet, Lanes};
 
 use crate::arrivals::Arrivals;
 
@@ -57,7 +57,7 @@ impl Scheduler {
         Self { lanes, member_count, legs_per_member, slots, taken: LaneSet::default(), runs: Default::default() }
     }
 
-    pub(super) fn run(&mut self, shots: &mut impl Shots) -> Result<(), Error> {
+    pub(super) fn run(&mut self, batch: &Batch, shots: &mut impl Shots) -> Result<(), Error> {
         self.lanes.stop_all();
         self.taken = LaneSet::default();
         loop {
@@ -68,6 +68,7 @@ impl Scheduler {
             if self.taken.is_empty() {
                 return Ok(());
             }
+            batch.check_interrupt()?;
             for slot in self.step().iter() {
                 if self.count_arrivals(shots, slot)? {
                     self.slots[slot].lanes.iter().for_each(|lane| self.lanes.stop(lane));

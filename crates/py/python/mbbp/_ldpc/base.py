@@ -180,8 +180,9 @@ class BpDecoderBase:
     def update_channel_probs(self, value: ArrayLike | None = None, *, channel: ArrayLike | None = None) -> None:
         """Replaces the priors. It rebuilds nothing, so it may be called before each shot."""
         self._batch_decoder = None
-        priors = channel if value is None else value
-        if not self._native.try_set_priors(priors) and priors is not None:
+        if self._native.try_set_priors(value):
+            return
+        if (priors := channel if value is None else value) is not None:
             self._native.try_set_priors(_channel(priors, self.bit_count))
 
     @property
