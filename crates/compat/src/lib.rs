@@ -11,7 +11,7 @@
 //! let syndrome = BitVector::from_support(2, [0, 1])?;
 //! assert_eq!(decoder.decode(&syndrome)?.correction.to_string(), "010");
 //!
-//! decoder.set_priors(vec![0.2, 0.001, 0.2])?;
+//! decoder.set_priors(&[0.2, 0.001, 0.2])?;
 //! assert_eq!(decoder.decode(&syndrome)?.correction.to_string(), "101");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

@@ -78,10 +78,14 @@ impl StandIn {
     }
 
     /// Replaces the priors. It only checks and stores them; the next shot does the rest.
-    pub fn set_priors(&mut self, priors: Vec<f64>) -> Result<(), Error> {
+    pub fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {
         Error::require_length("priors", self.problem.variable_count(), priors.len())?;
-        Error::require_probabilities(&priors)?;
-        self.priors = Arc::new(priors);
+        Error::require_probabilities(priors)?;
+        // Priors that a shot has used stay as they are, since its attributes may yet be read.
+        match Arc::get_mut(&mut self.priors) {
+            Some(unused) => unused.copy_from_slice(priors),
+            None => self.priors = Arc::new(priors.to_vec()),
+        }
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! The decoder behind the classes that stand in for `ldpc`'s.
 
+use std::cell::Cell;
 use std::sync::Mutex;
 
 use bp::decoding::keys::Value;
@@ -13,6 +14,11 @@ use sim::DecoderSpec;
 use crate::bits::{Bytes, Summary, summary, to_array, to_syndrome};
 use crate::convert::{invalid, lock};
 use crate::problem::Problem;
+
+thread_local! {
+    /// Room for priors on their way in. Allocating it would take a fifth of an update's time.
+    static PRIORS: Cell<Vec<f64>> = const { Cell::new(Vec::new()) };
+}
 
 /// No method takes the GIL while it holds the lock, so the quick ones may wait for the lock with the GIL.
 #[pyclass(frozen)]
@@ -87,25 +93,13 @@ impl StandIn {
 
     /// Takes a list of numbers or a vector of `float64`. Returns `false`, and does nothing, for anything else.
     fn try_set_priors(&self, priors: &Bound<PyAny>) -> PyResult<bool> {
-        let values = if let Ok(list) = priors.cast::<PyList>() {
-            let mut values = vec![0.0; list.len()];
-            for (value, item) in values.iter_mut().zip(list) {
-                // Nearly every item is a float, which can be read in place.
-                *value = match item.cast::<PyFloat>() {
-                    Ok(float) => float.value(),
-                    Err(_) => match item.extract() {
-                        Ok(number) => number,
-                        Err(_) => return Ok(false),
-                    },
-                };
-            }
-            values
-        } else if let Ok(array) = priors.cast::<PyArray1<f64>>() {
-            array.try_readonly()?.as_array().to_vec()
-        } else {
-            return Ok(false);
-        };
-        lock(&self.0).set_priors(values).map(|()| true).map_err(invalid)
+        let mut values = PRIORS.take();
+        let is_read = read_floats(priors, &mut values)?;
+        if is_read {
+            lock(&self.0).set_priors(&values).map_err(invalid)?;
+        }
+        PRIORS.set(values);
+        Ok(is_read)
     }
 
     fn serial_order(&self) -> Vec<usize> {
@@ -169,4 +163,30 @@ impl StandIn {
         };
         lock(&self.0).history().map(|history| history.iter().map(describe).collect())
     }
+}
+
+/// Copies a list of numbers or a vector of `float64` to `values`. Returns `false` for anything else.
+fn read_floats(object: &Bound<PyAny>, values: &mut Vec<f64>) -> PyResult<bool> {
+    if let Ok(list) = object.cast::<PyList>() {
+        values.resize(list.len(), 0.0);
+        for (value, item) in values.iter_mut().zip(list) {
+            // Nearly every item is a float, which can be read in place.
+            *value = match item.cast::<PyFloat>() {
+                Ok(float) => float.value(),
+                Err(_) => match item.extract() {
+                    Ok(number) => number,
+                    Err(_) => return Ok(false),
+                },
+            };
+        }
+        return Ok(true);
+    }
+    let Ok(array) = object.cast::<PyArray1<f64>>() else { return Ok(false) };
+    let array = array.try_readonly()?;
+    values.clear();
+    match array.as_slice() {
+        Ok(contiguous) => values.extend_from_slice(contiguous),
+        Err(_) => values.extend(array.as_array()),
+    }
+    Ok(true)
 }

@@ -177,7 +177,7 @@ class BpDecoderBase:
             self._batch_decoder = Decoder(self._pcm, self.error_channel, self._observables, spec)
         return self._batch_decoder.decode_batch(syndromes)
 
-    def update_channel_probs(self, value: ArrayLike | None = None, *, channel: ArrayLike | None = None) -> None:
+    def update_channel_probs(self, value: ArrayLike | None = None, channel: ArrayLike | None = None) -> None:
         """Replaces the priors. It rebuilds nothing, so it may be called before each shot."""
         self._batch_decoder = None
         if self._native.try_set_priors(value):
