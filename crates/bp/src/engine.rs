@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use gf2::SparseMatrix;
 
-use crate::{Lanes, Member, Problem, Schedule, ShotPriors};
+use crate::{LaneSet, Lanes, Member, Problem, Schedule, ShotPriors, Suspect};
 
 /// What an engine is built from.
 pub(crate) struct Plan<'a> {
@@ -49,4 +49,11 @@ pub(crate) trait Engine: Send {
 
     fn decision(&self, lane: usize, out: &mut [u64]);
     fn posteriors(&self, lane: usize, out: &mut [f64]);
+
+    /// Lowers each variable's record to its posterior, or with `is_first` sets it to that.
+    fn record_lowest(&mut self, is_first: bool);
+    /// A record, in nats.
+    fn lowest(&self, lane: usize, variable: usize) -> f64;
+    /// Adds to the list of each of these lanes the variables whose records are below `bound` nats.
+    fn find_suspects(&self, lanes: LaneSet, bound: f64, suspects: &mut [Vec<Suspect>]);
 }

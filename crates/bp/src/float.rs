@@ -8,7 +8,7 @@ use gf2::{SparseMatrix, words};
 use crate::draws::{self, Draws};
 use crate::engine::{Engine, Iteration, Plan};
 use crate::shot_priors::ERASURE_LEAN;
-use crate::{Lanes, Method, Problem, Scale, Schedule, ShotPriors};
+use crate::{LaneSet, Lanes, Method, Problem, Scale, Schedule, ShotPriors, Suspect};
 
 /// Min-sum messages can double in every iteration; this keeps their sums finite.
 const MESSAGE_CAP: f64 = 1e200;
@@ -23,6 +23,8 @@ pub(crate) struct Float {
     /// The LLR that a shot's erased variables start from.
     erased: f64,
     state: State,
+    /// Each variable's lowest posterior in a survey.
+    lowest: Vec<f64>,
 }
 
 /// Edges are numbered row by row.
@@ -96,7 +98,14 @@ impl Float {
             prefixes: vec![0.0; checks.row_count()],
             posteriors: problem.starting_llrs().to_vec(),
         };
-        Self { tables: Arc::new(tables), problem: problem.clone(), watched: 0..checks.row_count(), erased: 0.0, state }
+        Self {
+            tables: Arc::new(tables),
+            problem: problem.clone(),
+            watched: 0..checks.row_count(),
+            erased: 0.0,
+            state,
+            lowest: Vec::new(),
+        }
     }
 }
 
@@ -272,6 +281,24 @@ impl Engine for Float {
         let violated = self.watched.clone().any(is_violated);
         remaining[0] = remaining[0].wrapping_sub(1);
         Iteration { violated: running & u32::from(violated), at_limit: u32::from(remaining[0] == 0) }
+    }
+
+    fn record_lowest(&mut self, is_first: bool) {
+        if is_first {
+            self.lowest.clone_from(&self.state.posteriors);
+        }
+        self.lowest.iter_mut().zip(&self.state.posteriors).for_each(|(lowest, &now)| *lowest = lowest.min(now));
+    }
+
+    fn lowest(&self, _lane: usize, variable: usize) -> f64 {
+        self.lowest[variable]
+    }
+
+    fn find_suspects(&self, lanes: LaneSet, bound: f64, suspects: &mut [Vec<Suspect>]) {
+        for lane in lanes.iter() {
+            let all = self.lowest.iter().enumerate().map(|(variable, &llr)| Suspect::new(variable, llr));
+            suspects[lane].extend(all.filter(|suspect| suspect.llr < bound));
+        }
     }
 
     fn decision(&self, _lane: usize, out: &mut [u64]) {

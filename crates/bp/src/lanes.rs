@@ -20,6 +20,23 @@ pub struct Step {
     pub expired: LaneSet,
 }
 
+/// A variable that may well have flipped, as found by [`Lanes::survey`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Suspect {
+    /// The variable.
+    pub variable: usize,
+    /// Its lowest posterior LLR, in nats.
+    pub llr: f64,
+}
+
+impl Suspect {
+    /// A variable with its lowest posterior LLR.
+    pub fn new(variable: usize, llr: f64) -> Self {
+        Self { variable, llr }
+    }
+}
+
 /// Independent runs of belief propagation that advance together, one to a vector lane.
 ///
 /// A lane holds one syndrome and one [`Member`], and can be refilled between any two steps. What it computes never
@@ -206,6 +223,30 @@ impl Lanes {
         let step = Step { converged: LaneSet(self.running & !violated), expired: LaneSet(violated & at_limit) };
         self.running = violated & !at_limit;
         step
+    }
+
+    /// Runs every running lane for the settings' number of iterations, whether or not it converges, and stops it.
+    ///
+    /// `suspects` gets a list for each lane: the variables whose posterior was below `bound` nats in any of the last
+    /// `recorded` iterations, in order. At least one iteration is recorded.
+    pub fn survey(&mut self, recorded: u32, bound: f64, suspects: &mut Vec<Vec<Suspect>>) {
+        let first_recorded = self.default_limit.saturating_sub(recorded.max(1));
+        for iteration in 0..self.default_limit {
+            self.engine.iterate(self.running, &mut self.remaining);
+            if iteration >= first_recorded {
+                self.engine.record_lowest(iteration == first_recorded);
+            }
+        }
+        suspects.resize_with(Self::MAX, Vec::new);
+        suspects.iter_mut().for_each(Vec::clear);
+        self.engine.find_suspects(self.running(), bound, suspects);
+        self.stop_all();
+    }
+
+    /// The lowest posterior LLR that the last [`survey`](Self::survey) recorded for a variable. Panics before the first.
+    pub fn lowest_posterior(&self, lane: usize, variable: usize) -> f64 {
+        self.require_lane(lane);
+        self.engine.lowest(lane, variable)
     }
 
     /// The iterations that a lane has run since it started its leg.

@@ -35,7 +35,7 @@ mod vector;
 
 pub use decoding::{Batch, Decoder, Decoding, Decodings, Error, Problem, Report, Shot, Status};
 pub use lane_set::LaneSet;
-pub use lanes::{Lanes, Step};
+pub use lanes::{Lanes, Step, Suspect};
 pub use member::Member;
 pub use plain::BpDecoder;
 pub use refill::Expired;

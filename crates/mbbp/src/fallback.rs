@@ -54,7 +54,7 @@ pub(crate) trait Translation: Debug + Send + Sync {
 }
 
 #[derive(Debug)]
-struct SameVariables;
+pub(crate) struct SameVariables;
 
 impl Translation for SameVariables {
     fn priors(&self, problem: &Problem) -> Vec<f64> {

@@ -127,14 +127,16 @@ fn auto_gives_the_bits_of_a_rebuilt_decoder_unless_it_is_told_of_erasures() {
         [experiment("bb72", Noise::BitFlip, 0.06).problem(), depolarizing.problem(), circuit_like().problem()]
     {
         let drawn = draw(problem, 60, |random, _, usual| usual * random.random_range(0.5..1.5));
-        let mut decoder = build("auto:effort=0.5", problem);
-        let found = decoder.decode_shots(&Batch::new(&drawn.syndromes).with_priors(&drawn.priors.concat())).unwrap();
-        assert_ne!(found, decoder.decode_batch(&drawn.syndromes).unwrap());
-        for (shot, (priors, syndrome)) in drawn.priors.iter().zip(drawn.syndromes.rows()).enumerate() {
-            let expected =
-                build("auto:effort=0.5", &problem.with_priors(priors.clone()).unwrap()).decode(&syndrome).unwrap();
-            decoder.set_priors(priors).unwrap();
-            assert_eq!((&found.get(shot), &decoder.decode(&syndrome).unwrap()), (&expected, &expected));
+        for spec in ["auto:effort=0.5", "auto:effort=0.5,shortlist=on"] {
+            let mut decoder = build(spec, problem);
+            let found =
+                decoder.decode_shots(&Batch::new(&drawn.syndromes).with_priors(&drawn.priors.concat())).unwrap();
+            assert_ne!(found, decoder.decode_batch(&drawn.syndromes).unwrap());
+            for (shot, (priors, syndrome)) in drawn.priors.iter().zip(drawn.syndromes.rows()).enumerate() {
+                let expected = build(spec, &problem.with_priors(priors.clone()).unwrap()).decode(&syndrome).unwrap();
+                decoder.set_priors(priors).unwrap();
+                assert_eq!((&found.get(shot), &decoder.decode(&syndrome).unwrap()), (&expected, &expected), "{spec}");
+            }
         }
     }
 }
@@ -146,14 +148,17 @@ fn auto_under_any_priors_is_honest_and_alike_on_every_back_end_and_in_every_batc
     {
         let drawn = draw(&problem, 70, varied);
         let rows = drawn.priors.concat();
-        let mut decoders = on_every_backend("auto:effort=0.2", &problem);
-        let expected = decoders[0].decode_shots(&Batch::new(&drawn.syndromes).with_priors(&rows)).unwrap();
-        for decoder in &mut decoders {
-            for (shot, syndrome) in drawn.syndromes.rows().enumerate() {
-                let alone =
-                    decoder.decode_shots(&Batch::new(&(&syndrome).into()).with_priors(&drawn.priors[shot])).unwrap();
-                assert_eq!(alone.get(0), expected.get(shot));
-                assert_eq!(problem.graph().checks().mul_vector(&alone.get(0).correction).unwrap(), syndrome);
+        for spec in ["auto:effort=0.2", "auto:effort=0.2,shortlist=on"] {
+            let mut decoders = on_every_backend(spec, &problem);
+            let expected = decoders[0].decode_shots(&Batch::new(&drawn.syndromes).with_priors(&rows)).unwrap();
+            for decoder in &mut decoders {
+                for (shot, syndrome) in drawn.syndromes.rows().enumerate() {
+                    let alone = decoder
+                        .decode_shots(&Batch::new(&(&syndrome).into()).with_priors(&drawn.priors[shot]))
+                        .unwrap();
+                    assert_eq!(alone.get(0), expected.get(shot));
+                    assert_eq!(problem.graph().checks().mul_vector(&alone.get(0).correction).unwrap(), syndrome);
+                }
             }
         }
     }

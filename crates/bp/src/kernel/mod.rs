@@ -70,7 +70,7 @@ use self::units::Units;
 use crate::draws::fraction;
 use crate::engine::{Engine, Iteration, Plan};
 use crate::vector::{Simd, WithSimd};
-use crate::{Backend, Error, Lanes, Problem, Scale, Schedule, ShotPriors};
+use crate::{Backend, Error, LaneSet, Lanes, Problem, Scale, Schedule, ShotPriors, Suspect};
 
 /// Just under ½ as a fraction, so that halving again and again ends at zero in spite of the rounding.
 const NEARLY_HALF: i16 = i16::MAX / 2;
@@ -108,6 +108,8 @@ struct Kernel<S: Simd, W> {
     syndromes: Vec<u32>,
     repeated: Vec<u32>,
     decisions: Decisions,
+    /// Each variable's lowest posterior in a survey. Empty until the first.
+    lowest: Vec<S::Vector>,
     /// What the adaptive scale lacks of 1: 2⁻ᵗ in each lane's iteration t.
     shortfall: S::Vector,
     age: S::Vector,
@@ -132,6 +134,7 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
             syndromes: vec![0; padded(checks.row_count())],
             repeated: vec![0; padded(checks.row_count())],
             decisions: Decisions::new(checks, 0..checks.row_count()),
+            lowest: Vec::new(),
             shortfall: simd.splat(0),
             age: simd.splat(0),
             started: 0,
@@ -173,6 +176,11 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
             Some(_) => self.schedule.sweep::<true>(&inputs, self.decisions.sets_mut()),
             None => self.schedule.sweep::<false>(&inputs, self.decisions.sets_mut()),
         }
+    }
+
+    #[inline(always)]
+    fn nats_per_unit(&self, lane: usize) -> f64 {
+        self.lane_priors.nats_per_unit(lane).unwrap_or(self.units.nats_per_unit)
     }
 
     #[inline(always)]
@@ -261,9 +269,48 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
     }
 
     fn posteriors(&self, lane: usize, out: &mut [f64]) {
-        let nats_per_unit = self.lane_priors.nats_per_unit(lane).unwrap_or(self.units.nats_per_unit);
+        let nats_per_unit = self.nats_per_unit(lane);
         for (slot, posterior) in out.iter_mut().zip(self.schedule.posteriors()) {
             *slot = f64::from(S::lane(posterior, lane)) * nats_per_unit;
         }
+    }
+
+    fn record_lowest(&mut self, is_first: bool) {
+        let posteriors = self.schedule.posteriors();
+        if is_first {
+            self.lowest.clear();
+            self.lowest.extend_from_slice(posteriors);
+            return;
+        }
+        self.simd.enable(
+            #[inline(always)]
+            || {
+                for (lowest, &posterior) in self.lowest.iter_mut().zip(posteriors) {
+                    *lowest = self.simd.min(*lowest, posterior);
+                }
+            },
+        );
+    }
+
+    fn lowest(&self, lane: usize, variable: usize) -> f64 {
+        f64::from(S::lane(&self.lowest[variable], lane)) * self.nats_per_unit(lane)
+    }
+
+    fn find_suspects(&self, lanes: LaneSet, bound: f64, suspects: &mut [Vec<Suspect>]) {
+        let s = self.simd;
+        let mut bounds = [0; Lanes::MAX];
+        lanes.iter().for_each(|lane| bounds[lane] = (bound / self.nats_per_unit(lane)).ceil() as i16);
+        s.enable(
+            #[inline(always)]
+            || {
+                let bounds = s.load(&bounds);
+                for (variable, &lowest) in self.lowest.iter().enumerate() {
+                    let below = LaneSet(s.negative_bits(s.sub(lowest, bounds)) & lanes.0);
+                    for lane in below.iter() {
+                        suspects[lane].push(Suspect::new(variable, self.lowest(lane, variable)));
+                    }
+                }
+            },
+        );
     }
 }

@@ -3,6 +3,7 @@
 //! ```text
 //! stage         settles a shot if                        hands on               switch
 //! erasure       its erased variables explain it          whether classes tie    erasures
+//! shortlist     its suspects explain it                                         shortlist (off)
 //! first pass    plain BP converges at once                                      first_pass
 //! members                                                a list, with votes     effort, joint, splice, …
 //! stabilisers                                            a longer list          stabilisers
@@ -10,7 +11,8 @@
 //! fallback      it has a solution at all                                        osd
 //! ```
 //!
-//! The middle three are Algorithm 1's members, list and rule, each with a stronger part. [`profile`] has the numbers.
+//! The members, the stabilisers and the choice are Algorithm 1's members, list and rule, each with a stronger part.
+//! [`profile`] has the numbers.
 //!
 //! # An example
 //!
@@ -35,6 +37,7 @@ mod members;
 mod poll;
 mod profile;
 mod settings;
+mod shortlist;
 mod stabilisers;
 
 use bp::{Batch, Decoder, Decoding, Decodings, Error, Problem};
@@ -46,6 +49,7 @@ use self::joint::Joint;
 use self::members::Members;
 use self::profile::Profile;
 pub use self::settings::AutoSettings;
+use self::shortlist::Shortlist;
 use self::stabilisers::Stabilisers;
 use crate::fallback::FallbackDecoder;
 use crate::rules::Chooser;
@@ -60,6 +64,7 @@ use crate::{DecisionRule, Fallback, List, ListDecoder};
 pub struct AutoDecoder {
     problem: Problem,
     erasure: Option<Erasure>,
+    shortlist: Option<Shortlist>,
     first_pass: Option<FirstPass>,
     members: Members,
     stabilisers: Option<Stabilisers>,
@@ -80,6 +85,7 @@ impl AutoDecoder {
         Ok(Self {
             problem: problem.clone(),
             erasure: settings.erasures.then(|| Erasure::new(problem)),
+            shortlist: profile.shortlist.then(|| Shortlist::new(problem, joint.clone(), settings)).transpose()?,
             first_pass: profile.first_pass.map(|settings| FirstPass::new(problem, &settings)).transpose()?,
             members: Members::new(problem, joint, &profile)?,
             stabilisers: profile.stabilisers.then(|| Stabilisers::new(problem)),
@@ -101,13 +107,16 @@ impl AutoDecoder {
 
     /// The pipeline. `inspect` sees each list before the choice.
     fn run(&mut self, batch: &Batch, out: &mut Decodings, mut inspect: impl FnMut(&List)) -> Result<(), Error> {
-        let Self { problem, erasure, first_pass, members, stabilisers, chooser, fallback, open } = self;
+        let Self { problem, erasure, shortlist, first_pass, members, stabilisers, chooser, fallback, open } = self;
         out.prepare_batch(problem, batch)?;
         open.clear();
         open.extend(0..batch.len());
 
         if let Some(erasure) = erasure {
             erasure.run(problem, batch, open, out);
+        }
+        if let Some(shortlist) = shortlist {
+            shortlist.run(problem, batch, open, out)?;
         }
         if let Some(first_pass) = first_pass {
             first_pass.run(batch, open, out)?;
@@ -165,6 +174,9 @@ impl Decoder for AutoDecoder {
         self.problem = self.problem.with_priors(priors.to_vec())?;
         if let Some(erasure) = &mut self.erasure {
             *erasure = Erasure::new(&self.problem);
+        }
+        if let Some(shortlist) = &mut self.shortlist {
+            shortlist.set_priors(&self.problem)?;
         }
         if let Some(first_pass) = &mut self.first_pass {
             first_pass.set_priors(priors)?;

@@ -53,6 +53,7 @@ const CIRCUIT: Regime = Regime {
 };
 
 pub(super) struct Profile {
+    pub(super) shortlist: bool,
     pub(super) first_pass: Option<Settings>,
     /// The BP of one leg.
     pub(super) leg: Settings,
@@ -89,6 +90,7 @@ impl Profile {
         // Without observables there are no classes, and nothing tells a stabiliser from a logical operator.
         let has_classes = problem.observables().row_count() > 0;
         Self {
+            shortlist: settings.shortlist && has_classes,
             first_pass: (settings.first_pass && !is_joint)
                 .then(|| min_sum(FIRST_PASS_SCALE, regime.first_pass_iterations)),
             leg: min_sum(regime.scale, regime.leg_iterations),

@@ -12,6 +12,8 @@ pub struct AutoSettings {
     pub effort: f64,
     /// Whether, in shots that erase variables, elimination first looks for a correction inside the erasure.
     pub erasures: bool,
+    /// Whether BP first proposes a shortlist of faults, on which a beam search sums the classes. Off by default.
+    pub shortlist: bool,
     /// Whether plain BP first settles the shots that converge at once.
     pub first_pass: bool,
     /// The interval of the members' memory strengths, or `None` to follow the problem. `(0, 0)` turns memory off.
@@ -41,6 +43,7 @@ impl Default for AutoSettings {
         Self {
             effort: 1.0,
             erasures: true,
+            shortlist: false,
             first_pass: true,
             memory: None,
             jitter: None,
@@ -65,6 +68,11 @@ impl AutoSettings {
     /// Sets [`erasures`](Self::erasures).
     pub fn with_erasures(self, erasures: bool) -> Self {
         Self { erasures, ..self }
+    }
+
+    /// Sets [`shortlist`](Self::shortlist).
+    pub fn with_shortlist(self, shortlist: bool) -> Self {
+        Self { shortlist, ..self }
     }
 
     /// Sets [`first_pass`](Self::first_pass).
@@ -136,6 +144,7 @@ impl Declare for AutoSettings {
         let Self {
             effort,
             erasures,
+            shortlist,
             first_pass,
             memory,
             jitter,
@@ -150,6 +159,7 @@ impl Declare for AutoSettings {
         } = self;
         keys.key("effort", effort);
         keys.later_key("erasures", erasures, true);
+        keys.later_key("shortlist", shortlist, false);
         keys.key("first_pass", first_pass);
         keys.key("memory", memory);
         keys.key("jitter", jitter);

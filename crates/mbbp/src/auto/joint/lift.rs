@@ -60,7 +60,7 @@ impl Lifter {
             for union in parts.unions(first) {
                 let second = union.other_part;
                 if second > first && words::get(&self.open, second) {
-                    let saving = parts.lone_cost(first, llrs) + parts.lone_cost(second, llrs) - llrs[union.fault];
+                    let saving = parts.saving(first, *union, llrs);
                     self.pairs.push(Pair { saving, fault: union.fault, parts: [first, second] });
                 }
             }

@@ -24,12 +24,12 @@ mod sides;
 use std::ops::Range;
 use std::sync::Arc;
 
-use bp::decoding::ERASED;
+use bp::decoding::{ERASED, ShotProblem};
 use bp::{Error, Problem};
 use gf2::{SparseMatrix, words};
 
 use self::lift::Lifter;
-use self::parts::Parts;
+pub(super) use self::parts::Parts;
 use crate::fallback::Translation;
 
 /// A check of the side without observables may stay violated, at the cost of a fault with this prior.
@@ -95,7 +95,16 @@ impl Joint {
         &self.graph
     }
 
-    /// The rows of that problem that a member must satisfy.
+    pub(super) fn parts(&self) -> &Parts {
+        &self.parts
+    }
+
+    /// Whether members must satisfy this check of the problem.
+    pub(super) fn is_watched(&self, check: usize) -> bool {
+        self.places[check] >= self.unwatched_count
+    }
+
+    /// The rows of the joint graph that a member must satisfy.
     pub(super) fn watched(&self) -> Range<usize> {
         self.parts.count() + self.unwatched_count..self.graph.check_count()
     }
@@ -123,6 +132,12 @@ impl Joint {
     pub(super) fn widen(&self, syndrome: &[u64], wide: &mut [u64]) {
         wide.fill(0);
         words::support(syndrome).for_each(|check| words::flip(wide, self.parts.count() + self.places[check]));
+    }
+
+    /// Flips in `faults` a likely set of faults that has these parts, under a shot's priors.
+    pub(super) fn lift_parts(&mut self, shot: &ShotProblem, parts: &[usize], faults: &mut [u64]) {
+        let tries_detours = self.has_detours || !shot.changed().is_empty();
+        self.lifter.lift(&self.parts, shot.problem().llrs(), parts.iter().copied(), tries_detours, faults);
     }
 
     /// Writes the candidate for a decision on the joint graph. `scoring` has the shot's priors.

@@ -16,21 +16,21 @@ type Checks = SmallVec<[usize; 8]>;
 #[derive(Debug)]
 pub(in crate::auto) struct Parts {
     /// A row for each part: its checks.
-    pub(super) checks: SparseMatrix,
+    pub(in crate::auto) checks: SparseMatrix,
     /// A row for each fault: its parts, of which there are at most two.
-    pub(super) of_fault: SparseMatrix,
+    pub(in crate::auto) of_fault: SparseMatrix,
     /// A row for each part: the faults that contain it.
     pub(super) faults: SparseMatrix,
     /// A row for each part: the faults that consist of it alone.
-    lone_faults: SparseMatrix,
+    pub(in crate::auto) lone_faults: SparseMatrix,
     /// For each part, the faults that consist of it and another.
     unions: Vec<Vec<Union>>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Union {
-    pub(super) fault: usize,
-    pub(super) other_part: usize,
+pub(in crate::auto) struct Union {
+    pub(in crate::auto) fault: usize,
+    pub(in crate::auto) other_part: usize,
 }
 
 impl Parts {
@@ -50,12 +50,12 @@ impl Parts {
         Self { lone_faults: lone_faults.expect("the faults are the problem's"), checks, of_fault, faults, unions }
     }
 
-    pub(super) fn count(&self) -> usize {
+    pub(in crate::auto) fn count(&self) -> usize {
         self.checks.row_count()
     }
 
     #[inline]
-    pub(super) fn unions(&self, part: usize) -> &[Union] {
+    pub(in crate::auto) fn unions(&self, part: usize) -> &[Union] {
         &self.unions[part]
     }
 
@@ -72,6 +72,12 @@ impl Parts {
     #[inline]
     pub(super) fn lone_cost(&self, part: usize, llrs: &[f64]) -> f64 {
         llrs[self.lone_fault(part, llrs)]
+    }
+
+    /// What it saves to make both parts of a union from that fault, in place of their two lone faults.
+    #[inline]
+    pub(in crate::auto) fn saving(&self, part: usize, union: Union, llrs: &[f64]) -> f64 {
+        self.lone_cost(part, llrs) + self.lone_cost(union.other_part, llrs) - llrs[union.fault]
     }
 
     /// What it saves to make a part from this union and the other part's lone fault, in place of its own lone fault.

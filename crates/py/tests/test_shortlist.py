@@ -1,0 +1,46 @@
+"""`auto:shortlist=on` on Stim's circuits."""
+
+import numpy as np
+import pytest
+import scipy.sparse
+import stim
+
+import mbbp
+
+SPEC = "auto:shortlist=on"
+
+
+def model(name, distance, p):
+    noise = dict.fromkeys(
+        ["after_clifford_depolarization", "before_measure_flip_probability", "after_reset_flip_probability"], p
+    )
+    return stim.Circuit.generated(name, distance=distance, rounds=3, **noise).detector_error_model()
+
+
+@pytest.mark.parametrize("name", ["surface_code:rotated_memory_z", "color_code:memory_xyz"])
+def test_no_fault_or_pair_loses_to_a_far_less_likely_correction(name):
+    decoder = mbbp.Decoder.from_dem(model(name, 3, 0.001), SPEC)
+    checks, observables = decoder.checks.astype(int), decoder.observables.astype(int)
+    # The diagonal stands for the single faults.
+    first, second = scipy.sparse.triu(checks.T @ checks).nonzero()
+    errors = np.zeros((len(first), checks.shape[1]), np.uint8)
+    errors[np.arange(len(first)), first] = 1
+    errors[np.arange(len(first)), second] = 1
+
+    corrections = decoder.decode_batch(errors @ checks.T % 2)
+    assert not ((corrections ^ errors) @ checks.T % 2).any()
+    is_wrong = ((corrections ^ errors) @ observables.T % 2).any(axis=1)
+    costs = np.log((1 - decoder.priors) / decoder.priors)
+    excess = corrections[is_wrong] @ costs - errors[is_wrong] @ costs
+    assert is_wrong.any() and excess.max() < np.log(20)
+
+
+def test_the_confidence_is_calibrated_and_the_default_fails_more_often():
+    dem = model("surface_code:rotated_memory_z", 3, 0.008)
+    shots, flips, _ = dem.compile_sampler(seed=5).sample(30_000)
+    predictions, reports = mbbp.Decoder.from_dem(dem, SPEC).predict_batch(shots, report=True)
+    failed = (predictions != flips).any(axis=1)
+    unsure = (reports.confidence > 1) & (reports.confidence < 4)
+    expected = (1 / (1 + np.exp(reports.confidence[unsure]))).sum()
+    assert expected > 100 and 0.75 < failed[unsure].sum() / expected < 1.33
+    assert failed.sum() < (mbbp.Decoder.from_dem(dem).predict_batch(shots) != flips).any(axis=1).sum()
