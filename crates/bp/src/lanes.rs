@@ -243,7 +243,8 @@ impl Lanes {
         self.stop_all();
     }
 
-    /// The lowest posterior LLR that the last [`survey`](Self::survey) recorded for a variable. Panics before the first.
+    /// The lowest posterior LLR that the last [`survey`](Self::survey) recorded for a variable. Panics before the
+    /// first.
     pub fn lowest_posterior(&self, lane: usize, variable: usize) -> f64 {
         self.require_lane(lane);
         self.engine.lowest(lane, variable)

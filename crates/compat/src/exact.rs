@@ -1,8 +1,8 @@
 //! Belief propagation that rounds exactly as `ldpc`'s does.
 //!
 //! Floating-point sums and products depend on their order, so each order below is part of the result. So are three
-//! conventions: an LLR is ln((1 − p)/p) in one logarithm, a value of exactly 0 counts as negative, and nothing is capped,
-//! so that infinities and NaN spread.
+//! conventions: an LLR is ln((1 − p)/p) in one logarithm, a value of exactly 0 counts as negative, and nothing is
+//! capped, so that infinities and NaN spread.
 
 use mbbp::bp::Schedule;
 use mbbp::bp::tanner::TannerGraph;

@@ -63,9 +63,10 @@ proptest! {
         let default: DecoderSpec = name.parse()?;
         let full = format!("{default:#}");
         let keys: Vec<_> = full.split([':', ',']).filter_map(|option| Some(option.split_once('=')?.0)).collect();
-        let values = ["3", "0.5", "off", "f64", "lms", "osd", "random", "layered", "exhaustive", "sum-product"];
-        let changed = values.iter().find_map(|value| format!("{name}:{}={value}", key.get(&keys)).parse::<DecoderSpec>().ok());
-        let changed = changed.expect("every setting takes one of the values");
+        let values = ["3", "0.5", "off", "on", "f64", "lms", "osd", "random", "layered", "exhaustive", "sum-product"];
+        let with_value = |value| format!("{name}:{}={value}", key.get(&keys)).parse::<DecoderSpec>().ok();
+        let changed = values.into_iter().filter_map(with_value).find(|spec| *spec != default);
+        let changed = changed.expect("one of the values changes each setting");
         prop_assert_eq!(changed.to_string().parse::<DecoderSpec>()?, changed);
         prop_assert_ne!(task("coprime30", 0.05, &changed.to_string()).strong_id(), task("coprime30", 0.05, name).strong_id());
     }

@@ -26,8 +26,8 @@
 //! decision (< 0)                 [0, 0]        [1, 0]        [0, 0]
 //! ```
 //!
-//! For c₀, syndrome XOR decisions is [1, 1] ^ [0, 0] ^ [1, 0] = [0, 1], and for c₁ it is [0, 0]. So lane 0 has converged,
-//! and lane 1 goes on.
+//! For c₀, syndrome XOR decisions is [1, 1] ^ [0, 0] ^ [1, 0] = [0, 1], and for c₁ it is [0, 0]. So lane 0 has
+//! converged, and lane 1 goes on.
 //!
 //! Lane 0 can now take another shot. Starting it writes its bit of each syndrome set, and marks the lane as *cleared*.
 //! The next sweep reads a cleared lane's messages as zero while it passes, so a refill costs no pass of its own.

@@ -26,8 +26,8 @@
 //! ```
 //!
 //! Class A has two distinct candidates and B has one, so A is ln 2 nats ahead. That is close, so [`stabilisers`] looks
-//! around each candidate, and finds two more of weight 8 in A. The [`choice`] is a, with a confidence of ln 4. It has the
-//! syndrome, so the [fallback](crate::fallback) has nothing to do.
+//! around each candidate, and finds two more of weight 8 in A. The [`choice`] is a, with a confidence of ln 4. It has
+//! the syndrome, so the [fallback](crate::fallback) has nothing to do.
 
 mod choice;
 mod erasure;

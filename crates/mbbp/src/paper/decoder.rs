@@ -41,7 +41,8 @@ impl MbbpDecoder {
     }
 }
 
-/// Gives a confidence to the shots that the class rule never saw: a trivial one has no rival, and an empty list no class.
+/// Gives a confidence to the shots that the class rule never saw: a trivial one has no rival, and an empty list no
+/// class.
 fn complete_confidences(out: &mut Decodings) {
     for shot in 0..out.reports().len() {
         let (_, report) = out.shot_mut(shot);

@@ -4,8 +4,8 @@
 //! linear algebra. First comes *peeling*: a check with a single erased variable decides it, which may leave another
 //! check with a single one. What cannot be peeled goes to [elimination](core).
 //!
-//! With v₀, v₁ and v₂ erased, and the checks v₀ + v₁ = 1, v₁ + v₂ = 1 and v₂ + v₃ = 0, the last gives v₂ = 0, the second
-//! then v₁ = 1, and the first v₀ = 0.
+//! With v₀, v₁ and v₂ erased, and the checks v₀ + v₁ = 1, v₁ + v₂ = 1 and v₂ + v₃ = 0, the last gives v₂ = 0, the
+//! second then v₁ = 1, and the first v₀ = 0.
 //!
 //! A shot whose syndrome is left unexplained has other faults too, and is handed on. If a logical operator lies inside
 //! the erasure, two classes are exactly as likely, whichever stage settles the shot. Its confidence is then 0.

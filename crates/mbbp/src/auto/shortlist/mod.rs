@@ -16,9 +16,10 @@
 //!
 //! # An example
 //!
-//! Say that a shot of a bicycle circuit has 8 faults, of 16,000. The glance suspects 200 parts. Those under −2 nats explain the
-//! syndrome, but at 6 nats the suspects close a logical operator, so there are two classes to weigh. The narrow trellis
-//! takes the 120 faults under 7 nats, and finds one class 11 nats ahead. That settles the shot, with a confidence of 11.
+//! Say that a shot of a bicycle circuit has 8 faults, of 16,000. The glance suspects 200 parts. Those under −2 nats
+//! explain the syndrome, but at 6 nats the suspects close a logical operator, so there are two classes to weigh. The
+//! narrow trellis takes the 120 faults under 7 nats, and finds one class 11 nats ahead. That settles the shot, with a
+//! confidence of 11.
 
 mod glance;
 mod panel;

@@ -2,8 +2,8 @@
 //!
 //! On a code, two classes often hold corrections of the same weight, and the class with more of them is the likelier.
 //! Members find only some. A correction that covers half of a stabiliser has a match on the other half, so knowing the
-//! stabilisers completes the count. With the stabiliser {1, 2, 3, 4}, the candidate {1, 2, 9} brings in {3, 4, 9}, which
-//! doubles the weight of its class.
+//! stabilisers completes the count. With the stabiliser {1, 2, 3, 4}, the candidate {1, 2, 9} brings in {3, 4, 9},
+//! which doubles the weight of its class.
 
 mod search;
 

@@ -5,7 +5,8 @@
 //!
 //! States are ranked by their odds so far, times an *outlook* for each check that they leave violated: an estimate of
 //! the odds of mending it with the variables to come. A variable's cost is shared among the violated checks that it
-//! mends, as in Tesseract's heuristic. The outlooks only steer the pruning, as each is divided out when its check closes.
+//! mends, as in Tesseract's heuristic. The outlooks only steer the pruning, as each is divided out when its check
+//! closes.
 
 use std::ops::Range;
 
