@@ -11,7 +11,7 @@ use crate::exact::ExactBp;
 use crate::order::{SerialOrder, merge_sort};
 use crate::{BpOptions, Kind};
 
-/// Replaced as a whole, so that its address tells whether it has changed.
+/// Never changed while it is shared, so its address tells a holder whether it is still current.
 pub(crate) type Priors = Arc<Vec<f64>>;
 
 /// A decoder, with the priors that it last took over.

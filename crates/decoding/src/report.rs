@@ -8,7 +8,7 @@ use crate::{Batch, Error, Problem};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
-    /// Belief propagation found a correction with the given syndrome, or `auto` found one inside an erasure.
+    /// Belief propagation found a correction with the given syndrome, or `auto` did inside an erasure or a shortlist.
     Converged,
     /// Belief propagation did not converge, and a fallback found a correction with the given syndrome.
     Fallback,

@@ -1,6 +1,5 @@
 //! The fallback: a second decoder, for whatever part of a syndrome the first decoder's correction leaves unexplained.
 
-use std::fmt::Debug;
 use std::sync::Arc;
 
 use bp::decoding::ShotProblem;
@@ -8,6 +7,8 @@ use bp::decoding::keys::{Declare, Keys, Named};
 use bp::{Batch, BpDecoder, Decoder, Decodings, Error, Problem, Settings, Status};
 use gf2::{BitMatrix, words};
 use osd::{BpOsdDecoder, Search};
+
+use crate::translation::{SameVariables, Translation};
 
 /// What [`MbbpDecoder`](crate::MbbpDecoder) does when no member converges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,33 +41,6 @@ impl Declare for Fallback {
             Self::Longer(iterations) => keys.key("longer_iters", iterations),
             Self::Osd(search) => search.declare(keys),
         }
-    }
-}
-
-/// How the fallback's variables stand for those of the first decoder. The checks are the same.
-pub(crate) trait Translation: Debug + Send + Sync {
-    /// The fallback's priors, from the first decoder's.
-    fn priors(&self, problem: &Problem) -> Vec<f64>;
-    /// Adds the fallback's variables whose priors a shot changes, with those priors, to an empty list.
-    fn changes(&self, shot: &ShotProblem, changes: &mut Vec<(usize, f64)>);
-    /// The first decoder's variable for one of the fallback's.
-    fn variable(&self, variable: usize, problem: &Problem) -> usize;
-}
-
-#[derive(Debug)]
-pub(crate) struct SameVariables;
-
-impl Translation for SameVariables {
-    fn priors(&self, problem: &Problem) -> Vec<f64> {
-        problem.priors().to_vec()
-    }
-
-    fn changes(&self, shot: &ShotProblem, changes: &mut Vec<(usize, f64)>) {
-        changes.extend(shot.changed().iter().map(|&variable| (variable, shot.problem().priors()[variable])));
-    }
-
-    fn variable(&self, variable: usize, _: &Problem) -> usize {
-        variable
     }
 }
 
@@ -133,12 +107,7 @@ impl FallbackDecoder {
         self.find_residuals(problem, batch, out);
         let mut residuals = batch.derive(&self.residuals);
         if batch.has_priors() {
-            self.changes.resize_with(self.unsolved.len(), Vec::new);
-            for (&shot, changes) in self.unsolved.iter().zip(&mut self.changes) {
-                self.shot.load(problem, &batch.shot(shot));
-                changes.clear();
-                self.translation.changes(&self.shot, changes);
-            }
+            self.translation.changes_of_shots(problem, batch, &self.unsolved, &mut self.shot, &mut self.changes);
             residuals = residuals.with_changes(&self.changes);
         }
         self.second.decoder().decode_shots_into(&residuals, &mut self.results)?;

@@ -35,6 +35,7 @@ mod fallback;
 mod list;
 mod paper;
 mod rules;
+mod translation;
 
 pub use auto::{AutoDecoder, AutoSettings};
 pub use bp::{Batch, Decoder, Decoding, Decodings, Error, Problem, Report, Status};

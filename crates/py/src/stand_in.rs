@@ -16,7 +16,7 @@ use crate::convert::{invalid, lock};
 use crate::problem::Problem;
 
 thread_local! {
-    /// Room for priors on their way in. Allocating it would take a fifth of an update's time.
+    /// Room for priors on their way in, which saves each update an allocation.
     static PRIORS: Cell<Vec<f64>> = const { Cell::new(Vec::new()) };
 }
 

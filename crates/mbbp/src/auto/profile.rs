@@ -1,7 +1,7 @@
 //! The numbers that `auto` runs with. They follow from two facts: whether the problem looks like a code or like a
 //! circuit, and whether it has a joint graph.
 
-use bp::{Member as Leg, Method, Problem, Scale, Schedule, Settings};
+use bp::{Member as Leg, Problem, Schedule, Settings};
 use osd::Search;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
@@ -73,11 +73,7 @@ impl Profile {
         let regime = if is_circuit { CIRCUIT } else { CODE };
         // Long rows keep the CPU busy by themselves, and a circuit's or a joint graph's own order suits the cache.
         let schedule = if is_circuit || is_joint { Schedule::Layered } else { Schedule::Coloured };
-        let min_sum = |scale, iterations| {
-            let mut min_sum = Settings::new(Method::MinSum(Scale::Fixed(scale)), schedule, iterations);
-            min_sum.backend = settings.backend;
-            min_sum
-        };
+        let min_sum = |scale, iterations| settings.min_sum(schedule, scale, iterations);
         let limits = regime.limits.scaled(settings.effort);
         let legs_per_member = settings.legs.unwrap_or(regime.legs);
         let (low, high) = settings.memory.unwrap_or(if is_joint { JOINT_MEMORY } else { MEMORY });

@@ -1,5 +1,5 @@
 use bp::decoding::keys::{Declare, Keys};
-use bp::{Backend, Error, Member};
+use bp::{Backend, Error, Member, Method, Scale, Schedule, Settings};
 
 use crate::Rule;
 
@@ -136,6 +136,13 @@ impl AutoSettings {
         Error::require(self.legs.is_none_or(|legs| (1..=64).contains(&legs)), "legs", "between 1 and 64")?;
         let (low, high) = self.memory.unwrap_or_default();
         Member::default().with_memory(low, high).with_jitter(self.jitter.unwrap_or_default()).validate()
+    }
+
+    /// The BP of one stage, on the chosen back end.
+    pub(super) fn min_sum(&self, schedule: Schedule, scale: f64, iterations: u32) -> Settings {
+        let mut min_sum = Settings::new(Method::MinSum(Scale::Fixed(scale)), schedule, iterations);
+        min_sum.backend = self.backend;
+        min_sum
     }
 }
 

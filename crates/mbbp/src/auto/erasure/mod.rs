@@ -41,7 +41,7 @@ struct Check {
 }
 
 /// What a shot's priors say.
-struct Survey {
+struct Findings {
     /// It erases a variable that is not always erased.
     erases: bool,
     /// A variable may be likelier than not. That has a negative cost, so a free correction need not be the best.
@@ -69,8 +69,8 @@ impl Erasure {
         }
         open.retain(|&index| {
             let shot = batch.shot(index);
-            let survey = self.find_erased(problem, &shot);
-            if !survey.erases {
+            let findings = self.find_erased(problem, &shot);
+            if !findings.erases {
                 return true;
             }
             let (correction, _) = out.shot_mut(index);
@@ -79,7 +79,7 @@ impl Erasure {
             if self.eliminate(problem, correction) {
                 self.ambiguous.push(index);
             }
-            let is_settled = words::is_zero(&self.residual) && !survey.has_likely;
+            let is_settled = words::is_zero(&self.residual) && !findings.has_likely;
             if !is_settled {
                 correction.fill(0);
             }
@@ -92,17 +92,17 @@ impl Erasure {
         &self.ambiguous
     }
 
-    fn find_erased(&mut self, problem: &Problem, shot: &Shot) -> Survey {
-        let mut survey = Survey { erases: false, has_likely: problem.has_likely_variables() };
+    fn find_erased(&mut self, problem: &Problem, shot: &Shot) -> Findings {
+        let mut findings = Findings { erases: false, has_likely: problem.has_likely_variables() };
         self.undecided.copy_from_slice(self.always_erased.words());
         shot.for_each_prior(|variable, prior| {
             if (prior == ERASED) != words::get(&self.undecided, variable) {
                 words::flip(&mut self.undecided, variable);
             }
-            survey.has_likely |= prior > ERASED;
+            findings.has_likely |= prior > ERASED;
         });
-        survey.erases = self.undecided.iter().zip(self.always_erased.words()).any(|(now, always)| now & !always != 0);
-        survey
+        findings.erases = self.undecided.iter().zip(self.always_erased.words()).any(|(now, always)| now & !always != 0);
+        findings
     }
 
     /// Whether a check becomes ready, or a variable flips, is as good as random. A branch on either would often be

@@ -30,7 +30,7 @@ use gf2::{SparseMatrix, words};
 
 use self::lift::Lifter;
 pub(super) use self::parts::Parts;
-use crate::fallback::Translation;
+use crate::translation::Translation;
 
 /// A check of the side without observables may stay violated, at the cost of a fault with this prior.
 const VIOLATION_PRIOR: f64 = 0.03;

@@ -7,7 +7,7 @@ use bp::decoding::ShotProblem;
 use gf2::SparseMatrix;
 use smallvec::SmallVec;
 
-use crate::fallback::Translation;
+use crate::translation::Translation;
 
 /// The checks of one part. There is a lookup for every fault, so they stay off the heap.
 type Checks = SmallVec<[usize; 8]>;
@@ -16,7 +16,7 @@ type Checks = SmallVec<[usize; 8]>;
 #[derive(Debug)]
 pub(in crate::auto) struct Parts {
     /// A row for each part: its checks.
-    pub(in crate::auto) checks: SparseMatrix,
+    pub(super) checks: SparseMatrix,
     /// A row for each fault: its parts, of which there are at most two.
     pub(in crate::auto) of_fault: SparseMatrix,
     /// A row for each part: the faults that contain it.
@@ -50,7 +50,7 @@ impl Parts {
         Self { lone_faults: lone_faults.expect("the faults are the problem's"), checks, of_fault, faults, unions }
     }
 
-    pub(in crate::auto) fn count(&self) -> usize {
+    pub(super) fn count(&self) -> usize {
         self.checks.row_count()
     }
 
@@ -125,7 +125,7 @@ fn split(problem: &Problem, sides: &[usize]) -> (SparseMatrix, SparseMatrix) {
     (checks_of_part, parts_of_fault)
 }
 
-/// The fallback decodes the parts, which are far fewer than the faults.
+/// The fallback and the glance decode the parts, which are far fewer than the faults.
 impl Translation for Parts {
     fn priors(&self, problem: &Problem) -> Vec<f64> {
         (0..self.count()).map(|part| self.prior(part, problem.priors())).collect()

@@ -7,7 +7,7 @@ use bp::{Batch, Error, Lanes, Member, Problem, Settings, ShotPriors, Suspect};
 use gf2::BitMatrix;
 
 use crate::auto::joint::Joint;
-use crate::fallback::{SameVariables, Translation};
+use crate::translation::{SameVariables, Translation};
 
 #[derive(Clone, Debug)]
 pub(super) struct Glance {
@@ -46,14 +46,8 @@ impl Glance {
     /// Runs each shot in the lane of its place, and keeps the variables that were ever below `bound`.
     pub(super) fn run(&mut self, problem: &Problem, batch: &Batch, shots: &[usize], bound: f64) {
         self.syndromes.reset(0, problem.check_count());
-        self.changes.resize_with(shots.len(), Vec::new);
-        for (&shot, changes) in shots.iter().zip(&mut self.changes) {
-            let shot = batch.shot(shot);
-            self.syndromes.push_words(shot.syndrome());
-            self.shot.load(problem, &shot);
-            changes.clear();
-            self.translation.changes(&self.shot, changes);
-        }
+        shots.iter().for_each(|&shot| self.syndromes.push_words(batch.syndromes().row_words(shot)));
+        self.translation.changes_of_shots(problem, batch, shots, &mut self.shot, &mut self.changes);
         let translated = Batch::new(&self.syndromes).with_changes(&self.changes);
         for lane in 0..shots.len() {
             let shot = translated.shot(lane);

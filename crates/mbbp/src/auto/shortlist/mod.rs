@@ -31,7 +31,7 @@ mod trellis;
 use std::sync::Arc;
 
 use bp::decoding::ShotProblem;
-use bp::{Batch, Decodings, Error, Method, Problem, Report, Scale, Schedule, Settings, Status, Suspect};
+use bp::{Batch, Decodings, Error, Problem, Report, Schedule, Status, Suspect};
 use gf2::words;
 
 use self::glance::Glance;
@@ -88,11 +88,7 @@ enum Tier {
 
 impl Shortlist {
     pub(super) fn new(problem: &Problem, joint: Option<Joint>, settings: &AutoSettings) -> Result<Self, Error> {
-        let min_sum = |scale, iterations| {
-            let mut min_sum = Settings::new(Method::MinSum(Scale::Fixed(scale)), Schedule::Layered, iterations);
-            min_sum.backend = settings.backend;
-            min_sum
-        };
+        let min_sum = |scale, iterations| settings.min_sum(Schedule::Layered, scale, iterations);
         let glance = Glance::new(problem, joint.as_ref(), &min_sum(GLANCE_SCALE, GLANCE_ITERATIONS))?;
         let tags = tags::of_variables(problem);
         let suspect_tags = match &joint {
