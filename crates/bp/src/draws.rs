@@ -14,7 +14,7 @@ use std::sync::Arc;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
-use crate::Member;
+use crate::{Lanes, Member};
 
 /// What a 16-bit fraction calls 1.
 const ONE: f64 = 32768.0;
@@ -55,6 +55,17 @@ impl Draws<i16> {
 
     fn first(&self, key: i16) -> i16 {
         (key ^ self.mix).wrapping_mul(self.spread)
+    }
+}
+
+impl Draws<[i16; Lanes::MAX]> {
+    #[inline(always)]
+    pub(crate) fn set_lane(&mut self, lane: usize, member: &Draws<i16>) {
+        self.mix[lane] = member.mix;
+        self.spread[lane] = member.spread;
+        self.centre[lane] = member.centre;
+        self.radius[lane] = member.radius;
+        self.jitter[lane] = member.jitter;
     }
 }
 

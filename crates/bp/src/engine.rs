@@ -50,10 +50,8 @@ pub(crate) trait Engine: Send {
     fn decision(&self, lane: usize, out: &mut [u64]);
     fn posteriors(&self, lane: usize, out: &mut [f64]);
 
-    /// Lowers each variable's record to its posterior, or with `is_first` sets it to that.
-    fn record_lowest(&mut self, is_first: bool);
-    /// A record, in nats.
-    fn lowest(&self, lane: usize, variable: usize) -> f64;
-    /// Adds to the list of each of these lanes the variables whose records are below `bound` nats.
-    fn find_suspects(&self, lanes: LaneSet, bound: f64, suspects: &mut [Vec<Suspect>]);
+    /// In nats.
+    fn posterior(&self, lane: usize, variable: usize) -> f64;
+    /// Adds to the list of each of these lanes the variables whose posteriors are below its bound, in nats.
+    fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; Lanes::MAX], suspects: &mut [Vec<Suspect>]);
 }

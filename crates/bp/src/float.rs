@@ -23,8 +23,6 @@ pub(crate) struct Float {
     /// The LLR that a shot's erased variables start from.
     erased: f64,
     state: State,
-    /// Each variable's lowest posterior in a survey.
-    lowest: Vec<f64>,
 }
 
 /// Edges are numbered row by row.
@@ -98,14 +96,7 @@ impl Float {
             prefixes: vec![0.0; checks.row_count()],
             posteriors: problem.starting_llrs().to_vec(),
         };
-        Self {
-            tables: Arc::new(tables),
-            problem: problem.clone(),
-            watched: 0..checks.row_count(),
-            erased: 0.0,
-            state,
-            lowest: Vec::new(),
-        }
+        Self { tables: Arc::new(tables), problem: problem.clone(), watched: 0..checks.row_count(), erased: 0.0, state }
     }
 }
 
@@ -283,21 +274,14 @@ impl Engine for Float {
         Iteration { violated: running & u32::from(violated), at_limit: u32::from(remaining[0] == 0) }
     }
 
-    fn record_lowest(&mut self, is_first: bool) {
-        if is_first {
-            self.lowest.clone_from(&self.state.posteriors);
-        }
-        self.lowest.iter_mut().zip(&self.state.posteriors).for_each(|(lowest, &now)| *lowest = lowest.min(now));
+    fn posterior(&self, _lane: usize, variable: usize) -> f64 {
+        self.state.posteriors[variable]
     }
 
-    fn lowest(&self, _lane: usize, variable: usize) -> f64 {
-        self.lowest[variable]
-    }
-
-    fn find_suspects(&self, lanes: LaneSet, bound: f64, suspects: &mut [Vec<Suspect>]) {
+    fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; Lanes::MAX], suspects: &mut [Vec<Suspect>]) {
         for lane in lanes.iter() {
-            let all = self.lowest.iter().enumerate().map(|(variable, &llr)| Suspect::new(variable, llr));
-            suspects[lane].extend(all.filter(|suspect| suspect.llr < bound));
+            let all = self.state.posteriors.iter().enumerate().map(|(variable, &llr)| Suspect::new(variable, llr));
+            suspects[lane].extend(all.filter(|suspect| suspect.llr < bounds[lane]));
         }
     }
 

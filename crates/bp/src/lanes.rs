@@ -20,18 +20,18 @@ pub struct Step {
     pub expired: LaneSet,
 }
 
-/// A variable that may well have flipped, as found by [`Lanes::survey`].
+/// A variable that may well have flipped, as found by [`Lanes::survey`] or a [`Panel`](crate::Panel).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Suspect {
     /// The variable.
     pub variable: usize,
-    /// Its lowest posterior LLR, in nats.
+    /// Its posterior LLR, in nats.
     pub llr: f64,
 }
 
 impl Suspect {
-    /// A variable with its lowest posterior LLR.
+    /// A variable with its posterior LLR.
     pub fn new(variable: usize, llr: f64) -> Self {
         Self { variable, llr }
     }
@@ -227,27 +227,22 @@ impl Lanes {
 
     /// Runs every running lane for the settings' number of iterations, whether or not it converges, and stops it.
     ///
-    /// `suspects` gets a list for each lane: the variables whose posterior was below `bound` nats in any of the last
-    /// `recorded` iterations, in order. At least one iteration is recorded.
-    pub fn survey(&mut self, recorded: u32, bound: f64, suspects: &mut Vec<Vec<Suspect>>) {
-        let first_recorded = self.default_limit.saturating_sub(recorded.max(1));
-        for iteration in 0..self.default_limit {
+    /// `suspects` gets a list for each lane: the variables whose posterior is then below the lane's bound, in order.
+    pub fn survey(&mut self, bounds: &[f64; Self::MAX], suspects: &mut Vec<Vec<Suspect>>) {
+        for _ in 0..self.default_limit {
             self.engine.iterate(self.running, &mut self.remaining);
-            if iteration >= first_recorded {
-                self.engine.record_lowest(iteration == first_recorded);
-            }
         }
         suspects.resize_with(Self::MAX, Vec::new);
         suspects.iter_mut().for_each(Vec::clear);
-        self.engine.find_suspects(self.running(), bound, suspects);
+        self.engine.find_suspects(self.running(), bounds, suspects);
         self.stop_all();
     }
 
-    /// The lowest posterior LLR that the last [`survey`](Self::survey) recorded for a variable. Panics before the
-    /// first.
-    pub fn lowest_posterior(&self, lane: usize, variable: usize) -> f64 {
+    /// One of a lane's posterior LLRs, in nats. It may panic if they were [discarded](Self::discard_posteriors).
+    #[inline]
+    pub fn posterior(&self, lane: usize, variable: usize) -> f64 {
         self.require_lane(lane);
-        self.engine.lowest(lane, variable)
+        self.engine.posterior(lane, variable)
     }
 
     /// The iterations that a lane has run since it started its leg.

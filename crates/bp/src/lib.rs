@@ -17,7 +17,8 @@
 //!
 //! The kernel decodes up to 32 syndromes at once, so [`Decoder::decode_batch`] is many times faster than a loop over
 //! [`Decoder::decode`]. Both give the same bits, on every [`Backend`]. In a [`Batch`], each shot may have priors of its
-//! own. [`Lanes`] is the kernel itself, for those who build a decoder on it.
+//! own. [`Lanes`] is the kernel itself, for those who build a decoder on it, and a [`Panel`] runs 32 members on a graph
+//! that is made for one syndrome.
 
 mod draws;
 mod engine;
@@ -26,6 +27,7 @@ mod kernel;
 mod lane_set;
 mod lanes;
 mod member;
+mod panel;
 mod plain;
 mod refill;
 mod settings;
@@ -37,6 +39,7 @@ pub use decoding::{Batch, Decoder, Decoding, Decodings, Error, Problem, Report, 
 pub use lane_set::LaneSet;
 pub use lanes::{Lanes, Step, Suspect};
 pub use member::Member;
+pub use panel::{Hearing, Panel, PanelGraph};
 pub use plain::BpDecoder;
 pub use refill::Expired;
 pub use settings::{Method, Precision, Scale, Schedule, Settings};

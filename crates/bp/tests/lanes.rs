@@ -43,7 +43,7 @@ fn a_lane_or_member_out_of_range_and_a_short_syndrome_panic() {
 }
 
 #[test]
-fn a_survey_finds_the_lowest_posteriors_of_its_last_iterations() {
+fn a_survey_finds_the_low_posteriors_of_its_last_iteration() {
     let ring = SparseMatrix::from_rows(9, (0..9).map(|check| [check, (check + 1) % 9, (check + 3) % 9])).unwrap();
     // No variable is on the last check, so `step` never stops early.
     let checks = ring.vstack(&SparseMatrix::zeros(1, 9)).unwrap();
@@ -51,23 +51,19 @@ fn a_survey_finds_the_lowest_posteriors_of_its_last_iterations() {
     let mut suspects = Vec::new();
     for mut lanes in in_each_precision(&problem) {
         let lane = lanes.idle().iter().last().unwrap();
-        for (syndrome, recorded) in (0..512).step_by(7).zip([5, 2, 1].into_iter().cycle()) {
-            let mut lowest = [f64::INFINITY; 9];
+        for syndrome in (0..512).step_by(7) {
             lanes.start(lane, &[512 | syndrome], 0);
-            for remaining in (0..5).rev() {
-                lanes.step();
-                let mut posteriors = [0.0; 9];
-                lanes.posteriors(lane, &mut posteriors);
-                if remaining < recorded {
-                    lowest.iter_mut().zip(posteriors).for_each(|(lowest, now)| *lowest = lowest.min(now));
-                }
-            }
+            (0..5).for_each(|_| _ = lanes.step());
+            let mut posteriors = [0.0; 9];
+            lanes.posteriors(lane, &mut posteriors);
 
+            let mut bounds = [f64::INFINITY; Lanes::MAX];
+            bounds[lane] = 1.0;
             lanes.start(lane, &[syndrome], 0);
-            lanes.survey(recorded, 1.0, &mut suspects);
-            let all = lowest.iter().enumerate().map(|(variable, &llr)| Suspect::new(variable, llr));
+            lanes.survey(&bounds, &mut suspects);
+            let all = posteriors.iter().enumerate().map(|(variable, &llr)| Suspect::new(variable, llr));
             assert_eq!(suspects[lane], all.filter(|suspect| suspect.llr < 1.0).collect::<Vec<_>>());
-            assert_eq!(lanes.lowest_posterior(lane, 4), lowest[4]);
+            assert_eq!(lanes.posterior(lane, 4), posteriors[4]);
             assert!(lanes.running().is_empty());
         }
     }

@@ -6,7 +6,7 @@ use bp::decoding::ShotProblem;
 use bp::decoding::keys::{Declare, Keys, Named};
 use bp::{Batch, BpDecoder, Decoder, Decodings, Error, Problem, Settings, Status};
 use gf2::{BitMatrix, words};
-use osd::{BpOsdDecoder, Search};
+use osd::{BpLsdDecoder, BpOsdDecoder, LsdSettings, Search};
 
 use crate::translation::{SameVariables, Translation};
 
@@ -48,6 +48,7 @@ impl Declare for Fallback {
 enum Second {
     Bp(Box<BpDecoder>),
     BpOsd(Box<BpOsdDecoder>),
+    BpLsd(Box<BpLsdDecoder>),
 }
 
 impl Second {
@@ -55,6 +56,7 @@ impl Second {
         match self {
             Self::Bp(decoder) => &mut **decoder,
             Self::BpOsd(decoder) => &mut **decoder,
+            Self::BpLsd(decoder) => &mut **decoder,
         }
     }
 }
@@ -79,7 +81,15 @@ impl FallbackDecoder {
             Fallback::Longer(count) => Second::Bp(BpDecoder::new(problem, &settings.with_iterations(count))?.into()),
             Fallback::Osd(search) => Second::BpOsd(BpOsdDecoder::new(problem, &settings, search)?.into()),
         };
-        Ok(Some(Self {
+        Ok(Some(Self::running(second, problem)))
+    }
+
+    pub(crate) fn lsd(problem: &Problem, settings: &Settings, lsd: &LsdSettings) -> Result<Self, Error> {
+        Ok(Self::running(Second::BpLsd(BpLsdDecoder::new(problem, settings, lsd)?.into()), problem))
+    }
+
+    fn running(second: Second, problem: &Problem) -> Self {
+        Self {
             second,
             translation: Arc::new(SameVariables),
             shot: ShotProblem::new(problem),
@@ -87,7 +97,7 @@ impl FallbackDecoder {
             residuals: BitMatrix::default(),
             changes: Vec::new(),
             results: Decodings::default(),
-        }))
+        }
     }
 
     /// For a fallback whose problem has other variables than the first decoder's.

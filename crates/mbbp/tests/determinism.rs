@@ -19,7 +19,7 @@ fn back_ends_batches_and_neighbours_change_no_bit() {
         "mbbp:schedule=layered,permutations=5,fallback=osd,iters=12",
         "mbbp:schedule=parallel,tau=1,iters=9,fallback=unconverged",
         "auto",
-        "auto:shortlist=on,effort=0.2",
+        "auto:shortlist=off,effort=0.2",
         "auto:joint=off,effort=0.3",
     ];
     assert!(mbbp::AutoDecoder::new(circuit_like().problem(), &Default::default()).unwrap().is_joint());

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use support::on_every_backend;
 
-const SPECS: [&str; 14] = [
+const SPECS: [&str; 13] = [
     "bp",
     "bp:schedule=parallel",
     "bp:schedule=layered",
@@ -22,7 +22,6 @@ const SPECS: [&str; 14] = [
     "mbbp",
     "mbbp:fallback=osd",
     "auto",
-    "auto:shortlist=on",
 ];
 
 fn problem(rows: &[&[usize]], priors: &[f64]) -> Problem {
@@ -41,7 +40,7 @@ fn answers(problem: &Problem, violated: &[usize]) -> Vec<(&'static str, Decoding
             let explains = problem.graph().checks().mul_vector(&decoding.correction).unwrap() == syndrome;
             // The zero vector with which `mbbp` gives up happens to explain a zero syndrome.
             assert!(status.is_solved() == explains || explains && syndrome.is_zero(), "{spec}");
-            if spec.contains("osd") || spec.contains("lsd") || spec == "auto" || spec.contains("shortlist") {
+            if spec.contains("osd") || spec.contains("lsd") || spec == "auto" {
                 assert_eq!((status.is_solved(), status == Status::Unsolvable), (is_solvable, !is_solvable), "{spec}");
             }
             assert!(!decoding.report.confidence.is_some_and(f64::is_nan));

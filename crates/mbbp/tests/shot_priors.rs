@@ -127,7 +127,7 @@ fn auto_gives_the_bits_of_a_rebuilt_decoder_unless_it_is_told_of_erasures() {
         [experiment("bb72", Noise::BitFlip, 0.06).problem(), depolarizing.problem(), circuit_like().problem()]
     {
         let drawn = draw(problem, 60, |random, _, usual| usual * random.random_range(0.5..1.5));
-        for spec in ["auto:effort=0.5", "auto:effort=0.5,shortlist=on"] {
+        for spec in ["auto:effort=0.5", "auto:effort=0.5,shortlist=off"] {
             let mut decoder = build(spec, problem);
             let found =
                 decoder.decode_shots(&Batch::new(&drawn.syndromes).with_priors(&drawn.priors.concat())).unwrap();
@@ -148,7 +148,7 @@ fn auto_under_any_priors_is_honest_and_alike_on_every_back_end_and_in_every_batc
     {
         let drawn = draw(&problem, 70, varied);
         let rows = drawn.priors.concat();
-        for spec in ["auto:effort=0.2", "auto:effort=0.2,shortlist=on"] {
+        for spec in ["auto:effort=0.2", "auto:effort=0.2,shortlist=off"] {
             let mut decoders = on_every_backend(spec, &problem);
             let expected = decoders[0].decode_shots(&Batch::new(&drawn.syndromes).with_priors(&rows)).unwrap();
             for decoder in &mut decoders {

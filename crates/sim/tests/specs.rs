@@ -43,12 +43,10 @@ fn specs_print_as_they_parse() {
 
 #[test]
 fn a_later_setting_is_part_of_the_id_only_away_from_its_default() {
-    // The pins hold the id that `auto` had before it had this setting.
+    // The pins hold the id of the defaults.
     let id = |spec| task("bb72", 0.05, spec).strong_id();
     assert!(format!("{:#}", DecoderSpec::default()).contains("erasures=on"));
     assert_eq!(id("auto:erasures=on"), id("auto"));
-    assert_eq!(id("auto:shortlist=off"), id("auto"));
-    assert_ne!(id("auto:shortlist=on"), id("auto"));
     assert_ne!(id("auto:erasures=off"), id("auto"));
 }
 

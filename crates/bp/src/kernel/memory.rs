@@ -31,16 +31,16 @@ pub(super) struct Memory<S: Simd> {
 }
 
 /// The formula above, for every lane at once.
-struct Formula<S: Simd> {
+pub(crate) struct Formula<S: Simd> {
     simd: S,
     draws: Draws<S::Vector>,
     remembers: S::Mask,
 }
 
 impl<S: Simd> Formula<S> {
+    /// `remembers` is the set of lanes that have a last posterior.
     #[inline(always)]
-    fn new(lanes: &Draws<[i16; Lanes::MAX]>, inputs: &Inputs<S>) -> Self {
-        let s = inputs.simd;
+    pub(crate) fn new(s: S, lanes: &Draws<[i16; Lanes::MAX]>, remembers: u32) -> Self {
         let draws = Draws {
             mix: s.load(&lanes.mix),
             spread: s.load(&lanes.spread),
@@ -48,17 +48,17 @@ impl<S: Simd> Formula<S> {
             radius: s.load(&lanes.radius),
             jitter: s.load(&lanes.jitter),
         };
-        Self { simd: s, draws, remembers: s.mask(!inputs.started) }
+        Self { simd: s, draws, remembers: s.mask(remembers) }
     }
 
     #[inline(always)]
-    fn first_draw(&self, key: i16) -> S::Vector {
+    pub(crate) fn first_draw(&self, key: i16) -> S::Vector {
         let s = self.simd;
         s.mul_wrapping(s.xor(s.splat(key), self.draws.mix), self.draws.spread)
     }
 
     #[inline(always)]
-    fn jittered(&self, first_draw: S::Vector, prior: S::Vector) -> S::Vector {
+    pub(crate) fn jittered(&self, first_draw: S::Vector, prior: S::Vector) -> S::Vector {
         let s = self.simd;
         let second_draw = s.mul_wrapping(first_draw, self.draws.spread);
         let share = s.mul_fraction(second_draw, self.draws.jitter);
@@ -66,7 +66,7 @@ impl<S: Simd> Formula<S> {
     }
 
     #[inline(always)]
-    fn bias(&self, first_draw: S::Vector, jittered: S::Vector, last_posterior: S::Vector) -> S::Vector {
+    pub(crate) fn bias(&self, first_draw: S::Vector, jittered: S::Vector, last_posterior: S::Vector) -> S::Vector {
         let s = self.simd;
         let gamma = s.add(self.draws.centre, s.mul_fraction(first_draw, self.draws.radius));
         let remembered = s.keep(self.remembers, s.sub(last_posterior, jittered));
@@ -88,19 +88,14 @@ impl<S: Simd> Memory<S> {
 
     #[inline(always)]
     pub(super) fn set_member(&mut self, lane: usize, member: usize) {
-        let member = self.members[member];
-        self.lanes.mix[lane] = member.mix;
-        self.lanes.spread[lane] = member.spread;
-        self.lanes.centre[lane] = member.centre;
-        self.lanes.radius[lane] = member.radius;
-        self.lanes.jitter[lane] = member.jitter;
+        self.lanes.set_lane(lane, &self.members[member]);
     }
 
     /// Opens an iteration of a layered schedule: the new bias replaces the old one inside each posterior.
     #[inline(always)]
     pub(super) fn replace_biases(&mut self, inputs: &Inputs<S>, posteriors: &mut [S::Vector]) {
         let s = inputs.simd;
-        let formula = Formula::new(&self.lanes, inputs);
+        let formula = Formula::new(s, &self.lanes, !inputs.started);
         let has_messages = s.mask(!inputs.cleared);
         let variables = posteriors.iter_mut().zip(&mut self.biases).zip(self.variable_keys.iter());
         inputs.priors.zip(
@@ -126,7 +121,7 @@ impl<S: Simd> Memory<S> {
         collected: &mut [S::Vector],
     ) {
         let s = inputs.simd;
-        let formula = Formula::new(&self.lanes, inputs);
+        let formula = Formula::new(s, &self.lanes, !inputs.started);
         let cleared = s.mask(inputs.cleared);
         let variables = posteriors.iter_mut().zip(collected).zip(self.variable_keys.iter());
         inputs.priors.zip(

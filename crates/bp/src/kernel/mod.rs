@@ -63,10 +63,11 @@ use gf2::{PackedRows, SparseMatrix, words};
 use self::bits::{Decisions, padded, read_lane, write_lane};
 use self::inputs::{Inputs, Priors, Sweep};
 use self::lane_priors::LanePriors;
+pub(crate) use self::memory::Formula;
 use self::rows::Rows;
 use self::serial::Serial;
-pub(crate) use self::units::ShotUnits;
 use self::units::Units;
+pub(crate) use self::units::{PRIOR_CAP, ShotUnits};
 use crate::draws::fraction;
 use crate::engine::{Engine, Iteration, Plan};
 use crate::vector::{Simd, WithSimd};
@@ -108,8 +109,6 @@ struct Kernel<S: Simd, W> {
     syndromes: Vec<u32>,
     repeated: Vec<u32>,
     decisions: Decisions,
-    /// Each variable's lowest posterior in a survey. Empty until the first.
-    lowest: Vec<S::Vector>,
     /// What the adaptive scale lacks of 1: 2⁻ᵗ in each lane's iteration t.
     shortfall: S::Vector,
     age: S::Vector,
@@ -134,7 +133,6 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
             syndromes: vec![0; padded(checks.row_count())],
             repeated: vec![0; padded(checks.row_count())],
             decisions: Decisions::new(checks, 0..checks.row_count()),
-            lowest: Vec::new(),
             shortfall: simd.splat(0),
             age: simd.splat(0),
             started: 0,
@@ -275,39 +273,23 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
         }
     }
 
-    fn record_lowest(&mut self, is_first: bool) {
-        let posteriors = self.schedule.posteriors();
-        if is_first {
-            self.lowest.clear();
-            self.lowest.extend_from_slice(posteriors);
-            return;
-        }
-        self.simd.enable(
-            #[inline(always)]
-            || {
-                for (lowest, &posterior) in self.lowest.iter_mut().zip(posteriors) {
-                    *lowest = self.simd.min(*lowest, posterior);
-                }
-            },
-        );
+    fn posterior(&self, lane: usize, variable: usize) -> f64 {
+        f64::from(S::lane(&self.schedule.posteriors()[variable], lane)) * self.nats_per_unit(lane)
     }
 
-    fn lowest(&self, lane: usize, variable: usize) -> f64 {
-        f64::from(S::lane(&self.lowest[variable], lane)) * self.nats_per_unit(lane)
-    }
-
-    fn find_suspects(&self, lanes: LaneSet, bound: f64, suspects: &mut [Vec<Suspect>]) {
+    fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; Lanes::MAX], suspects: &mut [Vec<Suspect>]) {
         let s = self.simd;
-        let mut bounds = [0; Lanes::MAX];
-        lanes.iter().for_each(|lane| bounds[lane] = (bound / self.nats_per_unit(lane)).ceil() as i16);
+        let mut in_units = [0; Lanes::MAX];
+        lanes.iter().for_each(|lane| in_units[lane] = (bounds[lane] / self.nats_per_unit(lane)).ceil() as i16);
         s.enable(
             #[inline(always)]
             || {
-                let bounds = s.load(&bounds);
-                for (variable, &lowest) in self.lowest.iter().enumerate() {
-                    let below = LaneSet(s.negative_bits(s.sub(lowest, bounds)) & lanes.0);
+                let bounds = s.load(&in_units);
+                for (variable, posterior) in self.schedule.posteriors().iter().enumerate() {
+                    let below = LaneSet(s.negative_bits(s.sub(*posterior, bounds)) & lanes.0);
                     for lane in below.iter() {
-                        suspects[lane].push(Suspect::new(variable, self.lowest(lane, variable)));
+                        let llr = f64::from(S::lane(posterior, lane)) * self.nats_per_unit(lane);
+                        suspects[lane].push(Suspect::new(variable, llr));
                     }
                 }
             },

@@ -18,7 +18,7 @@ use crate::shot_priors::ERASURE_LEAN;
 use crate::{Problem, Schedule};
 
 /// A prior, with or without memory, takes at most a quarter of the range.
-pub(super) const PRIOR_CAP: i16 = i16::MAX / 4;
+pub(crate) const PRIOR_CAP: i16 = i16::MAX / 4;
 /// The cap for up to six checks a variable, each counted twice. It halves as the degree doubles.
 const HIGHEST_MESSAGE_CAP: i16 = 2048;
 /// Low enough to keep sums exact up to degree 192, or 96 with every row repeated.

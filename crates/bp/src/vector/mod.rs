@@ -39,6 +39,15 @@ impl WithSimd for Probe {
     fn call<S: Simd>(self, _: S) {}
 }
 
+struct Enabled<F>(F);
+
+impl<R, F: FnOnce() -> R> WithSimd for Enabled<F> {
+    type Output = R;
+    fn call<S: Simd>(self, simd: S) -> R {
+        simd.enable(self.0)
+    }
+}
+
 impl Backend {
     /// The back ends that this CPU has, fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
@@ -51,6 +60,12 @@ impl Backend {
         Self::available()
             .find(|backend| wanted.is_empty() || backend.to_string() == wanted)
             .ok_or(Error::Backend(wanted))
+    }
+
+    /// Runs `work` with this back end's instructions, which the compiler may use for its loops. That holds only for
+    /// code that is inlined, so mark `work` and what it calls `#[inline(always)]`.
+    pub fn enable<R>(self, work: impl FnOnce() -> R) -> Result<R, Error> {
+        self.dispatch(Enabled(work))
     }
 
     pub(crate) fn dispatch<W: WithSimd>(self, work: W) -> Result<W::Output, Error> {

@@ -1,75 +1,58 @@
 //! `auto`: a pipeline of stages. Each settles a shot, or hands it on with what it has learnt.
 //!
 //! ```text
-//! stage         settles a shot if                        hands on               switch
-//! erasure       its erased variables explain it          whether classes tie    erasures
-//! shortlist     its suspects explain it                                         shortlist (off)
-//! first pass    plain BP converges at once                                      first_pass
-//! members                                                a list, with votes     effort, joint, splice, …
-//! stabilisers                                            a longer list          stabilisers
-//! choice        the chosen candidate has its syndrome    part of a correction   rule
-//! fallback      it has a solution at all                                        osd
+//! stage        what it does                                                        switch
+//! erasure      settles a shot that its erased variables explain                    erasures
+//! route        eliminates the gauge, and gives each independent block the rest     erasures
+//!   shortlist  on circuits and long problems: sums the classes over BP's suspects  shortlist
+//!   ensemble   on all others: members propose a list, and a rule chooses           rule, stabilisers, …
+//!   fallback   explains whatever is left of the syndrome                           osd
+//!   lookup     replaces an answer that one or two faults beat by far               lookup
 //! ```
 //!
-//! The members, the stabilisers and the choice are Algorithm 1's members, list and rule, each with a stronger part.
-//! [`profile`] has the numbers.
-//!
-//! # An example
-//!
-//! A shot of the gross code has eight bit flips, and no erasure. Three iterations of the [`first_pass`] do not
-//! converge. So the [`members`] run, one after another, until the heaviest class is six votes ahead of the rest:
-//!
-//! ```text
-//! member   0   1   2   3   4   5   6   7   8
-//! finds    a   b   a   –   a′  a   a   a   a′        a and a′ are in class A, and b in class B; all weigh 8
-//! lead     1   0   1   1   2   3   4   5   6         the poll closes
-//! ```
-//!
-//! Class A has two distinct candidates and B has one, so A is ln 2 nats ahead. That is close, so [`stabilisers`] looks
-//! around each candidate, and finds two more of weight 8 in A. The [`choice`] is a, with a confidence of ln 4. It has
-//! the syndrome, so the [fallback](crate::fallback) has nothing to do.
+//! The [`shortlist`] and the [`ensemble`] each open with a worked example.
 
 mod choice;
+mod components;
+mod confidence;
+mod ensemble;
 mod erasure;
 mod first_pass;
 mod joint;
+mod lookup;
 mod members;
+mod parts;
+mod pipeline;
 mod poll;
 mod profile;
+mod route;
 mod settings;
 mod shortlist;
+mod slices;
 mod stabilisers;
+mod tags;
 
 use bp::{Batch, Decoder, Decoding, Decodings, Error, Problem};
 use gf2::{BitMatrix, BitVector};
 
 use self::erasure::Erasure;
-use self::first_pass::FirstPass;
-use self::joint::Joint;
-use self::members::Members;
-use self::profile::Profile;
+use self::route::Route;
 pub use self::settings::AutoSettings;
-use self::shortlist::Shortlist;
-use self::stabilisers::Stabilisers;
-use crate::fallback::FallbackDecoder;
 use crate::rules::Chooser;
-use crate::{DecisionRule, Fallback, List, ListDecoder};
+use crate::{DecisionRule, List, ListDecoder};
 
 /// The strongest decoder here. Its settings follow from the structure of the problem.
 ///
-/// Give the problem its observables: candidates are then compared by logical class, which is more accurate.
+/// Give the problem its observables: corrections are then compared by logical class, which is more accurate.
 /// [`Report::iterations`](crate::Report::iterations) is the sum over the members that were counted. Whether it uses
 /// the joint graph is settled when it is built, and stays so under other priors.
 #[derive(Clone, Debug)]
 pub struct AutoDecoder {
     problem: Problem,
+    settings: AutoSettings,
     erasure: Option<Erasure>,
-    shortlist: Option<Shortlist>,
-    first_pass: Option<FirstPass>,
-    members: Members,
-    stabilisers: Option<Stabilisers>,
-    chooser: Chooser,
-    fallback: Option<FallbackDecoder>,
+    /// An error only if it could not be built again for a user's rule.
+    route: Result<Route, Error>,
     /// The shots of the batch that no stage has settled.
     open: Vec<usize>,
 }
@@ -78,36 +61,30 @@ impl AutoDecoder {
     /// A decoder for this problem.
     pub fn new(problem: &Problem, settings: &AutoSettings) -> Result<Self, Error> {
         settings.validate()?;
-        let has_fallback = settings.osd && problem.check_count() <= osd::MAX_CHECKS;
-        let joint = if settings.joint { Joint::find(problem, has_fallback)? } else { None };
-        let profile = Profile::new(problem, joint.is_some(), settings);
-        let fallback = if has_fallback { build_fallback(problem, joint.as_ref(), &profile)? } else { None };
         Ok(Self {
             problem: problem.clone(),
+            settings: *settings,
             erasure: settings.erasures.then(|| Erasure::new(problem)),
-            shortlist: profile.shortlist.then(|| Shortlist::new(problem, joint.clone(), settings)).transpose()?,
-            first_pass: profile.first_pass.map(|settings| FirstPass::new(problem, &settings)).transpose()?,
-            members: Members::new(problem, joint, &profile)?,
-            stabilisers: profile.stabilisers.then(|| Stabilisers::new(problem)),
-            chooser: Chooser::built_in(settings.rule),
-            fallback,
+            route: Ok(Route::new(problem, settings)?),
             open: Vec::new(),
         })
     }
 
     /// The same decoder with a rule of your own for the final choice. Its clones share the rule, and take turns at it.
+    ///
+    /// A rule needs a list for the whole problem, so the members then vote on circuits too, and on all blocks at once.
     pub fn with_rule(self, rule: impl DecisionRule + 'static) -> Self {
-        Self { chooser: Chooser::own(rule), ..self }
+        Self { route: Route::whole(&self.problem, &self.settings, Chooser::own(rule)), ..self }
     }
 
     /// Whether the checks were found to have an X side and a Z side, so that the members run on the joint graph.
     pub fn is_joint(&self) -> bool {
-        self.members.is_joint()
+        self.route.as_ref().is_ok_and(Route::is_joint)
     }
 
-    /// The pipeline. `inspect` sees each list before the choice.
+    /// `inspect` sees each list before the choice.
     fn run(&mut self, batch: &Batch, out: &mut Decodings, mut inspect: impl FnMut(&List)) -> Result<(), Error> {
-        let Self { problem, erasure, shortlist, first_pass, members, stabilisers, chooser, fallback, open } = self;
+        let Self { problem, erasure, route, open, .. } = self;
         out.prepare_batch(problem, batch)?;
         open.clear();
         open.extend(0..batch.len());
@@ -115,24 +92,9 @@ impl AutoDecoder {
         if let Some(erasure) = erasure {
             erasure.run(problem, batch, open, out);
         }
-        if let Some(shortlist) = shortlist {
-            shortlist.run(problem, batch, open, out)?;
-        }
-        if let Some(first_pass) = first_pass {
-            first_pass.run(batch, open, out)?;
-        }
-        members.run(batch, open, |polled| {
-            if let Some(stabilisers) = stabilisers {
-                stabilisers.run(polled.problem, polled.priors_are_usual, polled.poll);
-            }
-            inspect(polled.poll.list());
-            choice::run(chooser, &polled, out)
-        })?;
-        if let Some(fallback) = fallback {
-            fallback.run(problem, batch, out)?;
-        }
+        route.as_mut().map_err(|error| error.clone())?.run(problem, batch, open, out, &mut inspect)?;
 
-        // A shot that was settled without a poll has seen no other class.
+        // A shot that was settled without a search has seen no other class.
         for shot in 0..batch.len() {
             let (_, report) = out.shot_mut(shot);
             report.confidence.get_or_insert(f64::INFINITY);
@@ -143,18 +105,6 @@ impl AutoDecoder {
         }
         Ok(())
     }
-}
-
-fn build_fallback(
-    problem: &Problem,
-    joint: Option<&Joint>,
-    profile: &Profile,
-) -> Result<Option<FallbackDecoder>, Error> {
-    let build =
-        |problem: &Problem| FallbackDecoder::new(problem, profile.fallback, Fallback::Osd(profile.fallback_search));
-    let Some(joint) = joint else { return build(problem) };
-    let (parts, translation) = joint.on_parts(problem)?;
-    Ok(build(&parts)?.map(|fallback| fallback.with_translation(translation)))
 }
 
 impl Decoder for AutoDecoder {
@@ -175,19 +125,7 @@ impl Decoder for AutoDecoder {
         if let Some(erasure) = &mut self.erasure {
             *erasure = Erasure::new(&self.problem);
         }
-        if let Some(shortlist) = &mut self.shortlist {
-            shortlist.set_priors(&self.problem)?;
-        }
-        if let Some(first_pass) = &mut self.first_pass {
-            first_pass.set_priors(priors)?;
-        }
-        if let Some(stabilisers) = &mut self.stabilisers {
-            stabilisers.forget_costs();
-        }
-        if let Some(fallback) = &mut self.fallback {
-            fallback.set_priors(&self.problem)?;
-        }
-        self.members.set_priors(priors)
+        self.route.as_mut().map_err(|error| error.clone())?.set_priors(&self.problem)
     }
 
     fn fork(&self) -> Result<Box<dyn Decoder>, Error> {
@@ -196,6 +134,9 @@ impl Decoder for AutoDecoder {
 }
 
 impl ListDecoder for AutoDecoder {
+    /// The list holds the answer alone unless the members voted on the whole problem, which on a circuit takes
+    /// [`shortlist`](AutoSettings::shortlist) to be off.
+    ///
     /// Where only one side of the joint graph carries observables, candidates may violate checks of the other side.
     fn decode_list(&mut self, syndrome: &BitVector) -> Result<(Decoding, List), Error> {
         let variable_count = self.problem.variable_count();

@@ -2,6 +2,7 @@
 
 use bp::Problem;
 
+use super::profile;
 use crate::List;
 use crate::classes::Classes;
 
@@ -18,7 +19,7 @@ pub(super) struct Limits {
 
 impl Limits {
     pub(super) fn scaled(self, effort: f64) -> Self {
-        let scale = |count: usize| (count as f64 * effort).ceil() as usize;
+        let scale = |count| profile::scaled(count, effort);
         Self { lead: scale(self.lead), candidates: scale(self.candidates), members: scale(self.members) }
     }
 }

@@ -1,8 +1,7 @@
-//! The numbers that `auto` runs with. They follow from two facts: whether the problem looks like a code or like a
+//! The numbers that the ensemble runs with. They follow from two facts: whether the problem looks like a code or like a
 //! circuit, and whether it has a joint graph.
 
 use bp::{Member as Leg, Problem, Schedule, Settings};
-use osd::Search;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
@@ -16,12 +15,10 @@ const FIRST_PASS_SCALE: f64 = 0.8;
 const MEMORY: (f64, f64) = (-0.24, 0.66);
 /// The parts of the joint graph have no prior to pull them back, so they bear less memory.
 const JOINT_MEMORY: (f64, f64) = (-0.1, 0.4);
-/// A member's first leg has this share of the memory: most shots need no more, and its answers are lighter.
-const FIRST_LEG_SHARE: f64 = 0.5;
-/// OSD does best on the posteriors of a short and strongly damped run.
-const FALLBACK_SCALE: f64 = 0.625;
-const FALLBACK_ITERATIONS: u32 = 10;
-const FALLBACK_ORDER: usize = 10;
+/// The shares of the memory in a member's first legs. Most shots need no more, and their answers are lighter.
+pub(super) const FIRST_LEG_SHARE: f64 = 0.5;
+/// On the joint graph of a code, jitter alone finds the lightest answers, and memory is for the shots that resist it.
+const JOINT_CODE_LEG_SHARES: &[f64] = &[0.0, 0.25, 0.5];
 
 struct Regime {
     first_pass_iterations: u32,
@@ -53,7 +50,6 @@ const CIRCUIT: Regime = Regime {
 };
 
 pub(super) struct Profile {
-    pub(super) shortlist: bool,
     pub(super) first_pass: Option<Settings>,
     /// The BP of one leg.
     pub(super) leg: Settings,
@@ -63,30 +59,28 @@ pub(super) struct Profile {
     pub(super) limits: Limits,
     pub(super) splice: bool,
     pub(super) stabilisers: bool,
-    pub(super) fallback: Settings,
-    pub(super) fallback_search: Search,
 }
 
 impl Profile {
     pub(super) fn new(problem: &Problem, is_joint: bool, settings: &AutoSettings) -> Self {
-        let is_circuit = problem.variable_count() > CIRCUIT_VARIABLES_PER_CHECK * problem.check_count();
+        let is_circuit = is_circuit(problem);
         let regime = if is_circuit { CIRCUIT } else { CODE };
         // Long rows keep the CPU busy by themselves, and a circuit's or a joint graph's own order suits the cache.
         let schedule = if is_circuit || is_joint { Schedule::Layered } else { Schedule::Coloured };
         let min_sum = |scale, iterations| settings.min_sum(schedule, scale, iterations);
         let limits = regime.limits.scaled(settings.effort);
         let legs_per_member = settings.legs.unwrap_or(regime.legs);
-        let (low, high) = settings.memory.unwrap_or(if is_joint { JOINT_MEMORY } else { MEMORY });
+        let (low, high) = memory(settings, is_joint);
+        let first_shares = if is_joint && !is_circuit { JOINT_CODE_LEG_SHARES } else { &[FIRST_LEG_SHARE] };
         let jitter = settings.jitter.unwrap_or(regime.jitter);
         let mut seeds = SplitMix64::seed_from_u64(settings.seed);
         let leg = |index: usize| {
-            let share = if index.is_multiple_of(legs_per_member) { FIRST_LEG_SHARE } else { 1.0 };
+            let share = first_shares.get(index % legs_per_member).unwrap_or(&1.0);
             Leg::default().with_memory(low * share, high * share).with_jitter(jitter).with_seed(seeds.next_u64())
         };
         // Without observables there are no classes, and nothing tells a stabiliser from a logical operator.
         let has_classes = problem.observables().row_count() > 0;
         Self {
-            shortlist: settings.shortlist && has_classes,
             first_pass: (settings.first_pass && !is_joint)
                 .then(|| min_sum(FIRST_PASS_SCALE, regime.first_pass_iterations)),
             leg: min_sum(regime.scale, regime.leg_iterations),
@@ -95,9 +89,20 @@ impl Profile {
             limits,
             splice: settings.splice && is_circuit,
             stabilisers: settings.stabilisers && has_classes && !is_circuit && !is_joint,
-            fallback: min_sum(FALLBACK_SCALE, FALLBACK_ITERATIONS),
-            // On the joint graph OSD mostly completes a side that flips no observable, where any solution will do.
-            fallback_search: Search::Sweep(if is_joint { 0 } else { FALLBACK_ORDER }),
         }
     }
+}
+
+pub(super) fn is_circuit(problem: &Problem) -> bool {
+    problem.variable_count() > CIRCUIT_VARIABLES_PER_CHECK * problem.check_count()
+}
+
+/// A count of something at this effort. It is at least 1.
+pub(super) fn scaled(count: usize, effort: f64) -> usize {
+    (count as f64 * effort).ceil() as usize
+}
+
+/// The interval of the memory strengths.
+pub(super) fn memory(settings: &AutoSettings, is_joint: bool) -> (f64, f64) {
+    settings.memory.unwrap_or(if is_joint { JOINT_MEMORY } else { MEMORY })
 }

@@ -8,13 +8,13 @@ use crate::Rule;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct AutoSettings {
-    /// Trades time for accuracy, by scaling the votes needed and the members allowed. From 0.01 to 100; default 1.
+    /// Trades time for accuracy, by scaling the votes, the members and the beams. From 0.01 to 100; default 1.
     pub effort: f64,
-    /// Whether, in shots that erase variables, elimination first looks for a correction inside the erasure.
+    /// Whether elimination first deals with the variables whose prior is ½, in the problem or in a shot.
     pub erasures: bool,
-    /// Whether BP first proposes a shortlist of faults, on which a beam search sums the classes. Off by default.
+    /// Whether, on circuits and long problems, a trellis sums the classes over a shortlist, in place of a vote.
     pub shortlist: bool,
-    /// Whether plain BP first settles the shots that converge at once.
+    /// Whether a cheap first pass settles the easy shots.
     pub first_pass: bool,
     /// The interval of the members' memory strengths, or `None` to follow the problem. `(0, 0)` turns memory off.
     pub memory: Option<(f64, f64)>,
@@ -24,14 +24,16 @@ pub struct AutoSettings {
     pub legs: Option<usize>,
     /// Whether to decode on the joint graph where the checks have an X side and a Z side.
     pub joint: bool,
-    /// Whether, on circuits, candidates take over each other's cheaper parts.
+    /// Whether, in a vote on a circuit, candidates take over each other's cheaper parts.
     pub splice: bool,
     /// Whether, on codes, short stabilisers complete the list where classes compete.
     pub stabilisers: bool,
     /// How a correction is chosen from the list.
     pub rule: Rule,
-    /// Whether OSD solves what the members do not.
+    /// Whether OSD, in its local form LSD, solves what the other stages do not.
     pub osd: bool,
+    /// Whether an answer gives way to one or two faults that explain the syndrome far better.
+    pub lookup: bool,
     /// The seed of the members.
     pub seed: u64,
     /// The vector instructions to use, or `None` for [`Backend::detect`]. It changes no result.
@@ -43,7 +45,7 @@ impl Default for AutoSettings {
         Self {
             effort: 1.0,
             erasures: true,
-            shortlist: false,
+            shortlist: true,
             first_pass: true,
             memory: None,
             jitter: None,
@@ -53,6 +55,7 @@ impl Default for AutoSettings {
             stabilisers: true,
             rule: Rule::Class,
             osd: true,
+            lookup: true,
             seed: 0,
             backend: None,
         }
@@ -120,6 +123,11 @@ impl AutoSettings {
         Self { osd, ..self }
     }
 
+    /// Sets [`lookup`](Self::lookup).
+    pub fn with_lookup(self, lookup: bool) -> Self {
+        Self { lookup, ..self }
+    }
+
     /// Sets [`seed`](Self::seed).
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
@@ -161,12 +169,13 @@ impl Declare for AutoSettings {
             stabilisers,
             rule,
             osd,
+            lookup,
             seed,
             backend: _,
         } = self;
         keys.key("effort", effort);
         keys.later_key("erasures", erasures, true);
-        keys.later_key("shortlist", shortlist, false);
+        keys.later_key("shortlist", shortlist, true);
         keys.key("first_pass", first_pass);
         keys.key("memory", memory);
         keys.key("jitter", jitter);
@@ -176,6 +185,7 @@ impl Declare for AutoSettings {
         keys.key("rule", rule);
         keys.key("stabilisers", stabilisers);
         keys.key("osd", osd);
+        keys.later_key("lookup", lookup, true);
         keys.key("seed", seed);
     }
 }

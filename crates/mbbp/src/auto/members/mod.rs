@@ -80,8 +80,8 @@ impl Members {
         Ok(Self { scheduler: Scheduler::new(lanes, profile.limits.members, profile.legs_per_member), tellers })
     }
 
-    pub(super) fn is_joint(&self) -> bool {
-        self.tellers.joint.is_some()
+    pub(super) fn joint(&self) -> Option<&Joint> {
+        self.tellers.joint.as_ref()
     }
 
     pub(super) fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {

@@ -1,59 +1,148 @@
-//! The glance: one short run of BP for each shot, on the cheapest graph. That is the parts', if there are parts.
-
-use std::sync::Arc;
+//! The glance: one short run of BP for each shot, on the graph of the parts.
+//!
+//! Its messages are damped so far that it settles on no answer. BP at full strength would soon be too sure of one, and
+//! the parts of a rival would not show. A part that is below the shot's *bound* at the end is a suspect.
 
 use bp::decoding::ShotProblem;
-use bp::{Batch, Error, Lanes, Member, Problem, Settings, ShotPriors, Suspect};
+use bp::{Batch, Error, Lanes, Member, Problem, Schedule, ShotPriors, Suspect};
 use gf2::BitMatrix;
 
-use crate::auto::joint::Joint;
-use crate::translation::{SameVariables, Translation};
+use super::cost::{self, Cost};
+use super::layout::Layout;
+use crate::auto::AutoSettings;
+use crate::auto::parts::Parts;
+use crate::translation::Translation;
+
+pub(super) const ITERATIONS: u32 = 4;
+const SCALES: (f64, f64) = (0.4, 0.9);
+/// The bound is this share of the parts' mean prior LLR, plus this many nats.
+const BOUND_SHARE: f64 = 0.8;
+const BOUND_OFFSET: f64 = 4.5;
+/// The stage's thresholds suit a mean prior LLR up to this, as at p = 0.001. Min-sum's mistakes grow in step with
+/// the priors, so beyond it all thresholds are *stretched* to match. That keeps a floor away at very low noise.
+const USUAL_LLR: f64 = 6.7;
+/// In the mean of the prior LLRs, none counts for more than this. Erasure models give most variables a prior of 0.
+const LARGEST_LLR: f64 = 16.0;
 
 #[derive(Clone, Debug)]
 pub(super) struct Glance {
-    pub(super) lanes: Lanes,
+    lanes: Lanes,
+    /// The sum over the usual priors, as for the mean.
+    total_llr: i64,
+    /// What the effort adds to each bound.
+    allowance: f64,
     /// For each lane.
-    pub(super) suspects: Vec<Vec<Suspect>>,
-    translation: Arc<dyn Translation>,
+    priors: Vec<ShotPriors>,
+    stretches: [f64; Lanes::MAX],
+    bounds: [f64; Lanes::MAX],
+    suspects: Vec<Vec<Suspect>>,
     /// The shots in the lanes, as a batch on the lanes' graph.
     syndromes: BitMatrix,
     changes: Vec<Vec<(usize, f64)>>,
-    shot: ShotProblem,
-    priors: ShotPriors,
+}
+
+/// All that is known of one shot after the glance.
+#[derive(Clone, Copy)]
+pub(super) struct Scene<'a> {
+    pub(super) layout: &'a Layout,
+    /// The problem under the shot's priors, and the prior LLR of each part under those.
+    pub(super) problem: &'a Problem,
+    pub(super) part_llrs: &'a [f64],
+    /// The factor on every threshold of the stage.
+    pub(super) stretch: f64,
+    /// In nats.
+    pub(super) bound: f64,
+    /// In order.
+    pub(super) suspects: &'a [Suspect],
+    lanes: &'a Lanes,
+    lane: usize,
+}
+
+impl Scene<'_> {
+    #[inline]
+    pub(super) fn posterior(&self, part: usize) -> f64 {
+        self.lanes.posterior(self.lane, part)
+    }
 }
 
 impl Glance {
-    pub(super) fn new(problem: &Problem, joint: Option<&Joint>, settings: &Settings) -> Result<Self, Error> {
-        let (graph, translation) = match joint {
-            Some(joint) => joint.on_parts(problem)?,
-            None => (problem.clone(), Arc::new(SameVariables) as Arc<dyn Translation>),
-        };
+    pub(super) fn new(problem: &Problem, parts: &Parts, settings: &AutoSettings) -> Result<Self, Error> {
+        let graph = parts.problem(problem)?;
+        let bp = settings.min_sum(Schedule::Layered, scale(parts), ITERATIONS);
         Ok(Self {
-            lanes: Lanes::new(&graph, settings, &[Member::default()])?,
+            lanes: Lanes::new(&graph, &bp, &[Member::default()])?,
+            total_llr: total_llr(&graph),
+            allowance: settings.effort.ln() / 2.0,
+            priors: vec![ShotPriors::new(&graph); Lanes::MAX],
+            stretches: [1.0; Lanes::MAX],
+            bounds: [0.0; Lanes::MAX],
             suspects: Vec::new(),
-            translation,
             syndromes: BitMatrix::default(),
             changes: Vec::new(),
-            shot: ShotProblem::new(problem),
-            priors: ShotPriors::new(&graph),
         })
     }
 
-    pub(super) fn set_priors(&mut self, problem: &Problem) -> Result<(), Error> {
-        self.lanes.set_priors(&self.translation.priors(problem))
+    pub(super) fn set_priors(&mut self, problem: &Problem, parts: &Parts) -> Result<(), Error> {
+        self.lanes.set_priors(&parts.priors(problem))?;
+        self.total_llr = total_llr(self.lanes.problem());
+        Ok(())
     }
 
-    /// Runs each shot in the lane of its place, and keeps the variables that were ever below `bound`.
-    pub(super) fn run(&mut self, problem: &Problem, batch: &Batch, shots: &[usize], bound: f64) {
+    /// How many shots it takes at once.
+    pub(super) fn capacity(&self) -> usize {
+        self.lanes.idle().len()
+    }
+
+    /// Runs each shot in the lane of its place.
+    pub(super) fn run(
+        &mut self,
+        problem: &Problem,
+        parts: &Parts,
+        batch: &Batch,
+        shots: &[usize],
+        scratch: &mut ShotProblem,
+    ) {
         self.syndromes.reset(0, problem.check_count());
         shots.iter().for_each(|&shot| self.syndromes.push_words(batch.syndromes().row_words(shot)));
-        self.translation.changes_of_shots(problem, batch, shots, &mut self.shot, &mut self.changes);
+        parts.changes_of_shots(problem, batch, shots, scratch, &mut self.changes);
         let translated = Batch::new(&self.syndromes).with_changes(&self.changes);
         for lane in 0..shots.len() {
             let shot = translated.shot(lane);
-            self.lanes.prepare(&shot, &mut self.priors);
-            self.lanes.start_with(lane, shot.syndrome(), 0, &self.priors);
+            self.lanes.prepare(&shot, &mut self.priors[lane]);
+            self.lanes.start_with(lane, shot.syndrome(), 0, &self.priors[lane]);
+            let mean = self.mean_llr(lane);
+            self.stretches[lane] = (mean / USUAL_LLR).max(1.0);
+            self.bounds[lane] = BOUND_SHARE * mean + self.stretches[lane] * (BOUND_OFFSET + self.allowance);
         }
-        self.lanes.survey(u32::MAX, bound, &mut self.suspects);
+        self.lanes.survey(&self.bounds, &mut self.suspects);
     }
+
+    fn mean_llr(&self, lane: usize) -> f64 {
+        let (usual, own) = (self.lanes.problem().llrs(), self.priors[lane].problem().llrs());
+        let change: i64 = self.changes[lane].iter().map(|&(part, _)| counted(own[part]) - counted(usual[part])).sum();
+        cost::to_nats(((self.total_llr + change) / usual.len().max(1) as i64) as Cost)
+    }
+
+    /// `problem` has the priors of the lane's shot.
+    pub(super) fn scene<'a>(&'a self, lane: usize, layout: &'a Layout, problem: &'a Problem) -> Scene<'a> {
+        let part_llrs = self.priors[lane].problem().llrs();
+        let (stretch, bound, suspects) = (self.stretches[lane], self.bounds[lane], &self.suspects[lane]);
+        Scene { layout, problem, part_llrs, stretch, bound, suspects, lanes: &self.lanes, lane }
+    }
+}
+
+/// The more checks a part has, the more often BP hears its own messages back, and the more damping it needs.
+/// This gives 0.72 for a surface code and 0.54 for a bicycle code.
+fn scale(parts: &Parts) -> f64 {
+    let degree = parts.checks.entry_count() as f64 / parts.count().max(1) as f64;
+    degree.sqrt().recip().clamp(SCALES.0, SCALES.1)
+}
+
+/// An integer, so that a shot's few changes give exactly the sum of a decoder built with them.
+fn counted(llr: f64) -> i64 {
+    i64::from(cost::from_nats(llr.abs().min(LARGEST_LLR)))
+}
+
+fn total_llr(graph: &Problem) -> i64 {
+    graph.llrs().iter().map(|&llr| counted(llr)).sum()
 }

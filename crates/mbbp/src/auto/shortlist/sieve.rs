@@ -1,39 +1,34 @@
-//! The sieve: linear algebra on the suspects, which tells how hard a shot is.
+//! The sieve: linear algebra on the suspects, which spares most shots the trellis.
 //!
-//! The suspects are eliminated one by one, the most suspect first. Two moments matter: when they first explain the
-//! syndrome, and when they first hold a logical operator. If the first comes early and the second never, all
-//! corrections among the suspects are in one class, and any of them will do.
+//! The suspects are eliminated one by one. If they hold no logical operator, all corrections among them are in one
+//! class, and any of them will do. Taking the most suspect first makes it a likely one.
 //!
 //! On a repetition code with c₀ violated, where v₃ flips the observable:
 //!
 //! ```text
 //!   v₀ ─ (c₀) ─ v₁ ─ c₁ ─ v₂ ─ c₂ ─ v₃
-//!   −3          2         6         8        the lowest posteriors
 //! ```
 //!
-//! The syndrome is explained at −3 nats, by v₀. At 8 nats, v₃ reduces to nothing but a flip of the observable.
+//! v₀ explains the syndrome. v₁ and v₂ add no other way to do so. v₃ reduces to nothing but a flip of the observable.
 //!
 //! A column is reduced by its last check, so it only ever meets its neighbours, and the work stays local.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use bp::Suspect;
-use gf2::{SparseMatrix, words};
+use gf2::words;
+
+const NO_PIVOT: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
 pub(super) struct Sieve {
-    /// For each variable.
-    tags: Arc<[u64]>,
     /// For each check, the column that ends in it.
-    pivots: Vec<Option<u32>>,
+    pivots: Vec<u32>,
     columns: Vec<Column>,
-    /// What the ranges of the columns refer to.
-    checks: Vec<usize>,
-    summands: Vec<usize>,
-    /// The checks of the column under reduction, ascending, and room for the next sum.
-    reduced: Vec<usize>,
-    sum: Vec<usize>,
+    /// What the ranges of the columns refer to. After the last column's checks come those of the one under reduction.
+    checks: Vec<u32>,
+    summands: Vec<u32>,
+    sum: Vec<u32>,
+    residual: Vec<u64>,
     is_used: Vec<bool>,
     solution: Vec<usize>,
 }
@@ -41,124 +36,105 @@ pub(super) struct Sieve {
 /// A suspect plus some earlier columns, its summands.
 #[derive(Clone, Debug)]
 struct Column {
-    suspect: Suspect,
+    name: usize,
+    /// Ascending.
     checks: Range<usize>,
     summands: Range<usize>,
     tag: u64,
 }
 
-/// The two moments, as LLRs. Each is infinite if it never came.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Sifted {
-    pub(super) explained_at: f64,
-    pub(super) logical_at: f64,
-}
-
 impl Sieve {
-    pub(super) fn new(check_count: usize, tags: Arc<[u64]>) -> Self {
+    pub(super) fn new(check_count: usize) -> Self {
         Self {
-            tags,
-            pivots: vec![None; check_count],
+            pivots: vec![NO_PIVOT; check_count],
             columns: Vec::new(),
             checks: Vec::new(),
             summands: Vec::new(),
-            reduced: Vec::new(),
             sum: Vec::new(),
+            residual: Vec::new(),
             is_used: Vec::new(),
             solution: Vec::new(),
         }
     }
 
-    /// Sorts the suspects and takes them up to the first logical operator. `variables` has the checks of each.
-    /// Checks that do not `matter` must be explained too, but may be explained late.
-    pub(super) fn sift(
-        &mut self,
-        variables: &SparseMatrix,
-        suspects: &mut [Suspect],
-        syndrome: &[u64],
-        matters: impl Fn(usize) -> bool,
-    ) -> Sifted {
-        self.columns.drain(..).for_each(|column| self.pivots[self.checks[column.checks.end - 1]] = None);
+    pub(super) fn clear(&mut self) {
+        self.columns.drain(..).for_each(|column| self.pivots[self.checks[column.checks.end - 1] as usize] = NO_PIVOT);
         self.checks.clear();
         self.summands.clear();
-
-        suspects.sort_unstable_by(|a, b| a.llr.total_cmp(&b.llr).then(a.variable.cmp(&b.variable)));
-        let closing = suspects.iter().find(|&&suspect| self.add_closes_logical(variables, suspect));
-        let logical_at = closing.map_or(f64::INFINITY, |suspect| suspect.llr);
-        Sifted { explained_at: self.solve(syndrome, matters), logical_at }
     }
 
-    /// The variables of a correction, if the last syndrome was explained.
-    pub(super) fn solution(&self) -> &[usize] {
-        &self.solution
-    }
-
-    fn add_closes_logical(&mut self, variables: &SparseMatrix, suspect: Suspect) -> bool {
-        self.reduced.clear();
-        self.reduced.extend(variables.row(suspect.variable));
-        let first_summand = self.summands.len();
-        let tag = self.tags[suspect.variable] ^ self.reduce();
-        let Some(&last) = self.reduced.last() else {
-            self.summands.truncate(first_summand);
-            return tag != 0;
-        };
+    /// Takes in a suspect. Returns whether it makes a logical operator with the earlier ones.
+    #[inline]
+    pub(super) fn add(&mut self, name: usize, checks: &[usize], mut tag: u64) -> bool {
         let first_check = self.checks.len();
-        self.checks.extend(&self.reduced);
-        self.pivots[last] = Some(self.columns.len() as u32);
-        let checks = first_check..self.checks.len();
-        self.columns.push(Column { suspect, checks, summands: first_summand..self.summands.len(), tag });
-        false
-    }
-
-    /// Adds columns to `reduced` until none ends where it does, and notes them as summands. Returns their tag.
-    fn reduce(&mut self) -> u64 {
-        let mut tag = 0;
-        while let Some(index) = self.reduced.last().and_then(|&last| self.pivots[last]) {
-            let column = &self.columns[index as usize];
-            // Both end in the same check, so neither list has a tail left over.
-            let other = &self.checks[column.checks.clone()];
-            let (mut here, mut there) = (0, 0);
-            self.sum.clear();
-            while let (Some(&a), Some(&b)) = (self.reduced.get(here), other.get(there)) {
-                if a != b {
-                    self.sum.push(a.min(b));
-                }
-                here += usize::from(a <= b);
-                there += usize::from(b <= a);
-            }
-            std::mem::swap(&mut self.reduced, &mut self.sum);
-            self.summands.push(index as usize);
-            tag ^= column.tag;
-        }
-        tag
-    }
-
-    /// Finds the solution, and returns the LLR of the least suspect variable that it needs for a check that matters.
-    fn solve(&mut self, syndrome: &[u64], matters: impl Fn(usize) -> bool) -> f64 {
-        self.solution.clear();
-        self.reduced.clear();
-        self.reduced.extend(words::support(syndrome));
         let first_summand = self.summands.len();
-        self.reduce();
-        if !self.reduced.is_empty() {
-            return f64::INFINITY;
+        self.checks.extend(checks.iter().map(|&check| check as u32));
+        while let Some(&last) = self.checks[first_check..].last() {
+            let pivot = self.pivots[last as usize];
+            if pivot == NO_PIVOT {
+                self.pivots[last as usize] = self.columns.len() as u32;
+                let summands = first_summand..self.summands.len();
+                self.columns.push(Column { name, checks: first_check..self.checks.len(), summands, tag });
+                return false;
+            }
+            tag ^= self.columns[pivot as usize].tag;
+            self.summands.push(pivot);
+            self.add_column(pivot as usize, first_check);
         }
+        self.summands.truncate(first_summand);
+        tag != 0
+    }
 
+    /// Adds a column to the one under reduction. Both end in the same check, so neither has a tail left over.
+    #[inline]
+    fn add_column(&mut self, column: usize, first_check: usize) {
+        let other = &self.checks[self.columns[column].checks.clone()];
+        let reduced = &self.checks[first_check..];
+        if self.sum.len() < reduced.len() + other.len() {
+            self.sum.resize(2 * (reduced.len() + other.len()), 0);
+        }
+        let (mut here, mut there, mut length) = (0, 0, 0);
+        while let (Some(&a), Some(&b)) = (reduced.get(here), other.get(there)) {
+            self.sum[length] = a.min(b);
+            length += usize::from(a != b);
+            here += usize::from(a <= b);
+            there += usize::from(b <= a);
+        }
+        self.checks.truncate(first_check);
+        self.checks.extend(&self.sum[..length]);
+    }
+
+    /// Whether the suspects so far explain these checks of the syndrome. If so, [`solution`](Self::solution) says how.
+    pub(super) fn solve(&mut self, syndrome: &[u64], checks: &[u64]) -> bool {
+        self.residual.clear();
+        self.residual.extend(syndrome.iter().zip(checks).map(|(syndrome, checks)| syndrome & checks));
         self.is_used.clear();
         self.is_used.resize(self.columns.len(), false);
-        self.summands[first_summand..].iter().for_each(|&index| self.is_used[index] ^= true);
-        let mut explained_at = f64::NEG_INFINITY;
-        for (index, column) in self.columns.iter().enumerate().rev() {
-            if !self.is_used[index] {
-                continue;
-            }
-            self.summands[column.summands.clone()].iter().for_each(|&earlier| self.is_used[earlier] ^= true);
-            self.solution.push(column.suspect.variable);
-            if matters(self.checks[column.checks.start]) {
-                explained_at = explained_at.max(column.suspect.llr);
+        for word in (0..self.residual.len()).rev() {
+            while let Some(bit) = self.residual[word].checked_ilog2() {
+                let pivot = self.pivots[word * u64::BITS as usize + bit as usize] as usize;
+                let Some(column) = self.columns.get(pivot) else { return false };
+                for &check in &self.checks[column.checks.clone()] {
+                    words::flip(&mut self.residual, check as usize);
+                }
+                self.is_used[pivot] = true;
             }
         }
-        explained_at
+
+        self.solution.clear();
+        for (index, column) in self.columns.iter().enumerate().rev() {
+            if self.is_used[index] {
+                self.summands[column.summands.clone()]
+                    .iter()
+                    .for_each(|&earlier| self.is_used[earlier as usize] ^= true);
+                self.solution.push(column.name);
+            }
+        }
+        true
+    }
+
+    pub(super) fn solution(&self) -> &[usize] {
+        &self.solution
     }
 }
 
@@ -173,38 +149,31 @@ mod tests {
     const VARIABLES: usize = 10;
 
     #[test]
-    fn both_moments_agree_with_brute_force() {
+    fn it_agrees_with_brute_force_after_each_suspect() {
         let mut random = SplitMix64::seed_from_u64(1);
+        let mut sieve = Sieve::new(CHECKS);
         let mut explained = 0;
         for _ in 0..300 {
             let columns = [(); VARIABLES].map(|()| (random.next_u64() & random.next_u64()) % (1 << CHECKS));
             let tags = [(); VARIABLES].map(|()| u64::from(random.next_u64() % 4 == 0));
             let sum = |words: &[u64], subset: u64| words::support(&[subset]).fold(0, |sum, index| sum ^ words[index]);
             let syndrome = sum(&columns, random.next_u64() % 64);
-            let rows = columns.map(|column| words::support(&[column]).collect::<Vec<_>>());
-            let variables = SparseMatrix::from_rows(CHECKS, rows).unwrap();
 
-            // Variable i has the LLR i, so the least subset, as a number, is the one that is complete first.
-            let first = |is_wanted: &dyn Fn(u64) -> bool| match (0..1 << VARIABLES).find(|&subset| is_wanted(subset)) {
-                Some(subset) => subset.checked_ilog2().map_or(f64::NEG_INFINITY, f64::from),
-                None => f64::INFINITY,
-            };
-            let logical_at = first(&|subset| sum(&columns, subset) == 0 && sum(&tags, subset) != 0);
-            let explained_at = first(&|subset| sum(&columns, subset) == syndrome);
-            let explained_at = if explained_at < logical_at { explained_at } else { f64::INFINITY };
-
-            let mut suspects: Vec<_> = (0..VARIABLES).rev().map(|index| Suspect::new(index, index as f64)).collect();
-            let mut sieve = Sieve::new(CHECKS, tags.into());
-            sieve.sift(&variables, &mut suspects[..4], &[1], |_| true);
-            assert_eq!(
-                sieve.sift(&variables, &mut suspects, &[syndrome], |_| true),
-                Sifted { explained_at, logical_at }
-            );
-            if explained_at < f64::INFINITY {
-                assert_eq!(sieve.solution().iter().fold(0, |sum, &variable| sum ^ columns[variable]), syndrome);
-                explained += 1;
+            sieve.clear();
+            let mut has_logical = false;
+            for name in 0..VARIABLES {
+                let checks: Vec<_> = words::support(&[columns[name]]).collect();
+                has_logical |= sieve.add(name, &checks, tags[name]);
+                let subsets = || 0..2 << name;
+                assert_eq!(has_logical, subsets().any(|set| sum(&columns, set) == 0 && sum(&tags, set) != 0));
+                let is_explained = sieve.solve(&[syndrome | 1 << CHECKS], &[(1 << CHECKS) - 1]);
+                assert_eq!(is_explained, subsets().any(|set| sum(&columns, set) == syndrome));
+                if is_explained {
+                    assert_eq!(sieve.solution().iter().fold(0, |sum, &name| sum ^ columns[name]), syndrome);
+                    explained += 1;
+                }
             }
         }
-        assert!(explained > 100);
+        assert!(explained > 1000);
     }
 }

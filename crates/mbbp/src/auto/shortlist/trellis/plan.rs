@@ -1,158 +1,169 @@
 //! The order in which a cluster's variables are taken, and what each does to the open checks.
 //!
 //! Few open checks mean few states. So the plan always finishes the open check with the fewest variables left, and
-//! favours old ones. An open check has a *bit* in the state, which a later check takes over once it has closed.
+//! favours old ones. An open check has a *bit* in the state, the parity of its flips so far, which a later check takes
+//! over once it has closed.
 //!
-//! States are ranked by their odds so far, times an *outlook* for each check that they leave violated: an estimate of
-//! the odds of mending it with the variables to come. A variable's cost is shared among the violated checks that it
-//! mends, as in Tesseract's heuristic. The outlooks only steer the pruning, as each is divided out when its check
-//! closes.
+//! States are ranked by their cost so far, plus an *outlook* for each check that they leave violated: an estimate of
+//! the cost of mending it with the variables to come. A variable's cost is shared among the violated checks that it
+//! mends, as in Tesseract's heuristic. The outlooks only steer the pruning, as each is taken out again at the check's
+//! next step. When the check closes, the slack takes the outlook's place for good.
 
 use std::ops::Range;
 
 use super::graph::Graph;
+use crate::auto::shortlist::cost::{self, Cost};
 
 /// A check that opened this many finished checks earlier goes ahead of one with a variable fewer.
-const AGE_PER_VARIABLE: usize = 2;
-/// The most nats that an outlook stands for, either way.
-const OUTLOOK_CAP: f64 = 12.0;
+const AGE_PER_VARIABLE: u32 = 2;
+/// The most that an outlook stands for, either way.
+const OUTLOOK_CAP: Cost = cost::from_nats(12.0);
+/// The cost of leaving a check violated.
+const SLACK: Cost = cost::from_nats(200.0);
+const UNREACHABLE: Cost = Cost::MAX / 2;
+const NO_BIT: u32 = u32::MAX;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Plan {
     pub(super) steps: Vec<Step>,
     pub(super) touches: Vec<Touch>,
     /// The bits that a state needs.
-    pub(super) bit_count: usize,
+    pub(super) bit_count: u32,
     /// For each check.
     marks: Vec<Mark>,
-    /// Variables that may start a cluster. The last comes first in the problem, whose order is usually that of time.
-    starts: Vec<usize>,
-    open: Vec<usize>,
-    free_bits: Vec<usize>,
-    finished_checks: usize,
-    neighbours: Vec<usize>,
+    /// The slice and the index of each check that may start a cluster, the earliest last.
+    starts: Vec<(u32, u32)>,
+    open: Vec<u32>,
+    free_bits: Vec<u32>,
+    finished_checks: u32,
 }
 
 /// One variable.
 #[derive(Clone, Debug)]
 pub(super) struct Step {
-    /// Its index in the problem.
-    pub(super) variable: usize,
-    pub(super) cost: f64,
+    pub(super) name: u32,
+    pub(super) cost: Cost,
     pub(super) tag: u64,
+    /// The slice of the check that it helps to finish.
+    pub(super) slice: u32,
     pub(super) touches: Range<usize>,
 }
 
 /// One check of a step's variable.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Touch {
-    check: usize,
-    pub(super) bit: usize,
-    /// Whether the syndrome has the check, once the peeled variables are taken out.
-    pub(super) is_violated: bool,
-    pub(super) opens: bool,
+    check: u32,
+    pub(super) bit: u32,
     pub(super) closes: bool,
-    /// The check's outlook before the step and after it. It is 1 while the check is not open.
-    pub(super) before: f64,
-    pub(super) after: f64,
+    /// How much more a state costs if it has the bit, before the step and after it.
+    pub(super) before: Cost,
+    pub(super) after: Cost,
 }
 
 #[derive(Clone, Copy, Debug)]
 struct Mark {
-    bit: Option<usize>,
-    opened_at: usize,
-    /// The least shares of cost that give the check an even and an odd number of flips, among the later variables.
-    even: f64,
-    odd: f64,
+    bit: u32,
+    opened_at: u32,
+    /// How much more it takes, in shares of the later variables' costs, to flip the check than to leave it.
+    excess: Cost,
     /// The check's next touch.
-    next: usize,
+    next: u32,
 }
 
 impl Plan {
     /// Starts on a peeled graph.
-    pub(super) fn begin(&mut self, graph: &Graph) {
+    pub(super) fn begin(&mut self, graph: &Graph, slices: &[u32]) {
         self.marks.clear();
-        self.marks.resize(graph.checks.len(), Mark { bit: None, opened_at: 0, even: 0.0, odd: f64::INFINITY, next: 0 });
+        self.marks.resize(graph.checks.len(), Mark { bit: NO_BIT, opened_at: 0, excess: UNREACHABLE, next: 0 });
+        let unfinished = graph.checks.iter().zip(0..).filter(|(check, _)| check.left > 0);
         self.starts.clear();
-        self.starts.extend((0..graph.variables.len()).filter(|&variable| !graph.variables[variable].is_taken));
-        let first_check = |variable| graph.checks_of(variable).first().map(|&check| graph.checks[check].original);
-        self.starts.sort_by_cached_key(|&variable| std::cmp::Reverse(first_check(variable)));
+        self.starts.extend(unfinished.map(|(check, index)| (slices[check.original as usize], index)));
+        self.starts.sort_unstable_by_key(|&(slice, index)| !(u64::from(slice) << u32::BITS | u64::from(index)));
     }
 
     /// Plans the next cluster. Returns `false` if there is none.
-    pub(super) fn next_cluster(&mut self, graph: &mut Graph) -> bool {
-        let start = std::iter::from_fn(|| self.starts.pop()).find(|&variable| !graph.variables[variable].is_taken);
-        let Some(start) = start else { return false };
+    pub(super) fn next_cluster(&mut self, graph: &mut Graph, slices: &[u32]) -> bool {
+        let mut starts = std::iter::from_fn(|| self.starts.pop()).map(|(_, check)| check);
+        let mut next = starts.find(|&check| graph.checks[check as usize].left > 0);
         self.steps.clear();
         self.touches.clear();
         self.free_bits.clear();
         self.bit_count = 0;
-
-        self.take(graph, start);
-        while let Some(check) = self.most_urgent_check(graph) {
-            for place in 0..graph.variables_of(check).len() {
-                let variable = graph.variables_of(check)[place];
-                if !graph.variables[variable].is_taken {
-                    self.take(graph, variable);
-                }
-            }
-            self.finished_checks += 1;
+        while let Some(check) = next {
+            self.finish_check(graph, slices, check as usize);
+            next = self.most_urgent_check(graph);
         }
-        self.find_outlooks();
-        true
+        self.find_outlooks(graph);
+        !self.steps.is_empty()
     }
 
-    fn most_urgent_check(&mut self, graph: &Graph) -> Option<usize> {
-        self.open.retain(|&check| graph.checks[check].left > 0);
-        let delay = |&check: &usize| AGE_PER_VARIABLE * graph.checks[check].left + self.marks[check].opened_at;
-        self.open.iter().copied().min_by_key(delay)
+    fn most_urgent_check(&mut self, graph: &Graph) -> Option<u32> {
+        self.open.retain(|&check| graph.checks[check as usize].left > 0);
+        let delay = |check: usize| AGE_PER_VARIABLE * graph.checks[check].left + self.marks[check].opened_at;
+        self.open.iter().copied().min_by_key(|&check| delay(check as usize))
     }
 
-    fn take(&mut self, graph: &mut Graph, index: usize) {
-        let first_touch = self.touches.len();
-        self.neighbours.clear();
-        self.neighbours.extend(graph.checks_of(index));
-        for &check in &self.neighbours {
-            let mark = &mut self.marks[check];
-            let opens = mark.bit.is_none();
-            let bit = *mark.bit.get_or_insert_with(|| self.free_bits.pop().unwrap_or(self.bit_count));
-            if opens {
-                mark.opened_at = self.finished_checks;
-                self.open.push(check);
-                self.bit_count = self.bit_count.max(bit + 1);
+    fn finish_check(&mut self, graph: &mut Graph, slices: &[u32], check: usize) {
+        let Graph { checks, variables, edges, edges_by_check, .. } = graph;
+        let slice = slices[checks[check].original as usize];
+        for &index in checks[check].edges.of(edges_by_check) {
+            let variable = &mut variables[index as usize];
+            if std::mem::replace(&mut variable.is_taken, true) {
+                continue;
             }
-            graph.checks[check].left -= 1;
-            let closes = graph.checks[check].left == 0;
-            let is_violated = graph.checks[check].is_violated;
-            self.touches.push(Touch { check, bit, is_violated, opens, closes, before: 1.0, after: 1.0 });
+            let first_touch = self.touches.len();
+            for &check in variable.edges.of(edges) {
+                let left = &mut checks[check as usize].left;
+                *left -= 1;
+                let bit = self.bit_of(check);
+                self.touches.push(Touch { check, bit, closes: *left == 0, before: 0, after: 0 });
+            }
+            let closed = self.touches[first_touch..].iter().filter(|touch| touch.closes);
+            self.free_bits.extend(closed.map(|touch| touch.bit));
+            let touches = first_touch..self.touches.len();
+            self.steps.push(Step { name: variable.name, cost: variable.cost, tag: variable.tag, slice, touches });
         }
-        let closed = self.touches[first_touch..].iter().filter(|touch| touch.closes);
-        self.free_bits.extend(closed.map(|touch| touch.bit));
+        self.finished_checks += 1;
+    }
 
-        let variable = &mut graph.variables[index];
-        variable.is_taken = true;
-        let touches = first_touch..self.touches.len();
-        self.steps.push(Step { variable: variable.original, cost: variable.cost, tag: variable.tag, touches });
+    /// Opens the check if it is not open yet.
+    #[inline]
+    fn bit_of(&mut self, check: u32) -> u32 {
+        let mark = &mut self.marks[check as usize];
+        if mark.bit == NO_BIT {
+            mark.bit = self.free_bits.pop().unwrap_or(self.bit_count);
+            mark.opened_at = self.finished_checks;
+            self.bit_count = self.bit_count.max(mark.bit + 1);
+            self.open.push(check);
+        }
+        mark.bit
     }
 
     /// Goes through the steps backwards, so that each check knows the variables to come.
-    fn find_outlooks(&mut self) {
+    fn find_outlooks(&mut self, graph: &Graph) {
         for step in self.steps.iter().rev() {
-            let violated = self.touches[step.touches.clone()].iter().filter(|touch| touch.is_violated).count();
+            let is_violated = |touch: &&Touch| graph.checks[touch.check as usize].is_violated;
+            let violated = self.touches[step.touches.clone()].iter().filter(is_violated).count() as Cost;
+            // A check that is not in the syndrome needs mending only in states that have violated it.
+            let shares = [step.cost / (violated + 1), step.cost / violated.max(1)];
             for index in step.touches.clone() {
-                let Touch { check, is_violated, closes, .. } = self.touches[index];
-                let mark = &mut self.marks[check];
-                if !closes {
-                    let outlook = (mark.even - mark.odd).clamp(-OUTLOOK_CAP, OUTLOOK_CAP).exp();
+                let Touch { check, closes, .. } = self.touches[index];
+                let mark = &mut self.marks[check as usize];
+                let check = &graph.checks[check as usize];
+                // A violated check is mended in the states that have its bit.
+                let sign = if check.is_violated { -1 } else { 1 };
+                if closes {
+                    self.touches[index].after = sign * SLACK;
+                } else {
+                    let outlook = sign * mark.excess.clamp(-OUTLOOK_CAP, OUTLOOK_CAP);
                     self.touches[index].after = outlook;
-                    self.touches[mark.next].before = outlook;
+                    self.touches[mark.next as usize].before = outlook;
                 }
-                // A check that is not in the syndrome needs mending only in states that have violated it.
-                let share = step.cost / (violated + usize::from(!is_violated)) as f64;
-                let even = mark.even.min(mark.odd + share);
-                mark.odd = mark.odd.min(mark.even + share);
-                mark.even = even;
-                mark.next = index;
+                let share = shares[usize::from(check.is_violated)];
+                let to_flip = mark.excess.min(share);
+                let to_leave = (mark.excess + share).min(0);
+                mark.excess = to_flip - to_leave;
+                mark.next = index as u32;
             }
         }
     }

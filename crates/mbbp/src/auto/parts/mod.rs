@@ -1,12 +1,20 @@
 //! The parts of the faults: what each does to one side of the checks.
+//!
+//! Where the checks have an X side and a Z side, a Y fault is the *union* of a part on each. A fault with one part is
+//! that part's *lone fault*. [`sides`] finds the sides, and [`lift`] turns parts back into faults.
+
+mod lift;
+mod sides;
 
 use std::collections::HashMap;
+use std::ops::Range;
 
-use bp::Problem;
 use bp::decoding::ShotProblem;
+use bp::{Error, Problem};
 use gf2::SparseMatrix;
 use smallvec::SmallVec;
 
+pub(super) use self::lift::Lifter;
 use crate::translation::Translation;
 
 /// The checks of one part. There is a lookup for every fault, so they stay off the heap.
@@ -14,28 +22,57 @@ type Checks = SmallVec<[usize; 8]>;
 
 /// The distinct parts, those of the first side first.
 #[derive(Debug)]
-pub(in crate::auto) struct Parts {
+pub(super) struct Parts {
     /// A row for each part: its checks.
     pub(super) checks: SparseMatrix,
     /// A row for each fault: its parts, of which there are at most two.
-    pub(in crate::auto) of_fault: SparseMatrix,
+    pub(super) of_fault: SparseMatrix,
     /// A row for each part: the faults that contain it.
     pub(super) faults: SparseMatrix,
     /// A row for each part: the faults that consist of it alone.
-    pub(in crate::auto) lone_faults: SparseMatrix,
+    pub(super) lone_faults: SparseMatrix,
     /// For each part, the faults that consist of it and another.
     unions: Vec<Vec<Union>>,
+    /// For each check, 0 or 1.
+    sides: Vec<usize>,
+    first_side_count: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::auto) struct Union {
-    pub(in crate::auto) fault: usize,
-    pub(in crate::auto) other_part: usize,
+pub(super) struct Union {
+    pub(super) fault: usize,
+    pub(super) other_part: usize,
 }
 
 impl Parts {
-    pub(super) fn new(problem: &Problem, sides: &[usize]) -> Self {
-        let (checks, of_fault) = split(problem, sides);
+    /// `None` unless the checks have two sides whose parts [suit](Self::suit) the priors. If only one side carries
+    /// observables, it is the second.
+    pub(super) fn find(problem: &Problem) -> Option<Self> {
+        if problem.has_likely_variables() {
+            return None;
+        }
+        let mut sides = sides::find(problem)?;
+        if [0, 1].map(|side| carries_observables(problem, &sides, side)) == [true, false] {
+            sides.iter_mut().for_each(|side| *side = 1 - *side);
+        }
+        let (checks, of_fault) = split(problem.graph().variables(), &sides);
+        Some(Self::new(checks, of_fault, sides)).filter(|parts| parts.suit(problem.llrs()))
+    }
+
+    /// A single side, on which each fault is a part of its own.
+    pub(super) fn whole(problem: &Problem) -> Self {
+        let of_fault = SparseMatrix::identity(problem.variable_count());
+        Self::new(problem.graph().variables().clone(), of_fault, vec![0; problem.check_count()])
+    }
+
+    /// A single side, on which faults with the same checks share a part. `faults` has the checks of each.
+    pub(super) fn distinct(faults: &SparseMatrix) -> Self {
+        let sides = vec![0; faults.column_count()];
+        let (checks, of_fault) = split(faults, &sides);
+        Self::new(checks, of_fault, sides)
+    }
+
+    fn new(checks: SparseMatrix, of_fault: SparseMatrix, sides: Vec<usize>) -> Self {
         let faults = of_fault.transpose();
         let is_lone = |fault: &&usize| of_fault.row(**fault).len() == 1;
         let lone_faults =
@@ -47,7 +84,30 @@ impl Parts {
                 unions[second].push(Union { fault, other_part: first });
             }
         }
-        Self { lone_faults: lone_faults.expect("the faults are the problem's"), checks, of_fault, faults, unions }
+        let lone_faults = lone_faults.expect("the faults are the problem's");
+        let first_side_count = checks.rows().take_while(|checks| checks.iter().all(|&check| sides[check] == 0)).count();
+        Self { checks, of_fault, faults, lone_faults, unions, sides, first_side_count }
+    }
+
+    /// The checks against the parts, under the priors of `problem`.
+    pub(super) fn problem(&self, problem: &Problem) -> Result<Problem, Error> {
+        Problem::new(self.checks.transpose(), self.priors(problem))
+    }
+
+    /// The parts of each side that has any.
+    pub(super) fn of_sides(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let second = self.first_side_count..self.count();
+        std::iter::once(0..self.first_side_count).chain((!second.is_empty()).then_some(second))
+    }
+
+    #[inline]
+    pub(super) fn side_of(&self, check: usize) -> usize {
+        self.sides[check]
+    }
+
+    /// Whether the first side flips no observable, and the second does.
+    pub(super) fn only_the_second_side_is_observed(&self, problem: &Problem) -> bool {
+        [0, 1].map(|side| carries_observables(problem, &self.sides, side)) == [false, true]
     }
 
     pub(super) fn count(&self) -> usize {
@@ -55,7 +115,7 @@ impl Parts {
     }
 
     #[inline]
-    pub(in crate::auto) fn unions(&self, part: usize) -> &[Union] {
+    pub(super) fn unions(&self, part: usize) -> &[Union] {
         &self.unions[part]
     }
 
@@ -76,25 +136,25 @@ impl Parts {
 
     /// What it saves to make both parts of a union from that fault, in place of their two lone faults.
     #[inline]
-    pub(in crate::auto) fn saving(&self, part: usize, union: Union, llrs: &[f64]) -> f64 {
+    fn saving(&self, part: usize, union: Union, llrs: &[f64]) -> f64 {
         self.lone_cost(part, llrs) + self.lone_cost(union.other_part, llrs) - llrs[union.fault]
     }
 
     /// What it saves to make a part from this union and the other part's lone fault, in place of its own lone fault.
     #[inline]
-    pub(super) fn detour_saving(&self, part: usize, union: Union, llrs: &[f64]) -> f64 {
+    fn detour_saving(&self, part: usize, union: Union, llrs: &[f64]) -> f64 {
         (self.lone_cost(part, llrs) - self.lone_cost(union.other_part, llrs)) - llrs[union.fault]
     }
 
     /// Whether this looks like noise with Y faults: some fault has two parts, and the cheapest way to make each part
     /// is a fault of its own.
-    pub(super) fn suit(&self, llrs: &[f64]) -> bool {
+    fn suit(&self, llrs: &[f64]) -> bool {
         self.lone_faults.rows().all(|faults| !faults.is_empty())
             && self.unions.iter().any(|unions| !unions.is_empty())
             && !self.have_detours(llrs)
     }
 
-    pub(super) fn have_detours(&self, llrs: &[f64]) -> bool {
+    fn have_detours(&self, llrs: &[f64]) -> bool {
         (0..self.count()).any(|part| self.unions[part].iter().any(|&union| self.detour_saving(part, union, llrs) > 0.0))
     }
 
@@ -104,13 +164,19 @@ impl Parts {
     }
 }
 
+/// Whether a fault that lies wholly on this side flips an observable.
+fn carries_observables(problem: &Problem, sides: &[usize], side: usize) -> bool {
+    let is_within = |checks: &[usize]| !checks.is_empty() && checks.iter().all(|&check| sides[check] == side);
+    problem.observables().rows().flatten().any(|&fault| is_within(problem.graph().checks_of(fault)))
+}
+
 /// Returns the checks of each part, and the parts of each fault.
-fn split(problem: &Problem, sides: &[usize]) -> (SparseMatrix, SparseMatrix) {
-    let mut checks_of_part = SparseMatrix::zeros(0, problem.check_count());
-    let mut parts_of_fault = vec![[None; 2]; problem.variable_count()];
+fn split(faults: &SparseMatrix, sides: &[usize]) -> (SparseMatrix, SparseMatrix) {
+    let mut checks_of_part = SparseMatrix::zeros(0, faults.column_count());
+    let mut parts_of_fault = vec![[None; 2]; faults.row_count()];
     let mut known = HashMap::new();
     for side in 0..2 {
-        for (checks, parts) in problem.graph().variables().rows().zip(&mut parts_of_fault) {
+        for (checks, parts) in faults.rows().zip(&mut parts_of_fault) {
             let checks: Checks = checks.iter().copied().filter(|&check| sides[check] == side).collect();
             if !checks.is_empty() {
                 parts[side] = Some(*known.entry(checks).or_insert_with_key(|checks| {

@@ -8,6 +8,8 @@ use std::collections::HashSet;
 use bp::Problem;
 use gf2::SparseMatrix;
 
+use crate::auto::components::Components;
+
 /// The share of the checks that the two largest components must hold.
 const COVERAGE: f64 = 0.75;
 /// How many smaller faults may be tried for each fault, on average. It keeps the time linear on any input.
@@ -18,11 +20,7 @@ const IMBALANCE: usize = 4;
 /// The side, 0 or 1, of each check.
 pub(super) fn find(problem: &Problem) -> Option<Vec<usize>> {
     let faults = problem.graph().variables();
-    let mut components = Components((0..problem.check_count()).collect());
-    for checks in indivisible(faults)? {
-        checks.windows(2).for_each(|pair| components.join(pair[0], pair[1]));
-    }
-    let roots: Vec<_> = (0..problem.check_count()).map(|check| components.root(check)).collect();
+    let roots = Components::of(problem.check_count(), indivisible(faults)?);
     let [first, second] = two_largest(problem, &roots)?;
 
     // Faults within one side are likelier than Y faults, so a fragment joins the side that it shares more with.
@@ -72,22 +70,4 @@ fn indivisible(faults: &SparseMatrix) -> Option<Vec<&[usize]>> {
         })
     };
     Some(faults.rows().filter(|checks| !checks.is_empty() && !is_union(checks)).collect())
-}
-
-/// A union-find forest: each node's parent.
-struct Components(Vec<usize>);
-
-impl Components {
-    fn root(&mut self, mut node: usize) -> usize {
-        while self.0[node] != node {
-            self.0[node] = self.0[self.0[node]];
-            node = self.0[node];
-        }
-        node
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.root(a), self.root(b));
-        self.0[a.max(b)] = a.min(b);
-    }
 }

@@ -6,10 +6,12 @@
 
 use gf2::words;
 
-use super::parts::{Parts, Union};
+use super::{Parts, Union};
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Lifter {
+pub(in crate::auto) struct Lifter {
+    /// Whether the usual priors make some part cheapest by a detour, which they can only once they were replaced.
+    has_detours: bool,
     /// The parts that still need a fault, packed.
     open: Vec<u64>,
     pairs: Vec<Pair>,
@@ -23,16 +25,20 @@ struct Pair {
 }
 
 impl Lifter {
-    /// Flips in `faults` a likely set of faults that has the `chosen` parts. Without `tries_detours`, it takes a
-    /// lone fault to be the cheapest way to make its part.
-    pub(super) fn lift(
+    pub(in crate::auto) fn set_priors(&mut self, parts: &Parts, llrs: &[f64]) {
+        self.has_detours = parts.have_detours(llrs);
+    }
+
+    /// Flips in `faults` a likely set of faults that has the `chosen` parts.
+    pub(in crate::auto) fn lift(
         &mut self,
         parts: &Parts,
         llrs: &[f64],
+        priors_are_usual: bool,
         chosen: impl Iterator<Item = usize>,
-        tries_detours: bool,
         faults: &mut [u64],
     ) {
+        let tries_detours = self.has_detours || !priors_are_usual;
         self.open.clear();
         self.open.resize(words::count(parts.count()), 0);
         chosen.for_each(|part| words::flip(&mut self.open, part));

@@ -17,20 +17,14 @@
 //!
 //! If only one side carries observables, its checks come last, and members need satisfy only those.
 
-mod lift;
-mod parts;
-mod sides;
-
 use std::ops::Range;
 use std::sync::Arc;
 
-use bp::decoding::{ERASED, ShotProblem};
+use bp::decoding::ERASED;
 use bp::{Error, Problem};
 use gf2::{SparseMatrix, words};
 
-use self::lift::Lifter;
-pub(super) use self::parts::Parts;
-use crate::translation::Translation;
+use super::parts::{Lifter, Parts};
 
 /// A check of the side without observables may stay violated, at the cost of a fault with this prior.
 const VIOLATION_PRIOR: f64 = 0.03;
@@ -46,47 +40,28 @@ pub(super) struct Joint {
     graph: Problem,
     /// The problem with a further variable on each unwatched check, so that every candidate has the syndrome.
     scoring: Problem,
-    /// Whether the usual priors make some part cheapest by a detour, which they can only once they were replaced.
-    has_detours: bool,
     lifter: Lifter,
     residual: Vec<u64>,
 }
 
 impl Joint {
-    /// `None` unless the checks have two sides whose parts [suit](Parts::suit) the priors.
     /// With `may_leave_a_side`, members need not satisfy a side that carries no observable.
-    pub(super) fn find(problem: &Problem, may_leave_a_side: bool) -> Result<Option<Self>, Error> {
-        if problem.has_likely_variables() {
-            return Ok(None);
-        }
-        let Some(mut sides) = sides::find(problem) else { return Ok(None) };
-        let carries = [0, 1].map(|side| carries_observables(problem, &sides, side));
-        if carries == [true, false] {
-            sides.iter_mut().for_each(|side| *side = 1 - *side);
-        }
-        let parts = Parts::new(problem, &sides);
-        if !parts.suit(problem.llrs()) {
-            return Ok(None);
-        }
-        let leaves_first_side = may_leave_a_side && carries[0] != carries[1];
-        Self::new(problem, parts, &sides, leaves_first_side).map(Some)
-    }
-
-    fn new(problem: &Problem, parts: Parts, sides: &[usize], leaves_first_side: bool) -> Result<Self, Error> {
-        let mut order: Vec<_> = (0..sides.len()).collect();
-        order.sort_by_key(|&check| sides[check]);
-        let mut places = vec![0; sides.len()];
+    pub(super) fn new(problem: &Problem, parts: Parts, may_leave_a_side: bool) -> Result<Self, Error> {
+        let leaves_first_side = may_leave_a_side && parts.only_the_second_side_is_observed(problem);
+        let mut order: Vec<_> = (0..problem.check_count()).collect();
+        order.sort_by_key(|&check| parts.side_of(check));
+        let mut places = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &check)| places[check] = place);
-        let unwatched_count = if leaves_first_side { order.partition_point(|&check| sides[check] == 0) } else { 0 };
+        let first_side_count = order.partition_point(|&check| parts.side_of(check) == 0);
+        let unwatched_count = if leaves_first_side { first_side_count } else { 0 };
         Ok(Self {
             graph: joint_graph(problem, &parts, &order)?,
             scoring: with_slack(problem, &order[..unwatched_count])?,
             parts: Arc::new(parts),
             places: places.into(),
             unwatched_count,
-            has_detours: false,
             lifter: Lifter::default(),
-            residual: vec![0; words::count(sides.len())],
+            residual: vec![0; words::count(order.len())],
         })
     }
 
@@ -95,13 +70,8 @@ impl Joint {
         &self.graph
     }
 
-    pub(super) fn parts(&self) -> &Parts {
+    pub(super) fn parts(&self) -> &Arc<Parts> {
         &self.parts
-    }
-
-    /// Whether members must satisfy this check of the problem.
-    pub(super) fn is_watched(&self, check: usize) -> bool {
-        self.places[check] >= self.unwatched_count
     }
 
     /// The rows of the joint graph that a member must satisfy.
@@ -114,17 +84,12 @@ impl Joint {
         &self.scoring
     }
 
-    /// The checks against the parts, and how those stand for the faults of `problem`.
-    pub(super) fn on_parts(&self, problem: &Problem) -> Result<(Problem, Arc<dyn Translation>), Error> {
-        Ok((Problem::new(self.parts.checks.transpose(), self.parts.priors(problem))?, self.parts.clone()))
-    }
-
     /// Replaces the priors of the faults.
     pub(super) fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {
         for problem in [&mut self.graph, &mut self.scoring] {
             *problem = problem.with_priors([priors, &problem.priors()[priors.len()..]].concat())?;
         }
-        self.has_detours = self.parts.have_detours(self.scoring.llrs());
+        self.lifter.set_priors(&self.parts, self.scoring.llrs());
         Ok(())
     }
 
@@ -132,12 +97,6 @@ impl Joint {
     pub(super) fn widen(&self, syndrome: &[u64], wide: &mut [u64]) {
         wide.fill(0);
         words::support(syndrome).for_each(|check| words::flip(wide, self.parts.count() + self.places[check]));
-    }
-
-    /// Flips in `faults` a likely set of faults that has these parts, under a shot's priors.
-    pub(super) fn lift_parts(&mut self, shot: &ShotProblem, parts: &[usize], faults: &mut [u64]) {
-        let tries_detours = self.has_detours || !shot.changed().is_empty();
-        self.lifter.lift(&self.parts, shot.problem().llrs(), parts.iter().copied(), tries_detours, faults);
     }
 
     /// Writes the candidate for a decision on the joint graph. `scoring` has the shot's priors.
@@ -156,16 +115,10 @@ impl Joint {
             self.parts.checks.row(part).iter().for_each(|&check| words::flip(&mut self.residual, check));
         });
         candidate.fill(0);
-        self.lifter.lift(&self.parts, scoring.llrs(), chosen, self.has_detours || !priors_are_usual, candidate);
+        self.lifter.lift(&self.parts, scoring.llrs(), priors_are_usual, chosen, candidate);
         // The member converged, so only unwatched checks are left.
         words::support(&self.residual).for_each(|check| words::flip(candidate, fault_count + self.places[check]));
     }
-}
-
-/// Whether a fault that lies wholly on this side flips an observable.
-fn carries_observables(problem: &Problem, sides: &[usize], side: usize) -> bool {
-    let is_within = |checks: &[usize]| !checks.is_empty() && checks.iter().all(|&check| sides[check] == side);
-    problem.observables().rows().flatten().any(|&fault| is_within(problem.graph().checks_of(fault)))
 }
 
 fn joint_graph(problem: &Problem, parts: &Parts, check_order: &[usize]) -> Result<Problem, Error> {

@@ -1,0 +1,63 @@
+//! The reviews, from the cheapest to the dearest, with their numbers.
+//!
+//! `effort` multiplies what is counted: states, legs and the quorum. It adds its logarithm to what is in nats.
+
+use bp::{Error, Member, Panel, Schedule};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+use super::review::{Review, Scope};
+use super::trellis::Beam;
+use crate::auto::AutoSettings;
+use crate::auto::profile::{self, FIRST_LEG_SHARE};
+
+const LEAN_BEAM: Beam = Beam::new(128, 18.0);
+const WIDE_BEAM: Beam = Beam::new(400, 20.0);
+
+/// These members have no memory, which would make them too sure of one answer to name any other. They need not
+/// converge, and between them they suspect the faults of every class that is in the running.
+const WITH_JITTER: [Scope; 2] = [
+    Scope { close: 6.0, margin: 2, plausible: 1.5, suspect: 3.5, beam: LEAN_BEAM, patience: 5.0 },
+    Scope { close: 3.0, margin: 4, plausible: 4.0, suspect: 4.5, beam: WIDE_BEAM, patience: 5.0 },
+];
+const JITTER: f64 = 0.33;
+const JITTER_SCALE: f64 = 0.9;
+const JITTER_ITERATIONS: u32 = 8;
+
+/// Where trouble remains, the truth is hard to find at all. These members run legs until a few have converged.
+const WITH_MEMORY: [(Scope, usize); 2] = [
+    (Scope { close: NO_RIVAL, margin: 3, plausible: 5.0, suspect: 1.0, beam: WIDE_BEAM, patience: 10.0 }, 12),
+    (Scope { close: NO_RIVAL, margin: 3, plausible: ALL, suspect: 1.0, beam: WIDE_BEAM, patience: 10.0 }, 24),
+];
+const NO_RIVAL: f64 = f64::NEG_INFINITY;
+const ALL: f64 = f64::INFINITY;
+const MEMORY_SCALE: f64 = 1.0;
+const LEG_ITERATIONS: u32 = 24;
+const QUORUM: usize = 4;
+
+pub(super) fn reviews(settings: &AutoSettings, is_joint: bool) -> Result<Vec<Review>, Error> {
+    let mut seeds = SplitMix64::seed_from_u64(settings.seed);
+    let mut member = || Member::default().with_seed(seeds.next_u64());
+    let mut reviews = Vec::new();
+
+    let bp = settings.min_sum(Schedule::Layered, JITTER_SCALE, JITTER_ITERATIONS);
+    for scope in WITH_JITTER {
+        let members = [(); Panel::MEMBERS].map(|()| member().with_jitter(settings.jitter.unwrap_or(JITTER)));
+        reviews.push(Review { scope: scope.scaled(settings.effort), panel: Panel::new(&bp, &members)?, quorum: None });
+    }
+
+    let bp = settings.min_sum(Schedule::Layered, MEMORY_SCALE, LEG_ITERATIONS);
+    let (low, high) = profile::memory(settings, is_joint);
+    let quorum = Some(profile::scaled(QUORUM, settings.effort).min(Panel::MEMBERS));
+    for (scope, leg_count) in WITH_MEMORY {
+        // Legs that never converge are the worst case, so their number grows slowly.
+        let leg_count = settings.legs.unwrap_or(profile::scaled(leg_count, settings.effort.sqrt()));
+        let leg = |index: usize| {
+            let share = if index < Panel::MEMBERS { FIRST_LEG_SHARE } else { 1.0 };
+            member().with_memory(low * share, high * share)
+        };
+        let legs: Vec<_> = (0..leg_count * Panel::MEMBERS).map(leg).collect();
+        reviews.push(Review { scope: scope.scaled(settings.effort), panel: Panel::new(&bp, &legs)?, quorum });
+    }
+    Ok(reviews)
+}

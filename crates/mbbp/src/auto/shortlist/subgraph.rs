@@ -1,0 +1,149 @@
+//! The [joint graph](crate::auto::joint) of one region, with only the parts and the Y faults that are plausible.
+//!
+//! On a bicycle circuit at low noise that is a twentieth of the whole graph, and the panel does as well on it.
+
+use std::ops::Range;
+
+use bp::PanelGraph;
+use gf2::words;
+
+use super::draft::Draft;
+use super::glance::Scene;
+
+const ABSENT: u32 = u32::MAX;
+/// An erased variable leans this many nats towards no flip, as BP could not choose among several that hear nothing.
+const LEAN: f64 = 0.25;
+
+#[derive(Clone, Debug)]
+pub(super) struct Subgraph {
+    /// Its variables are the parts and then the unions.
+    pub(super) graph: PanelGraph,
+    /// Those that the draft held come first.
+    pub(super) parts: Vec<Part>,
+    pub(super) held_count: usize,
+    pub(super) unions: Vec<Union>,
+    /// For each part and each check of the problem, its index here. That of a check holds only within the region.
+    part_indices: Vec<u32>,
+    check_indices: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Part {
+    pub(super) original: usize,
+    /// Its posterior, but at least 0, less its prior LLR.
+    evidence: f64,
+    /// The check that makes it the XOR of its faults, if it has more than its lone one.
+    definition: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Union {
+    pub(super) fault: usize,
+    pub(super) parts: [usize; 2],
+}
+
+impl Subgraph {
+    pub(super) fn new(check_count: usize, part_count: usize) -> Self {
+        Self {
+            graph: PanelGraph::default(),
+            parts: Vec::new(),
+            held_count: 0,
+            unions: Vec::new(),
+            part_indices: vec![ABSENT; part_count],
+            check_indices: vec![ABSENT; check_count],
+        }
+    }
+
+    /// Reopens a region of the draft, and takes what it held there and all else that the glance puts below `bound`.
+    pub(super) fn build(&mut self, scene: &Scene, draft: &mut Draft, region: &Range<usize>, bound: f64) {
+        self.parts.drain(..).for_each(|part| self.part_indices[part.original] = ABSENT);
+        draft.reopen(scene.layout, region, |part| self.add_part(scene, part, scene.posterior(part)));
+        self.held_count = self.parts.len();
+        for &part in region.clone().flat_map(|slice| scene.layout.parts_by_slice.row(slice)) {
+            let posterior = scene.posterior(part);
+            if posterior < bound {
+                self.add_part(scene, part, posterior);
+            }
+        }
+        self.find_unions(scene, bound);
+
+        self.graph.clear();
+        self.add_variables(scene);
+        self.add_checks(scene, region, draft.residual());
+    }
+
+    /// The index here of a part that the subgraph has.
+    pub(super) fn index_of(&self, part: usize) -> usize {
+        self.part_indices[part] as usize
+    }
+
+    #[inline]
+    fn add_part(&mut self, scene: &Scene, original: usize, posterior: f64) {
+        if self.part_indices[original] == ABSENT {
+            self.part_indices[original] = self.parts.len() as u32;
+            let evidence = posterior.max(0.0) - scene.part_llrs[original];
+            self.parts.push(Part { original, evidence, definition: None });
+        }
+    }
+
+    fn find_unions(&mut self, scene: &Scene, bound: f64) {
+        self.unions.clear();
+        let first_side = &scene.layout.sides[0].parts;
+        for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| first_side.contains(&part.original)) {
+            for union in scene.layout.parts.unions(part.original) {
+                let other_index = self.part_indices[union.other_part] as usize;
+                let Some(other) = self.parts.get(other_index) else { continue };
+                if scene.problem.llrs()[union.fault] + part.evidence + other.evidence < bound {
+                    self.unions.push(Union { fault: union.fault, parts: [index, other_index] });
+                }
+            }
+        }
+    }
+
+    /// A part's lone fault is no variable. It is the part's prior, or the slack of the check that defines the part.
+    fn add_variables(&mut self, scene: &Scene) {
+        let llrs = scene.problem.llrs();
+        // Only whether there is one matters yet.
+        self.unions.iter().flat_map(|union| union.parts).for_each(|index| self.parts[index].definition = Some(0));
+        for part in &mut self.parts {
+            let lone = leaning(scene.layout.parts.lone_cost(part.original, llrs));
+            let variable = self.graph.add_variable(if part.definition.is_some() { 0.0 } else { lone });
+            if let Some(definition) = &mut part.definition {
+                *definition = self.graph.add_check(lone < 0.0, lone.abs(), false);
+                self.graph.connect(*definition, variable);
+            }
+        }
+        for union in &self.unions {
+            let variable = self.graph.add_variable(leaning(llrs[union.fault]));
+            let definitions = union.parts.iter().filter_map(|&index| self.parts[index].definition);
+            definitions.for_each(|definition| self.graph.connect(definition, variable));
+        }
+    }
+
+    /// The observed checks come last, so that they hear what the others have just learnt.
+    fn add_checks(&mut self, scene: &Scene, region: &Range<usize>, syndrome: &[u64]) {
+        let layout = scene.layout;
+        let touched = region.start..(region.end + 1).min(layout.checks_by_slice.row_count());
+        for is_observed in [false, true] {
+            for slice in touched.clone() {
+                // A check that parts outside the region share may have been left in a state that none inside can mend.
+                let is_inner = slice < region.end && (slice > region.start || slice == 0);
+                let checks = layout.checks_by_slice.row(slice).iter();
+                for &check in checks.filter(|&&check| layout.check_is_observed(check) == is_observed) {
+                    let index =
+                        self.graph.add_check(words::get(syndrome, check), f64::INFINITY, is_observed && is_inner);
+                    self.check_indices[check] = index as u32;
+                }
+            }
+        }
+        for (variable, part) in self.parts.iter().enumerate() {
+            for &check in layout.parts.checks.row(part.original) {
+                self.graph.connect(self.check_indices[check] as usize, variable);
+            }
+        }
+    }
+}
+
+fn leaning(llr: f64) -> f64 {
+    if llr.abs() < LEAN { LEAN } else { llr }
+}
