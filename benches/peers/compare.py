@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import csv
+import functools
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -12,10 +13,12 @@ from pathlib import Path
 from typing import Any
 
 import decoders
+import length
 import numpy as np
 import priors
 import problems
 import stim
+import suite
 from problems import Problem
 
 import mbbp
@@ -68,7 +71,8 @@ def cases() -> Iterator[Case]:
     yield Case(
         "gross split 0.004", split(0.004), {"auto": 50_000, "bposd": 3000} | rivals, [("auto", RELAY), ("auto", TUNED)]
     )
-    yield joint_case("gross joint 0.005", lambda: problems.gross(0.005))
+    for p, shots in [(0.001, 100_000), (0.003, 20_000), (0.005, 3000)]:
+        yield joint_case(f"gross joint {p}", functools.partial(problems.gross, p), shots)
 
     twins = [("bplsd", "ldpc BP-LSD"), ("bplsd tuned", LSD), ("relay", RELAY)]
     names = [name for pair in twins for name in pair]
@@ -86,11 +90,11 @@ def cases() -> Iterator[Case]:
         yield Case(name, problem, {"auto": 10 * shots, RELAY: shots, TUNED: shots}, [("auto", RELAY), ("auto", TUNED)])
 
 
-def joint_case(name: str, circuit: Callable[[], stim.Circuit]) -> Case:
+def joint_case(name: str, circuit: Callable[[], stim.Circuit], shots: int) -> Case:
     return Case(
         name,
         lambda: problems.from_circuit(circuit()),
-        {"auto": 3000, RELAY: 150},
+        {"auto": shots, RELAY: 150},
         rivals_see=lambda: problems.split(circuit()),
     )
 
@@ -189,21 +193,35 @@ def shot_priors(scale: float) -> None:
     priors.updates(scale, SEED)
 
 
+def circuit_length(scale: float) -> None:
+    length.rounds(scale, SEED)
+    length.blocks(scale, SEED)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--csv", type=Path, required=True)
     parser.add_argument("--only", default="")
     parser.add_argument("--scale", type=float, default=1.0)
     parser.add_argument("--circuit", type=Path)
+    parser.add_argument("--suite", type=Path)
     arguments = parser.parse_args()
 
+    if arguments.suite:
+        paths = sorted(path for path in arguments.suite.glob("*.stim") if arguments.only in path.name)
+        if not paths:
+            parser.error(f"{arguments.suite} has no .stim file that matches {arguments.only!r}")
+        suite.run(paths, arguments.scale, SEED)
+        return
+
     chosen = [case for case in cases() if arguments.only in case.name]
-    extras = [extra for extra in (whole_simulation, latency, shot_priors) if arguments.only in extra.__name__]
+    extras = [whole_simulation, latency, shot_priors, circuit_length]
+    extras = [extra for extra in extras if arguments.only in extra.__name__]
     if arguments.circuit:
         circuit, name = stim.Circuit.from_file(arguments.circuit), arguments.circuit.name
         both = [
             Case(f"{name} split", lambda: problems.split(circuit)[0], {"auto": 30_000, RELAY: 300}),
-            joint_case(f"{name} joint", lambda: circuit),
+            joint_case(f"{name} joint", lambda: circuit, 20_000),
         ]
         chosen, extras = [case for case in both if arguments.only in case.name], []
     if not chosen and not extras:

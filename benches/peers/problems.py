@@ -66,15 +66,15 @@ def gross(p: float) -> stim.Circuit:
     return stim.Circuit(mbbp.circuit("bb144", 12, p))
 
 
-def generated(name: str, p: float) -> Problem:
-    """One of Stim's circuits, at distance 5 for 5 rounds."""
+def generated(name: str, p: float, distance: int = 5, rounds: int = 5) -> Problem:
+    """One of Stim's circuits."""
     knobs = [
         "after_clifford_depolarization",
         "before_round_data_depolarization",
         "before_measure_flip_probability",
         "after_reset_flip_probability",
     ]
-    return from_circuit(stim.Circuit.generated(name, distance=5, rounds=5, **dict.fromkeys(knobs, p)))
+    return from_circuit(stim.Circuit.generated(name, distance=distance, rounds=rounds, **dict.fromkeys(knobs, p)))
 
 
 def hypergraph_product() -> mbbp.Code:

@@ -10,7 +10,7 @@ use crate::shell::{self, Python, target};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// Run only what has this text in its name, such as bb144, gross, baselines, priors, simulation or latency
+    /// Run only what has this text in its name, such as bb144, gross, baselines, priors, length, simulation or latency
     #[arg(long, value_name = "TEXT", default_value = "")]
     only: String,
     /// Multiply every number of shots by this
@@ -19,6 +19,9 @@ pub(crate) struct Arguments {
     /// Run this Stim memory circuit, split and joint, in place of the usual problems
     #[arg(long, value_name = "FILE")]
     circuit: Option<PathBuf>,
+    /// Run each Stim circuit in this folder against Tesseract and PyMatching, in place of the usual problems
+    #[arg(long, value_name = "FOLDER", conflicts_with = "circuit")]
+    suite: Option<PathBuf>,
     /// Where the CSV and the charts go [default: target/peers]
     #[arg(long, value_name = "FOLDER")]
     out: Option<PathBuf>,
@@ -39,10 +42,13 @@ impl Arguments {
         if let Some(circuit) = self.circuit {
             compare.arg("--circuit").arg(absolute(circuit)?);
         }
+        if let Some(folder) = &self.suite {
+            compare.arg("--suite").arg(absolute(folder)?);
+        }
         shell::run(
             compare.envs(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"].map(|name| (name, "1"))),
         )?;
-        draw(&out)
+        if self.suite.is_some() { Ok(()) } else { draw(&out) }
     }
 }
 

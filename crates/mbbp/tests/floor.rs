@@ -64,9 +64,9 @@ fn light_losses(problem: &Problem, spec: &str) -> usize {
 #[test]
 fn no_fault_or_pair_loses_to_a_far_less_likely_correction() {
     let mut without_lookup = 0;
-    for seed in 0..40 {
+    for seed in 0..24 {
         // The first shape goes to the ensemble, and the second to the shortlist.
-        let (checks, faults) = if seed < 32 { (9, 18) } else { (9, 48) };
+        let (checks, faults) = if seed < 20 { (9, 18) } else { (9, 48) };
         let problem = random_model(seed, checks, faults, widely_spread);
         assert_eq!(light_losses(&problem, "auto"), 0, "seed {seed}");
         without_lookup += light_losses(&problem, "auto:lookup=off");

@@ -124,11 +124,12 @@ fn a_gauge_costs_no_accuracy() {
 fn a_gauge_variable_with_another_prior_is_believed() {
     // One check, on a gauge variable and an ordinary one.
     let problem = Problem::new(SparseMatrix::from_rows(2, [[0, 1]]).unwrap(), vec![0.5, 0.1]).unwrap();
+    let problem = problem.with_observables(SparseMatrix::from_rows(2, [[1]]).unwrap()).unwrap();
     let mut decoder = build("auto", &problem);
     let syndromes = BitMatrix::from_rows(1, &[(); 3].map(|()| BitVector::from_words(1, &[1]))).unwrap();
     let changes = [vec![], vec![(0, 0.01)], vec![(1, 0.9)]];
     let found = decoder.decode_shots(&Batch::new(&syndromes).with_changes(&changes)).unwrap();
-    assert!(found.corrections().to_sparse().rows().eq([[0], [1], [1]]));
+    assert_eq!(found.corrections().to_sparse().rows().collect::<Vec<_>>(), [[0], [1], [1]]);
     for (priors, expected) in [([0.01, 0.1], 1), ([0.5, 0.1], 0)] {
         decoder.set_priors(&priors).unwrap();
         assert!(decoder.decode(&syndromes.row(0)).unwrap().correction.support().eq([expected]));
@@ -148,7 +149,7 @@ fn a_gauge_that_holds_a_logical_operator_leaves_no_confidence() {
 #[test]
 fn ten_times_the_rounds_take_ten_times_the_iterations_and_fail_ten_times_as_often() {
     let [short, long] = [(30, 3000), (300, 300)].map(|(rounds, count)| {
-        let problem = strip(5, rounds, 0.012);
+        let problem = strip(5, rounds, 0.018);
         let shots = sample(&Experiment::model("strip", problem.clone()), count);
         let found = build("auto", &problem).decode_batch(&shots.syndromes).unwrap();
         assert_explains(&problem, &shots.syndromes, &found);

@@ -1,4 +1,4 @@
-"""`auto:shortlist=on` on Stim's circuits."""
+"""`auto` on circuits."""
 
 import numpy as np
 import pytest
@@ -6,8 +6,6 @@ import scipy.sparse
 import stim
 
 import mbbp
-
-SPEC = "auto:shortlist=on"
 
 
 def model(name, distance, p):
@@ -17,9 +15,16 @@ def model(name, distance, p):
     return stim.Circuit.generated(name, distance=distance, rounds=3, **noise).detector_error_model()
 
 
-@pytest.mark.parametrize("name", ["surface_code:rotated_memory_z", "color_code:memory_xyz"])
+SMALL_MODELS = {
+    "surface": lambda: model("surface_code:rotated_memory_z", 3, 0.001),
+    "colour": lambda: model("color_code:memory_xyz", 3, 0.001),
+    "bicycle": lambda: stim.Circuit(mbbp.circuit("bb:3:3:1+x+y:1+x^2+y^2", 1, 0.001)).detector_error_model(),
+}
+
+
+@pytest.mark.parametrize("name", SMALL_MODELS)
 def test_no_fault_or_pair_loses_to_a_far_less_likely_correction(name):
-    decoder = mbbp.Decoder.from_dem(model(name, 3, 0.001), SPEC)
+    decoder = mbbp.Decoder.from_dem(SMALL_MODELS[name]())
     checks, observables = decoder.checks.astype(int), decoder.observables.astype(int)
     # The diagonal stands for the single faults.
     first, second = scipy.sparse.triu(checks.T @ checks).nonzero()
@@ -35,12 +40,13 @@ def test_no_fault_or_pair_loses_to_a_far_less_likely_correction(name):
     assert is_wrong.any() and excess.max() < np.log(20)
 
 
-def test_the_confidence_is_calibrated_and_the_default_fails_more_often():
+def test_the_confidence_is_calibrated_and_a_vote_fails_more_often():
     dem = model("surface_code:rotated_memory_z", 3, 0.008)
     shots, flips, _ = dem.compile_sampler(seed=5).sample(30_000)
-    predictions, reports = mbbp.Decoder.from_dem(dem, SPEC).predict_batch(shots, report=True)
+    predictions, reports = mbbp.Decoder.from_dem(dem).predict_batch(shots, report=True)
     failed = (predictions != flips).any(axis=1)
     unsure = (reports.confidence > 1) & (reports.confidence < 4)
     expected = (1 / (1 + np.exp(reports.confidence[unsure]))).sum()
     assert expected > 100 and 0.75 < failed[unsure].sum() / expected < 1.33
-    assert failed.sum() < (mbbp.Decoder.from_dem(dem).predict_batch(shots) != flips).any(axis=1).sum()
+    by_vote = mbbp.Decoder.from_dem(dem, "auto:shortlist=off").predict_batch(shots)
+    assert failed.sum() < (by_vote != flips).any(axis=1).sum()
