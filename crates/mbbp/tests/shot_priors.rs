@@ -173,7 +173,8 @@ fn auto_with_erasures_and_flips_fails_no_more_often_than_a_decoder_built_for_eac
         let told = decoder.decode_shots(&Batch::new(&drawn.syndromes).with_erasures(&drawn.erasures())).unwrap();
         let mut rebuilt = BitMatrix::zeros(0, problem.variable_count());
         for (priors, syndrome) in drawn.priors.iter().zip(drawn.syndromes.rows()) {
-            let mut decoder = build("auto", &problem.with_priors(priors.clone()).unwrap());
+            // The search for stabilisers would take most of the time.
+            let mut decoder = build("auto:stabilisers=off", &problem.with_priors(priors.clone()).unwrap());
             rebuilt.push_row(&decoder.decode(&syndrome).unwrap().correction).unwrap();
         }
         let untold = drawn.failures(&problem, decoder.decode_batch(&drawn.syndromes).unwrap().corrections());

@@ -18,7 +18,7 @@ def model(name, distance, p):
 SMALL_MODELS = {
     "surface": lambda: model("surface_code:rotated_memory_z", 3, 0.001),
     "colour": lambda: model("color_code:memory_xyz", 3, 0.001),
-    "bicycle": lambda: stim.Circuit(mbbp.circuit("bb:3:3:1+x+y:1+x^2+y^2", 1, 0.001)).detector_error_model(),
+    "bicycle": lambda: stim.Circuit(mbbp.circuit("bb:3,3:1+x+y:1+x^2+y^2", 1, 0.001)).detector_error_model(),
 }
 
 
