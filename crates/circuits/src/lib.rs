@@ -1,21 +1,27 @@
-//! Stim memory experiments for any CSS code, under uniform circuit noise.
+//! Schedules and Stim memory experiments for any CSS code.
 //!
 //! ```
-//! use circuits::Schedule;
-//! use circuits::codes::{Bicycle, Pauli};
+//! use circuits::codes::{Construction, Pauli};
+//! use circuits::{Memory, Noise, Schedule};
 //!
-//! let schedule = Schedule::for_bicycle(&"bb72".parse::<Bicycle>()?);
-//! assert_eq!(schedule.depth(), 7);
-//! let circuit = circuits::memory(&schedule, Pauli::Z, 6, 0.001)?;
-//! assert!(circuit.contains("OBSERVABLE_INCLUDE(11)"));
+//! let code: Construction = "ub126a".parse()?;
+//! let schedule = Schedule::auto(&code.css, code.two_block.as_ref());
+//! assert_eq!(schedule.depth(), 8);
+//!
+//! let memory = Memory::new(6, 0.001).with_noise(Noise::Si1000).with_basis(Pauli::X);
+//! assert!(memory.circuit(&schedule)?.contains("OBSERVABLE_INCLUDE(13)"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 #![forbid(unsafe_code)]
 
-mod colouring;
+mod design;
+mod error;
 mod memory;
 mod schedule;
+mod writer;
 
 pub use codes;
-pub use memory::{Error, memory};
+pub use design::Designer;
+pub use error::Error;
+pub use memory::{Detectors, Memory, Noise, memory};
 pub use schedule::Schedule;

@@ -1,11 +1,11 @@
 //! Reads results files, and says what the user should know about them.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use formats::results::Row;
-use inputs::files::{self, describe};
+use inputs::files::describe;
+use sim::{Extent, Per, Task};
 
 use crate::terminal;
 
@@ -17,29 +17,20 @@ pub(crate) fn warn_torn(path: &Path, line: Option<usize>) {
 
 /// The sum of these result files.
 pub(crate) fn sum(paths: &[PathBuf]) -> Result<Vec<Row>> {
-    let mut sections = Vec::new();
-    let mut merged = Vec::new();
-    for path in paths {
-        let table = files::read(path, formats::results::read)?;
-        warn_torn(path, table.torn_line);
-        sections.extend(table.sections);
-        merged.push((path, sections.len()));
-    }
-    let rows = sim::merge(&sections).map_err(|error| {
-        let culprit = merged.iter().find(|(_, end)| sim::merge(&sections[..*end]).is_err());
-        anyhow::Error::new(error).context(culprit.map(|(path, _)| describe(path)).unwrap_or_default())
-    })?;
-    warn_of_other_methods(&rows);
-    Ok(rows)
+    let sum = sim::Sum::of_files(paths)?;
+    sum.warnings.iter().for_each(|warning| terminal::say("warning", warning));
+    Ok(sum.rows)
 }
 
-fn warn_of_other_methods(rows: &[Row]) {
-    let mut seen = HashSet::new();
-    for row in rows.iter().filter(|row| !row.json_metadata.is_null()) {
-        let point = format!("{} on {}", row.decoder, row.json_metadata);
-        if let Some(point) = seen.replace(point) {
-            let causes = "from an older method of that decoder, or from another input of that name";
-            terminal::say("warning", format_args!("some rows of {point} come {causes}; they are kept apart"));
-        }
-    }
+/// The cells of a table that turn a rate per shot into rates per round and per logical qubit, where those are known.
+pub(crate) fn other_rates(task: &Task, rate: Option<f64>) -> [(&'static str, Option<String>); 4] {
+    let mut extent = Extent::of(task.experiment().metadata());
+    extent.qubits.get_or_insert(task.experiment().problem().observables().row_count() as f64);
+    let cell = |per| Some(format!("{:.3e}", extent.convert(rate?, per)?));
+    [
+        ("rounds", extent.rounds.map(|rounds| rounds.to_string())),
+        ("rate/round", cell(Per::Round)),
+        ("rate/round/qubit", extent.rounds.and(cell(Per::Qubit))),
+        ("rate/qubit", cell(Per::Qubit).filter(|_| extent.rounds.is_none())),
+    ]
 }

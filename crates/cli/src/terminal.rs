@@ -54,9 +54,13 @@ pub(crate) fn on_threads<T: Send>(threads: u16, work: impl FnOnce() -> T + Send)
 }
 
 pub(crate) fn exit_code(result: Result<()>) -> ExitCode {
-    let is_closed_pipe = |error: &anyhow::Error| match error.downcast_ref() {
-        Some(formats::Error::Io(error)) => error.kind() == io::ErrorKind::BrokenPipe,
-        _ => error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe),
+    let is_closed_pipe = |error: &anyhow::Error| {
+        let cause = match (error.downcast_ref(), error.downcast_ref()) {
+            (Some(formats::Error::Io(cause)), _) => Some(cause),
+            (_, Some(sim::Error::Io(cause) | sim::Error::Unwritable { cause, .. })) => Some(cause),
+            _ => error.downcast_ref::<io::Error>(),
+        };
+        cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
     };
     match result {
         Err(error) if !is_closed_pipe(&error) => {

@@ -3,7 +3,7 @@ use std::fmt;
 use polyring::{BivariatePolynomial, BivariateRing, CyclicRing, Polynomial};
 
 use crate::css::require_size;
-use crate::{CssCode, Error, MAX_TERMS};
+use crate::{CssCode, Error, MAX_TERMS, Pauli, TwoBlock};
 
 /// A bicycle code: H_X = \[A, B\] and H_Z = \[Bᵀ, Aᵀ\] for two polynomials of one ring.
 ///
@@ -51,6 +51,18 @@ impl Bicycle {
         Self::new(ring, substitute(ring, [a, b]), format!("coprime:{l},{m}:{a}:{b}").replace('x', "pi"))
     }
 
+    /// The bicycle code with these very matrices, if there is one.
+    pub fn recognise(code: &CssCode) -> Option<Self> {
+        let (hx, size) = (code.checks(Pauli::X), code.n() / 2);
+        let first_check = hx.rows().next().filter(|_| hx.row_count() == size)?;
+        let (left, right) = first_check.split_at(first_check.partition_point(|&qubit| qubit < size));
+        (1..=size).filter(|&y_order| size.is_multiple_of(y_order)).find_map(|y_order| {
+            let ring = BivariateRing::new(size / y_order, y_order).ok()?;
+            let [a, b] = [left, right].map(|qubits| ring.element(qubits.iter().map(|qubit| [qubit / y_order, *qubit])));
+            Self::bivariate(ring, &a, &b).ok().filter(|bicycle| bicycle.code() == *code)
+        })
+    }
+
     fn new(ring: BivariateRing, polynomials: [BivariatePolynomial; 2], formula: String) -> Result<Self, Error> {
         require_size(2 * ring.size())?;
         match polynomials[0].terms().len().max(polynomials[1].terms().len()) {
@@ -71,9 +83,7 @@ impl Bicycle {
 
     /// Builds the check matrices.
     pub fn code(&self) -> CssCode {
-        let [a, b] = self.polynomials.each_ref().map(|polynomial| self.ring.matrix(polynomial));
-        let [hx, hz] = [a.hstack(&b), b.transpose().hstack(&a.transpose())].map(|h| h.expect("the blocks are square"));
-        CssCode::from_commuting(hx, hz)
+        TwoBlock::from(self).code()
     }
 }
 

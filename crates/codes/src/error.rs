@@ -43,6 +43,28 @@ pub enum Error {
         /// The form that the family takes.
         expected: &'static str,
     },
+    /// A lattice has no code of this distance.
+    #[error("there is no such code of distance {0}: it must be at least 2, and odd for a colour code")]
+    LatticeDistance(usize),
+    /// The rows of a matrix of polynomials differ in length.
+    #[error("the rows of a lifted product's matrix must all have the same length")]
+    RaggedMatrix,
+    /// The text is no [`Group`](crate::Group).
+    #[error("bad group {text:?}: {reason}")]
+    Group {
+        /// The text given.
+        text: String,
+        /// What is wrong.
+        reason: &'static str,
+    },
+    /// The text is no element of a group.
+    #[error("bad term {text:?}: expected 1, or a word such as a^2b in the generators {letters:?}")]
+    Word {
+        /// The text given.
+        text: String,
+        /// The names of the group's generators.
+        letters: &'static str,
+    },
     /// A ring or a polynomial is bad.
     #[error(transparent)]
     Polynomial(#[from] polyring::Error),

@@ -1,6 +1,6 @@
 //! What must hold for every code of every family.
 
-use codes::{Bicycle, CssCode, Error, Pauli, catalogue};
+use codes::{Bicycle, Construction, CssCode, Error, Group, Pauli, catalogue};
 use gf2::{BitMatrix, SparseMatrix};
 use polyring::{BivariateRing, CyclicRing};
 use proptest::prelude::*;
@@ -62,7 +62,7 @@ proptest! {
 fn the_catalogue_has_the_published_sizes() {
     let published_k = [
         12, 8, 8, 12, 12, 12, 16, 4, 6, 6, 12, 6, 6, 28, 28, 12, 14, 14, 12, 12, 12, 8, 16, 14, 20, 20, 16, 18, 24, 12,
-        14, 16, 14, 24,
+        14, 16, 14, 24, 24, 6, 16, 10, 22, 10, 12, 6, 16, 18, 24, 16,
     ];
     assert_eq!(catalogue::entries().len(), published_k.len());
     for (entry, k) in catalogue::entries().iter().zip(published_k) {
@@ -70,6 +70,58 @@ fn the_catalogue_has_the_published_sizes() {
         assert_eq!(bicycle.to_string(), entry.formula());
         assert_eq!(bicycle.code().n().to_string(), entry.name().trim_matches(char::is_alphabetic));
         assert_eq!(checked_k(bicycle), k, "{}", entry.name());
+    }
+}
+
+fn built(text: &str) -> CssCode {
+    let code = text.parse::<Construction>().unwrap().css;
+    assert_invariants(&code);
+    code
+}
+
+#[test]
+fn other_families_have_their_known_sizes() {
+    for (text, n, k) in [
+        ("surface:4", 16, 1),
+        ("surface:7", 49, 1),
+        ("toric:5", 50, 2),
+        ("colour:3", 7, 1),
+        ("color:7", 37, 1),
+        ("lp:16:1,1,1,1,1/1,x^2,x^4,x^7,x^11/1,x^3,x^10,x^14,x^15", 544, 80),
+        ("2bga:D6:1+a^4:1+b*a^4+a^3+a^4+ba^2+a", 24, 8),
+        ("2bga:C6xC6:a^3+b+b^2:b^3+a+a^-4", 72, 12),
+    ] {
+        let code = built(text);
+        assert_eq!((code.n(), code.k()), (n, k), "{text}");
+    }
+    assert_eq!(built("lp:1:1,1,0/0,1,1/1,0,1"), built("toric:3"));
+    assert_eq!(built("lp:6,6:x^3+y+y^2:y^3+x^5+x^4"), built("bb72"));
+}
+
+#[test]
+fn groups_have_their_orders_and_relations() {
+    for (text, order, relation) in [
+        ("D5", 10, "abab"),
+        ("M7,3,2", 21, "bab^-1a^-2"),
+        ("S4", 24, "ababab"),
+        ("A4xC2", 24, "ababcc"),
+        ("A5", 60, "b^5a^3"),
+    ] {
+        let group: Group = text.parse().unwrap();
+        assert_eq!((group.order(), group.parse_sum(relation).unwrap()), (order, vec![0]), "{text}");
+        assert_eq!(group.parse_sum("ab+ba").unwrap().len(), 2);
+        built(&format!("2bga:{text}:1+a+ab:1+b+ba^2"));
+    }
+    for (text, cause) in [
+        ("2bga:S9:1:1", "too large"),
+        ("2bga:M7,3,3:1:1", "modulo"),
+        ("2bga:C4:1+b:1", "bad term"),
+        ("2bga:C4:1+é:1", "bad term"),
+        ("lp:3:1,x/1", "same length"),
+        ("colour:4", "odd"),
+        ("surface:99999999999", "limit"),
+    ] {
+        assert!(text.parse::<Construction>().unwrap_err().to_string().contains(cause), "{text}");
     }
 }
 

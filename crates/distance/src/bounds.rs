@@ -14,13 +14,19 @@ use crate::symmetry;
 /// Counting work, not time, keeps the witness the same on any machine.
 const WALK_WORDS_PER_NODE: u64 = 16;
 
-/// A code whose distance cannot be found.
+/// A code or a model whose distance cannot be found.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// With k = 0 there is no logical operator.
     #[error("the code has no logical qubit, so it has no distance")]
     NoLogicalQubit,
+    /// No set of a model's faults flips an observable without being detected.
+    #[error("no undetected set of faults flips an observable, so there is no distance")]
+    NoLogicalError,
+    /// A model's two matrices differ in their number of columns.
+    #[error("the checks have {0} columns, but the observables have {1}")]
+    Shapes(usize, usize),
 }
 
 /// What is proved about a distance. It prints as `12` when exact, and as `11..=14` otherwise.

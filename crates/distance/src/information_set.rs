@@ -34,14 +34,25 @@ impl<'a> Walk<'a> {
     }
 
     /// Moves every pivot once. Returns the lightest logical operator seen, if it is lighter than `to_beat`.
-    pub(crate) fn round(&mut self, mut to_beat: usize, deadline: &Deadline) -> Option<Vec<usize>> {
+    pub(crate) fn round(&mut self, to_beat: usize, deadline: &Deadline) -> Option<Vec<usize>> {
         let mut lightest = None;
+        self.round_with(to_beat, deadline, |operator| lightest.insert(operator).len());
+        lightest
+    }
+
+    /// `visit` hears each logical operator that is lighter than `to_beat`, and returns the next weight to beat.
+    pub(crate) fn round_with(
+        &mut self,
+        mut to_beat: usize,
+        deadline: &Deadline,
+        mut visit: impl FnMut(Vec<usize>) -> usize,
+    ) {
         let mut pivot_row = Vec::new();
         for moved in (0..self.basis.row_count()).take_while(|moved| moved % 64 != 63 || !deadline.has_passed()) {
             pivot_row.clear();
             pivot_row.extend_from_slice(self.basis.row_words(moved));
             let choice = self.random.random_range(0..words::weight(&pivot_row));
-            let pivot = words::support(&pivot_row).nth(choice)?;
+            let Some(pivot) = words::support(&pivot_row).nth(choice) else { return };
             for index in 0..self.basis.row_count() {
                 let row = self.basis.row_words_mut(index);
                 if !words::get(row, pivot) {
@@ -50,13 +61,10 @@ impl<'a> Walk<'a> {
                 if index != moved {
                     words::xor(row, &pivot_row);
                 }
-                let weight = words::weight(row);
-                if weight < to_beat && is_logical(row, self.dual_logicals) {
-                    to_beat = weight;
-                    lightest = Some(words::support(row).collect());
+                if words::weight(row) < to_beat && is_logical(row, self.dual_logicals) {
+                    to_beat = visit(words::support(row).collect());
                 }
             }
         }
-        lightest
     }
 }

@@ -1,6 +1,8 @@
 //! The distance of a CSS code: an upper bound from random information sets, and the exact value from an exhaustive
 //! search over connected clusters. Every answer comes with a logical operator as its witness.
 //!
+//! [`of_model`] does the same for a circuit's error model, or any other matrix with observables.
+//!
 //! ```
 //! use distance::{Settings, codes::Bicycle};
 //!
@@ -15,6 +17,8 @@
 mod bounds;
 mod cluster;
 mod information_set;
+mod light;
+mod model;
 mod sector;
 mod settings;
 mod symmetry;
@@ -23,4 +27,6 @@ mod tests;
 
 pub use bounds::{Distance, Error, exact, upper_bound};
 pub use codes;
+pub use light::light_logicals;
+pub use model::{ModelDistance, of_model};
 pub use settings::Settings;

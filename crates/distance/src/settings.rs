@@ -20,11 +20,13 @@ pub struct Settings {
     pub rounds: usize,
     /// The seed of the information sets.
     pub seed: u64,
+    /// Whether [`of_model`](crate::of_model) also counts the lightest logical errors.
+    pub count: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { timeout: None, interrupt: Arc::default(), pauli: None, reject_at: 0, rounds: 100, seed: 0 }
+        Self { timeout: None, interrupt: Arc::default(), pauli: None, reject_at: 0, rounds: 100, seed: 0, count: false }
     }
 }
 
@@ -57,6 +59,11 @@ impl Settings {
     /// Sets [`seed`](Self::seed).
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Sets [`count`](Self::count).
+    pub fn with_count(self, count: bool) -> Self {
+        Self { count, ..self }
     }
 }
 

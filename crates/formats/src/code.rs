@@ -1,4 +1,5 @@
 //! Code JSON: `n`, `k`, and `checks.X` and `checks.Z` as rows of qubits counted from 0. Other keys are ignored.
+//! A numpy bundle with the arrays `hx` and `hz` is read too.
 
 use std::io::{self, Read, Write};
 
@@ -8,7 +9,8 @@ use serde_json::Value;
 use crate::Error;
 use crate::error::refuse;
 use crate::limits::{MAX_DIMENSION, MAX_JSON_BYTES, within};
-use crate::text::utf8;
+use crate::matrix::npz;
+use crate::text::{peek, unpacked, utf8};
 
 /// What a code file says. Nothing here has checked that the two matrices commute or that k is right.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,6 +18,7 @@ pub struct CodeFile {
     hx: SparseMatrix,
     hz: SparseMatrix,
     k: Option<u64>,
+    is_bundle: bool,
 }
 
 impl CodeFile {
@@ -24,29 +27,42 @@ impl CodeFile {
         self.k
     }
 
+    /// Whether the file holds two arrays, which unlike JSON cannot say which way round they are.
+    pub fn is_bundle(&self) -> bool {
+        self.is_bundle
+    }
+
     /// H_X and H_Z.
     pub fn into_checks(self) -> (SparseMatrix, SparseMatrix) {
         (self.hx, self.hz)
     }
 }
 
-/// Reads a code.
+/// Reads a code in either format, which is told from the content.
 pub fn read(reader: impl Read) -> Result<CodeFile, Error> {
+    let (head, reader) = peek(unpacked(reader)?, 2)?;
+    if head == npz::MAGIC {
+        let [hx, hz] = npz::read_code(reader)?;
+        return Ok(CodeFile { hx, hz, k: None, is_bundle: true });
+    }
     let mut bytes = Vec::new();
     within(
         utf8(reader)?.take(MAX_JSON_BYTES as u64 + 1).read_to_end(&mut bytes)? as u64,
         MAX_JSON_BYTES,
         "bytes of JSON",
     )?;
+    if !bytes.trim_ascii_start().starts_with(b"{") {
+        refuse!("the file is of no known kind of code: expected JSON, or an .npz with hx and hz");
+    }
     let json: Value = serde_json::from_str(&String::from_utf8_lossy(&bytes))
-        .map_err(|error| Error::invalid(format!("not code JSON: {error}")))?;
+        .map_err(|error| Error::invalid(format!("bad JSON: {error}")))?;
     let Some(n) = whole(&json["n"]) else { refuse!("the code needs \"n\", its number of qubits") };
     let n = within(n, MAX_DIMENSION, "qubits")?;
     let k = whole(&json["k"]);
     if k.is_none() && !json["k"].is_null() {
         refuse!("\"k\" must be a whole number");
     }
-    Ok(CodeFile { hx: checks(&json, "X", n)?, hz: checks(&json, "Z", n)?, k })
+    Ok(CodeFile { hx: checks(&json, "X", n)?, hz: checks(&json, "Z", n)?, k, is_bundle: false })
 }
 
 /// Some writers have no integer type, and print 3 as `3.0`.

@@ -6,6 +6,7 @@
 //! | [`code`] | Code JSON, as in the qLDPC Challenge |
 //! | [`priors`] | Lists of probabilities |
 //! | [`model`] | Stim's detector error models |
+//! | [`circuit`] | The text of Stim's circuits, and of schedules |
 //! | [`shots`] | Stim's six shot formats |
 //! | [`results`] | sinter's CSV |
 //!
@@ -17,10 +18,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Text may have a byte-order mark, be UTF-16, and end its lines in any way. Sizes are checked against [`limits`]
+//! Text may be gzipped, have a byte-order mark, be UTF-16, and end its lines in any way. Sizes are checked against [`limits`]
 //! before anything is allocated for them.
 #![forbid(unsafe_code)]
 
+pub mod circuit;
 pub mod code;
 mod error;
 pub mod limits;

@@ -17,6 +17,8 @@ pub const MAX_NESTING: usize = 64;
 pub const MAX_LINE_BYTES: usize = 32 << 20;
 /// Bytes in a JSON file.
 pub const MAX_JSON_BYTES: usize = 64 << 20;
+/// Bytes in a circuit.
+pub const MAX_CIRCUIT_BYTES: usize = 256 << 20;
 /// Bytes in an `.npz` file, and in each of its arrays once inflated.
 pub const MAX_ARCHIVE_BYTES: usize = 1_000_000_000;
 

@@ -4,10 +4,13 @@ use std::io::{BufRead, BufReader, Cursor, Read};
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
 
 use crate::Error;
 use crate::error::{quoted, refuse};
 use crate::limits::MAX_LINE_BYTES;
+
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 
 pub(crate) type Source<'a> = BufReader<Box<dyn Read + 'a>>;
 
@@ -22,9 +25,15 @@ pub(crate) fn peek<'a>(mut reader: impl Read + 'a, count: u64) -> Result<(Vec<u8
     Ok((head.clone(), Cursor::new(head).chain(reader)))
 }
 
+/// The content of a file that may be gzipped.
+pub(crate) fn unpacked<'a>(reader: impl Read + 'a) -> Result<Box<dyn Read + 'a>, Error> {
+    let (head, reader) = peek(reader, 2)?;
+    Ok(if head == GZIP_MAGIC { Box::new(MultiGzDecoder::new(reader)) } else { Box::new(reader) })
+}
+
 /// The text as UTF-8 without a byte-order mark. Unmarked UTF-16 shows by the zero byte in its first character.
 pub(crate) fn utf8<'a>(reader: impl Read + 'a) -> Result<Source<'a>, Error> {
-    let (head, reader) = peek(reader, 2)?;
+    let (head, reader) = peek(unpacked(reader)?, 2)?;
     let encoding = match head[..] {
         [0xff, 0xfe] | [1..=0xff, 0] => Some(UTF_16LE),
         [0xfe, 0xff] | [0, 1..=0xff] => Some(UTF_16BE),

@@ -1,5 +1,9 @@
 use std::path::PathBuf;
 
+/// The way in for codes that are not CSS codes.
+const OTHER_CODES: &str = "for a non-CSS or subsystem code, write its memory experiment as a Stim circuit and pass \
+    --circuit, or pass its error model with --dem or its matrices with --checks and --observables";
+
 /// An input that cannot be used. Each message holds its whole cause.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -29,6 +33,37 @@ pub enum Error {
     /// The matrices and priors are no problem.
     #[error(transparent)]
     Problem(#[from] decoding::Error),
+    /// The input is no CSS code, though it may be another kind of code.
+    #[error("{0}; {OTHER_CODES}")]
+    NotCss(Box<Error>),
+    /// The text is near to the name of a code.
+    #[error("unknown code {text:?}{suggestion} (`mbbp code` lists the names)")]
+    MisspeltCode {
+        /// The text given.
+        text: String,
+        /// A [`suggestion`](crate::suggestion).
+        suggestion: String,
+    },
+    /// The text is neither the name of a schedule nor a file.
+    #[error("unknown schedule {text:?}: expected auto, colouring or a file{suggestion}")]
+    UnknownSchedule {
+        /// The text given.
+        text: String,
+        /// A [`suggestion`](crate::suggestion).
+        suggestion: String,
+    },
+    /// A circuit cannot be analysed.
+    #[error(transparent)]
+    Circuit(#[from] analyser::Error),
+    /// A circuit cannot be written, or a schedule is wrong.
+    #[error(transparent)]
+    Memory(#[from] circuits::Error),
+    /// No number of rounds was given, and there is no distance to take in its place.
+    #[error("the distance of {0} is not known, so it needs --rounds")]
+    RoundsNeeded(String),
+    /// The model would be beyond the [limits](formats::limits).
+    #[error("{0} rounds of this code exceed the limits on faults and detectors")]
+    TooManyRounds(usize),
     /// A code file states a number of logical qubits that its checks do not give.
     #[error("the file says k = {stated}, but its checks give k = {found}")]
     Dimension {

@@ -49,7 +49,23 @@ pub fn label(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
-/// Whether a file's name ends in this extension, in any case.
+/// The [`label`] of each file. Different files of one name keep as many of their folders as tell them apart.
+pub fn labels(paths: &[impl AsRef<Path>]) -> Vec<String> {
+    let tail = |path: &Path, len: usize| {
+        let parts: Vec<_> = path.iter().map(|part| part.to_string_lossy()).filter(|part| part != ".").collect();
+        parts[parts.len().saturating_sub(len)..].join("/")
+    };
+    let label = |path: &Path| {
+        let namesakes = paths.iter().map(AsRef::as_ref).filter(|other| other.file_name() == path.file_name());
+        let others = || namesakes.clone().filter(|other| tail(other, usize::MAX) != tail(path, usize::MAX));
+        let is_unique = |&len: &usize| others().all(|other| tail(other, len) != tail(path, len));
+        tail(path, (1..=path.iter().count()).find(is_unique).unwrap_or(usize::MAX))
+    };
+    paths.iter().map(|path| label(path.as_ref())).collect()
+}
+
+/// Whether a file's name ends in this extension, in any case, or in that and `.gz`.
 pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+    let name = label(path).to_ascii_lowercase();
+    name.trim_end_matches(".gz").rsplit_once('.').is_some_and(|(_, found)| found == extension)
 }

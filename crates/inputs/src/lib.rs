@@ -17,9 +17,15 @@
 mod code;
 mod error;
 pub mod files;
+mod model;
 mod problems;
+mod schedule;
+mod suggestion;
 
 pub use code::NamedCode;
 pub use error::Error;
-pub use problems::{model, model_with_variables, sector};
-pub use {circuits, codes, decoding, formats};
+pub use model::{ModelKind, NamedModel};
+pub use problems::{model, model_with_variables, phenomenological, sector};
+pub use schedule::ScheduleChoice;
+pub use suggestion::suggestion;
+pub use {analyser, circuits, codes, decoding, formats};

@@ -1,7 +1,9 @@
 use std::io::Read;
 
+use codes::gf2::SparseMatrix;
 use codes::{CssCode, Pauli};
 use decoding::Problem;
+use formats::limits::{MAX_DETECTORS, MAX_DIMENSION};
 use formats::model::ErrorModel;
 
 use crate::Error;
@@ -10,6 +12,31 @@ use crate::Error;
 /// type are its observables.
 pub fn sector(code: &CssCode, detecting: Pauli, p: f64) -> Result<Problem, decoding::Error> {
     Problem::uniform(code.checks(detecting).clone(), p)?.with_observables(code.logicals(detecting).to_sparse())
+}
+
+/// Like [`sector`], but in each of `rounds` rounds the qubits flip and then the checks are misread, all with the prior
+/// `p`. A perfect round follows. A detector compares a check with its value in the round before.
+pub fn phenomenological(code: &CssCode, detecting: Pauli, rounds: u32, p: f64) -> Result<Problem, Error> {
+    let (checks, rounds) = (code.checks(detecting), rounds as usize);
+    if rounds == 0 {
+        return Err(circuits::Error::NoRounds.into());
+    }
+    let faults_a_round = code.n() + checks.row_count();
+    if rounds * faults_a_round > MAX_DIMENSION || (rounds + 1) * checks.row_count() > MAX_DETECTORS {
+        return Err(Error::TooManyRounds(rounds));
+    }
+    let (checks_of, logicals_of) = (checks.transpose(), code.logicals(detecting).to_sparse().transpose());
+    let mut detectors = SparseMatrix::zeros(0, (rounds + 1) * checks.row_count());
+    let mut observables = SparseMatrix::zeros(0, code.k());
+    let mut add = |fired: &[usize], round: usize, flipped: &[usize]| {
+        let pushed = detectors.push_row(fired.iter().map(|check| round * checks.row_count() + check));
+        pushed.and(observables.push_row(flipped)).expect("the detectors lie within the rounds");
+    };
+    for round in 0..rounds {
+        (0..code.n()).for_each(|qubit| add(checks_of.row(qubit), round, logicals_of.row(qubit)));
+        (0..checks.row_count()).for_each(|check| add(&[check, check + checks.row_count()], round, &[]));
+    }
+    Ok(Problem::uniform(detectors.transpose(), p)?.with_observables(observables.transpose())?)
 }
 
 /// The problem of a Stim detector error model.

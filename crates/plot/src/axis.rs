@@ -2,6 +2,10 @@
 
 use crate::XAxis;
 
+const DECIMALS: std::ops::Range<f64> = 1e-3..1e5;
+/// A logarithmic axis with more decades than this labels only some.
+const MOST_DECADES: f64 = 14.0;
+
 pub(crate) struct Axis {
     is_log: bool,
     /// The ends, after the logarithm where there is one.
@@ -22,16 +26,22 @@ impl Axis {
             _ => (high.abs() * 0.5).max(1e-6),
         };
         let ends = (low - margin, high + margin);
-        let ticks = match kind {
+        let mut axis = Self { is_log, ends, ticks: Vec::new() };
+        let mut ticks = match kind {
             XAxis::Categories(names) => {
-                names.iter().enumerate().map(|(place, name)| (place as f64, Some(name.clone()))).collect()
+                axis.ticks = names.iter().enumerate().map(|(place, name)| (place as f64, Some(name.clone()))).collect();
+                return axis;
             }
             XAxis::Log if ends.1 - ends.0 > 0.7 => log_ticks(ends),
             XAxis::Log => linear_ticks((10f64.powf(ends.0), 10f64.powf(ends.1))),
             _ => linear_ticks(ends),
         };
-        let mut axis = Self { is_log, ends, ticks: Vec::new() };
-        axis.ticks = ticks.into_iter().filter(|tick| (0.0..=1.0).contains(&axis.fraction(tick.0))).collect();
+        ticks.retain(|&(value, _)| (0.0..=1.0).contains(&axis.fraction(value)));
+        // One number that is too long as a decimal gives all of them exponents.
+        let is_decimal =
+            ticks.iter().all(|&(value, is_major)| !is_major || value == 0.0 || DECIMALS.contains(&value.abs()));
+        let label = |value: f64| if is_decimal || value == 0.0 { value.to_string() } else { format!("{value:e}") };
+        axis.ticks = ticks.into_iter().map(|(value, is_major)| (value, is_major.then(|| label(value)))).collect();
         axis
     }
 
@@ -41,25 +51,29 @@ impl Axis {
     }
 }
 
-fn label(digits: i64, exponent: i32) -> String {
-    let value: f64 = format!("{digits}e{exponent}").parse().unwrap_or(0.0);
-    if value == 0.0 || (1e-3..1e5).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+/// Parsing gives the number that prints with just these digits.
+fn round_number(digits: i64, exponent: i32) -> f64 {
+    format!("{digits}e{exponent}").parse().unwrap_or(0.0)
 }
 
-fn log_ticks((low, high): (f64, f64)) -> Vec<(f64, Option<String>)> {
-    let is_major = |digit| digit == 1 || high - low < 2.5 && (digit == 2 || digit == 5);
-    let tick = |exponent, digit| (digit as f64 * 10f64.powi(exponent), is_major(digit).then(|| label(digit, exponent)));
-    (low.floor() as i32..=high.floor() as i32)
-        .flat_map(|exponent| (1..10).map(move |digit| tick(exponent, digit)))
-        .collect()
+/// Each with whether it gets a label.
+fn log_ticks((low, high): (f64, f64)) -> Vec<(f64, bool)> {
+    let stride = ((high - low) / MOST_DECADES).ceil() as i32;
+    let is_major = |exponent: i32, digit| match digit {
+        1 => exponent % stride == 0,
+        _ => high - low < 2.5 && (digit == 2 || digit == 5),
+    };
+    let digits = if stride == 1 { 1..10 } else { 1..2 };
+    let ticks = |exponent| digits.clone().map(move |digit| (round_number(digit, exponent), is_major(exponent, digit)));
+    (low.floor() as i32..=high.floor() as i32).flat_map(ticks).collect()
 }
 
-fn linear_ticks((low, high): (f64, f64)) -> Vec<(f64, Option<String>)> {
+fn linear_ticks((low, high): (f64, f64)) -> Vec<(f64, bool)> {
     let exponent = ((high - low) / 9.0).log10().floor() as i32;
     let unit = 10f64.powi(exponent);
     let stride = [1, 2, 5].into_iter().find(|&stride| (high - low) / unit <= 9.0 * stride as f64).unwrap_or(10);
     let multiples = ((low / unit).ceil() as i64..=(high / unit).floor() as i64).filter(|digits| digits % stride == 0);
-    multiples.map(|digits| (digits as f64 * unit, Some(label(digits, exponent)))).collect()
+    multiples.map(|digits| (round_number(digits, exponent), true)).collect()
 }
 
 #[cfg(test)]
@@ -72,6 +86,6 @@ mod tests {
             Axis::new(&kind, ends.into_iter()).ticks.into_iter().filter_map(|tick| tick.1).collect::<Vec<_>>().join(" ")
         };
         assert_eq!(labels(XAxis::Linear, [0.03, 0.1]), "0.03 0.04 0.05 0.06 0.07 0.08 0.09 0.1");
-        assert_eq!(labels(XAxis::Log, [8e-5, 0.5]), "1e-4 0.001 0.01 0.1");
+        assert_eq!(labels(XAxis::Log, [8e-5, 0.5]), "1e-4 1e-3 1e-2 1e-1");
     }
 }

@@ -1,4 +1,4 @@
-//! Error-rate charts as SVG, with a logarithmic axis, error bars and a legend.
+//! Error-rate charts as SVG and PNG, with a logarithmic axis, error bars and a legend.
 //!
 //! ```
 //! use plot::{Chart, Point, XAxis};
@@ -15,7 +15,10 @@
 #![forbid(unsafe_code)]
 
 mod axis;
-mod draw;
+mod layout;
+mod picture;
+mod png;
+mod svg;
 
 /// A chart that cannot be drawn.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -44,24 +47,30 @@ pub enum XAxis {
     Categories(Vec<String>),
 }
 
-/// A measurement.
+/// A rate, or what is known of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Point {
     x: f64,
     y: f64,
     /// `None` for an upper bound.
     interval: Option<(f64, f64)>,
+    is_extrapolated: bool,
 }
 
 impl Point {
-    /// A value with the ends of its error bar.
+    /// A measured value with the ends of its error bar.
     pub fn new(x: f64, y: f64, interval: (f64, f64)) -> Self {
-        Self { x, y, interval: Some(interval) }
+        Self { x, y, interval: Some(interval), is_extrapolated: false }
+    }
+
+    /// A value that rests on a fit. Its marker is hollow, and the lines to it are dashed.
+    pub fn extrapolated(x: f64, y: f64, interval: (f64, f64)) -> Self {
+        Self { is_extrapolated: true, ..Self::new(x, y, interval) }
     }
 
     /// A value known only to lie below `y`. It is drawn as an arrow, and not joined to the curve.
     pub fn upper_bound(x: f64, y: f64) -> Self {
-        Self { x, y, interval: None }
+        Self { x, y, interval: None, is_extrapolated: false }
     }
 
     fn extent(&self) -> [f64; 3] {
@@ -78,12 +87,20 @@ pub struct Chart {
     y_label: String,
     x_axis: XAxis,
     series: Vec<(String, Vec<Point>)>,
+    marks: Vec<(String, f64)>,
 }
 
 impl Chart {
     /// A chart without points.
     pub fn new(title: &str, x_label: &str, y_label: &str, x_axis: XAxis) -> Self {
-        Self { title: title.into(), x_label: x_label.into(), y_label: y_label.into(), x_axis, series: Vec::new() }
+        Self {
+            title: title.into(),
+            x_label: x_label.into(),
+            y_label: y_label.into(),
+            x_axis,
+            series: Vec::new(),
+            marks: Vec::new(),
+        }
     }
 
     /// Adds a point to the series with this label, in any order.
@@ -94,8 +111,27 @@ impl Chart {
         }
     }
 
-    /// Draws the chart.
+    /// Marks a place on the horizontal axis with a dashed line, which the legend explains.
+    pub fn mark(&mut self, label: &str, x: f64) {
+        self.marks.push((label.into(), x));
+    }
+
+    /// The label and the place of each [mark](Self::mark).
+    pub fn marks(&self) -> &[(String, f64)] {
+        &self.marks
+    }
+
+    /// Draws the chart as SVG.
     pub fn to_svg(&self) -> Result<String, Error> {
+        svg::render(&self.picture()?).map_err(|error| Error::Drawing(error.to_string()))
+    }
+
+    /// Draws the chart as PNG, at twice the size of the SVG.
+    pub fn to_png(&self) -> Result<Vec<u8>, Error> {
+        png::render(&self.picture()?).map_err(Error::Drawing)
+    }
+
+    fn picture(&self) -> Result<picture::Picture, Error> {
         let is_positive = |value: f64| (1e-200..1e200).contains(&value);
         let fits = |point: &Point| {
             let x_fits = if self.x_axis == XAxis::Log { is_positive(point.x) } else { point.x.abs() < 1e200 };
@@ -104,7 +140,7 @@ impl Chart {
         match self.series.iter().find(|(_, points)| !points.iter().all(fits)) {
             Some((label, _)) => Err(Error::BadPoint(label.clone())),
             None if self.series.is_empty() => Err(Error::Empty),
-            None => draw::svg(self).map_err(|error| Error::Drawing(error.to_string())),
+            None => Ok(layout::lay_out(self)),
         }
     }
 }
@@ -120,6 +156,20 @@ mod tests {
         let svg = chart.to_svg().unwrap();
         assert!(svg.contains("&lt;script&gt;") && svg.contains("a &amp; b"));
         assert!(!svg.contains("<script") && !svg.contains("<i>") && !svg.contains('\u{1}'));
+    }
+
+    #[test]
+    fn a_png_shows_the_series_and_an_extrapolation_differs_from_a_measurement() {
+        let blue_pixels = |point| {
+            let mut chart = Chart::new("title", "p", "rate", XAxis::Log);
+            chart.add("series", Point::new(0.1, 0.1, (0.09, 0.11)));
+            chart.add("series", point);
+            let image = tiny_skia::Pixmap::decode_png(&chart.to_png().unwrap()).unwrap();
+            image.pixels().iter().filter(|pixel| (pixel.red(), pixel.green(), pixel.blue()) == (0, 114, 178)).count()
+        };
+        let [solid, dashed] =
+            [Point::new, Point::extrapolated].map(|point| blue_pixels(point(0.01, 1e-4, (5e-5, 2e-4))));
+        assert!(1000 < dashed && dashed < solid * 4 / 5, "{dashed} and {solid}");
     }
 
     #[test]

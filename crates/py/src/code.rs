@@ -1,38 +1,53 @@
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use codes::{Bicycle, CssCode};
 use inputs::NamedCode;
-use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
+use schedules::Assessed;
 
-use crate::convert::{Csr, from_csr, interruptible, invalid, seconds, to_csr};
+use crate::convert::{Csr, abandonable, failure, from_csr, interruptible, invalid, seconds, to_csr, unreadable};
+use crate::model::Model;
+use crate::setup::Setup;
 
 #[pyclass(frozen)]
-pub(crate) struct Code(pub(crate) NamedCode);
+pub(crate) struct Code(pub(crate) Arc<NamedCode>);
 
-fn unreadable(error: inputs::Error) -> PyErr {
-    match error {
-        // With its number, Python makes it a `FileNotFoundError` or the like.
-        inputs::Error::Open { path, cause } => PyOSError::new_err((cause.raw_os_error(), cause.to_string(), path)),
-        _ => invalid(error),
+/// A schedule's text, its depth, the bounds on its distance, its lightest logicals, and its shots and failures.
+type Schedule = (String, usize, usize, usize, Option<u128>, u64, u64);
+
+impl Code {
+    fn made(py: Python, make: impl FnOnce() -> Result<NamedCode, inputs::Error> + Send + 'static) -> PyResult<Self> {
+        Ok(Self(abandonable(py, make)?.map_err(unreadable)?.into()))
+    }
+
+    fn with<T: Send + 'static>(&self, py: Python, work: impl FnOnce(&NamedCode) -> T + Send + 'static) -> PyResult<T> {
+        let code = self.0.clone();
+        abandonable(py, move || work(&code))
     }
 }
 
 #[pymethods]
 impl Code {
     #[new]
-    fn new(hx: Csr, hz: Csr, name: String) -> PyResult<Self> {
-        Ok(Self(NamedCode::new(name, CssCode::new(from_csr(&hx)?, from_csr(&hz)?).map_err(invalid)?)))
+    fn new(py: Python, hx: Csr, hz: Csr, name: String) -> PyResult<Self> {
+        let (hx, hz) = (from_csr(&hx)?, from_csr(&hz)?);
+        Self::made(py, || NamedCode::from_matrices(name, hx, hz))
     }
 
     #[staticmethod]
-    fn load(py: Python, text: &str) -> PyResult<Self> {
-        py.detach(|| NamedCode::load(text, false)).map(Self).map_err(unreadable)
+    fn load(py: Python, text: String) -> PyResult<Self> {
+        Self::made(py, move || NamedCode::load(&text, false))
     }
 
     #[staticmethod]
     fn from_file(py: Python, path: PathBuf) -> PyResult<Self> {
-        py.detach(|| NamedCode::from_file(&path, false)).map(Self).map_err(unreadable)
+        Self::made(py, move || NamedCode::from_file(&path, false))
+    }
+
+    fn renamed(&self, name: String) -> Self {
+        let mut code = NamedCode::clone(&self.0);
+        code.name = name;
+        Self(code.into())
     }
 
     fn name(&self) -> &str {
@@ -44,15 +59,15 @@ impl Code {
     }
 
     fn formula(&self) -> Option<String> {
-        self.0.bicycle.as_ref().map(Bicycle::to_string)
+        self.0.formula.clone()
     }
 
     fn n(&self) -> usize {
         self.0.css.n()
     }
 
-    fn k(&self, py: Python) -> usize {
-        py.detach(|| self.0.css.k())
+    fn k(&self, py: Python) -> PyResult<usize> {
+        self.with(py, |code| code.css.k())
     }
 
     fn weight(&self) -> usize {
@@ -65,7 +80,7 @@ impl Code {
 
     fn logicals(&self, py: Python, pauli: &str) -> PyResult<Csr> {
         let pauli = pauli.parse().map_err(invalid)?;
-        Ok(py.detach(|| to_csr(&self.0.css.logicals(pauli).to_sparse())))
+        self.with(py, move |code| to_csr(&code.css.logicals(pauli).to_sparse()))
     }
 
     fn distance(
@@ -78,13 +93,51 @@ impl Code {
         let mut settings = distance::Settings::default();
         settings.timeout = timeout.map(seconds).transpose()?;
         settings.pauli = pauli.map(str::parse).transpose().map_err(invalid)?;
+        self.k(py)?;
         let found = interruptible(py, threads, &settings.interrupt, || distance::exact(&self.0.css, &settings))?
             .map_err(invalid)?;
         Ok((found.lower(), found.upper(), found.witness().to_vec(), found.pauli().to_string()))
     }
 
-    fn circuit(&self, rounds: u32, p: f64, basis: &str) -> PyResult<String> {
-        circuits::memory(&self.0.schedule(), basis.parse().map_err(invalid)?, rounds, p).map_err(invalid)
+    fn circuit(&self, py: Python, setup: &Setup, p: f64) -> PyResult<String> {
+        let setup = setup.0.clone();
+        self.with(py, move |code| setup.circuit(code, p))?.map_err(failure)
+    }
+
+    fn model(&self, py: Python, setup: &Setup, p: f64) -> PyResult<Model> {
+        let setup = setup.0.clone();
+        self.with(py, move |code| setup.model(code, p))?.map(Model).map_err(failure)
+    }
+
+    /// The best schedule and the default, the number tried, the rounds and p.
+    fn schedule(
+        &self,
+        py: Python,
+        setup: &Setup,
+        timeout: f64,
+        p: Option<f64>,
+        seed: u64,
+        threads: u16,
+    ) -> PyResult<([Schedule; 2], usize, u32, f64)> {
+        let mut settings = schedules::Settings::default().with_timeout(seconds(timeout)?);
+        settings.noise = setup.0.noise.unwrap_or(settings.noise);
+        settings.rounds = setup.0.rounds;
+        settings.p = p;
+        settings.seed = seed;
+        let search = || schedules::search(&self.0, &settings, |_| {});
+        let outcome = interruptible(py, threads, &settings.interrupt, search)?.map_err(invalid)?;
+        let describe = |Assessed { schedule, lower, upper, count, tally, .. }| {
+            (
+                schedule.to_text(self.0.two_block.as_ref()),
+                schedule.depth(),
+                lower,
+                upper,
+                count,
+                tally.shots,
+                tally.errors,
+            )
+        };
+        Ok(([outcome.best, outcome.default].map(describe), outcome.tried, outcome.rounds, outcome.p))
     }
 }
 

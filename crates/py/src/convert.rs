@@ -6,14 +6,33 @@ use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 
 use gf2::SparseMatrix;
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
+
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// The number of columns, where each row starts, and the columns of the ones.
 pub(crate) type Csr = (usize, Vec<usize>, Vec<usize>);
 
 pub(crate) fn invalid(error: impl Display) -> PyErr {
     PyValueError::new_err(error.to_string())
+}
+
+pub(crate) fn unreadable(error: inputs::Error) -> PyErr {
+    match error {
+        // With its number, Python makes it a `FileNotFoundError` or the like.
+        inputs::Error::Open { path, cause } => PyOSError::new_err((cause.raw_os_error(), cause.to_string(), path)),
+        _ => invalid(error),
+    }
+}
+
+pub(crate) fn failure(error: sim::Error) -> PyErr {
+    match error {
+        sim::Error::Io(error) => error.into(),
+        sim::Error::Input(error) => unreadable(error),
+        sim::Error::Locked | sim::Error::Unwritable { .. } => PyOSError::new_err(error.to_string()),
+        _ => invalid(error),
+    }
 }
 
 pub(crate) fn from_csr((column_count, starts, columns): &Csr) -> PyResult<SparseMatrix> {
@@ -56,12 +75,27 @@ pub(crate) fn interruptible<T: Send>(
             let (sender, receiver) = mpsc::channel();
             scope.spawn(move |_| _ = sender.send(work()));
             loop {
-                match receiver.recv_timeout(Duration::from_millis(50)) {
+                match receiver.recv_timeout(SIGNAL_INTERVAL) {
                     Err(mpsc::RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())
                         .inspect_err(|_| interrupt.store(true, Ordering::Relaxed))?,
                     outcome => return outcome.map_err(invalid),
                 }
             }
         })
+    })
+}
+
+/// Runs work that cannot be interrupted on a thread of its own. On Ctrl-C it raises at once, and leaves that thread to
+/// finish unheard.
+pub(crate) fn abandonable<T: Send + 'static>(py: Python, work: impl FnOnce() -> T + Send + 'static) -> PyResult<T> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::Builder::new().spawn(move || _ = sender.send(work()))?;
+    py.detach(move || {
+        loop {
+            match receiver.recv_timeout(SIGNAL_INTERVAL) {
+                Err(mpsc::RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())?,
+                outcome => return outcome.map_err(invalid),
+            }
+        }
     })
 }

@@ -7,7 +7,7 @@ use sim::DecoderSpec;
 
 use crate::batch::{self, Job, Unclaimed, Worker};
 use crate::bits::{Bytes, Summary, summary, to_array, to_syndrome};
-use crate::convert::{invalid, lock};
+use crate::convert::{abandonable, invalid, lock};
 use crate::problem::Problem;
 
 #[pyclass(frozen)]
@@ -84,7 +84,10 @@ impl Decoder {
     #[new]
     fn new(py: Python, problem: &Problem, spec: &str) -> PyResult<Self> {
         let spec: DecoderSpec = spec.parse().map_err(invalid)?;
-        let decoder = py.detach(|| spec.build(&problem.0)).map_err(invalid)?;
+        let decoder = {
+            let problem = problem.0.clone();
+            abandonable(py, move || spec.build(&problem))?.map_err(invalid)?
+        };
         let workers = Mutex::new(vec![Worker::new(decoder)]);
         Ok(Self { problem: problem.0.clone(), spec, workers, lister: Mutex::default() })
     }

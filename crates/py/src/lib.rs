@@ -6,7 +6,10 @@ mod bits;
 mod code;
 mod convert;
 mod decoder;
+mod model;
 mod problem;
+mod results;
+mod setup;
 mod simulation;
 mod stand_in;
 
@@ -17,9 +20,15 @@ mod _native {
     #[pymodule_export]
     use super::decoder::Decoder;
     #[pymodule_export]
+    use super::model::{Model, labels};
+    #[pymodule_export]
     use super::problem::Problem;
     #[pymodule_export]
-    use super::simulation::{Ledger, Pace, Settings, Sweep, Task, Worker, interval};
+    use super::results::{Ledger, chart, convert_rate, interval, merge};
+    #[pymodule_export]
+    use super::setup::{Setup, load_schedule, parse_rates, suggestion};
+    #[pymodule_export]
+    use super::simulation::{Pace, Settings, Sweep, Task, Worker};
     #[pymodule_export]
     use super::stand_in::StandIn;
 

@@ -17,11 +17,6 @@ impl Problem {
         }
     }
 
-    #[staticmethod]
-    fn from_dem(py: Python, text: &[u8]) -> PyResult<Self> {
-        py.detach(|| inputs::model(text)).map(Self).map_err(invalid)
-    }
-
     /// The numbers of checks, variables and observables.
     fn shape(&self) -> (usize, usize, usize) {
         (self.0.check_count(), self.0.variable_count(), self.0.observables().row_count())

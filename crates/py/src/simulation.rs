@@ -1,46 +1,52 @@
 use std::ops::ControlFlow;
-use std::path::PathBuf;
 use std::sync::Mutex;
 
-use numpy::PyArray1;
-use pyo3::exceptions::PyOSError;
+use gf2::words;
+use numpy::{PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
-use sim::{Chunk, DecoderSpec, Stream, Tally};
+use sim::{Chunk, DecoderSpec, Source, Stream, Tally};
 
 use crate::code::Code;
-use crate::convert::{invalid, lock};
-use crate::problem::Problem;
+use crate::convert::{abandonable, failure, invalid, lock};
+use crate::model::Model;
+use crate::results::Ledger;
+use crate::setup::Setup;
 
-/// Shots, errors, unconverged shots and seconds.
-type Counts = (u64, u64, u64, f64);
-type ChunkParts = (u64, Vec<(u64, bool)>, f64);
+/// Shots, errors, unconverged shots, seconds and discards.
+pub(crate) type Counts = (u64, u64, u64, f64, u64);
+/// Shots, marks and seconds. A mark is a failure's place with whether it is unconverged, or a discard's with `None`.
+type ChunkParts = (u64, Vec<(u64, Option<bool>)>, f64);
 
-fn counts(tally: Tally) -> Counts {
-    (tally.shots, tally.errors, tally.unconverged, tally.seconds)
+/// The most bits of shots that are sampled at once.
+const SAMPLE_BITS: usize = 1 << 26;
+
+pub(crate) fn counts(tally: Tally) -> Counts {
+    (tally.shots, tally.errors, tally.unconverged, tally.seconds, tally.discards)
 }
 
-fn tally((shots, errors, unconverged, seconds): Counts) -> Tally {
+pub(crate) fn tally((shots, errors, unconverged, seconds, discards): Counts) -> Tally {
     let mut tally = Tally::new(shots, errors);
     tally.unconverged = unconverged;
     tally.seconds = seconds;
+    tally.discards = discards;
     tally
 }
 
-fn failure(error: sim::Error) -> PyErr {
-    match error {
-        sim::Error::Io(error) => error.into(),
-        sim::Error::Locked => PyOSError::new_err(error.to_string()),
-        _ => invalid(error),
-    }
+fn to_parts(chunk: Chunk) -> ChunkParts {
+    let discards: Vec<_> = chunk.discards().iter().map(|&place| (place, None)).collect();
+    let (shots, failures, seconds) = chunk.into_parts();
+    let failures = failures.into_iter().map(|(place, is_unconverged)| (place, Some(is_unconverged)));
+    (shots, failures.chain(discards).collect(), seconds)
 }
 
-#[pyfunction]
-pub(crate) fn interval(shots: u64, errors: u64) -> (f64, f64) {
-    Tally::new(shots, errors).interval()
+fn from_parts((shots, marks, seconds): ChunkParts) -> Chunk {
+    let failures = marks.iter().filter_map(|&(place, mark)| Some((place, mark?))).collect();
+    let discards = marks.iter().filter(|(_, mark)| mark.is_none()).map(|&(place, _)| place).collect();
+    Chunk::from_parts(shots, failures, seconds).with_discards(discards)
 }
 
 #[pyclass(frozen)]
-pub(crate) struct Settings(sim::Settings);
+pub(crate) struct Settings(pub(crate) sim::Settings);
 
 #[pymethods]
 impl Settings {
@@ -62,9 +68,8 @@ impl Settings {
     }
 
     fn absorb(&self, so_far: Counts, chunk: ChunkParts) -> Counts {
-        let (shots, failures, seconds) = chunk;
         let mut total = tally(so_far);
-        total.absorb(&Chunk::from_parts(shots, failures, seconds), &self.0);
+        total.absorb(&from_parts(chunk), &self.0);
         counts(total)
     }
 }
@@ -92,65 +97,95 @@ impl Pace {
 #[pyclass(frozen)]
 pub(crate) struct Sweep(sim::Sweep);
 
-fn specs(texts: &[String]) -> PyResult<Vec<DecoderSpec>> {
-    texts.iter().map(|text| text.parse().map_err(failure)).collect()
+/// A code, or a model with whether the error rates apply to it.
+#[derive(FromPyObject)]
+pub(crate) enum Given<'py> {
+    Code(PyRef<'py, Code>),
+    Model(PyRef<'py, Model>, bool),
+}
+
+impl Given<'_> {
+    fn source(&self) -> Source {
+        match self {
+            Self::Code(code) => Source::Code(Box::new(code.0.as_ref().clone())),
+            Self::Model(model, true) => Source::Checks(model.0.clone()),
+            Self::Model(model, false) => Source::Model(model.0.clone()),
+        }
+    }
 }
 
 #[pymethods]
 impl Sweep {
-    #[staticmethod]
-    fn of_code(
-        py: Python,
-        name: &str,
-        code: &Code,
-        noise: &str,
-        rates: Vec<f64>,
-        decoders: Vec<String>,
-    ) -> PyResult<Self> {
-        let decoders = specs(&decoders)?;
-        py.detach(|| sim::Sweep::of_code(name, &code.0.css, noise.parse()?, &rates, decoders))
-            .map(Self)
-            .map_err(failure)
+    #[new]
+    fn new(py: Python, sources: Vec<Given>, setup: &Setup, rates: Vec<f64>, decoders: Vec<String>) -> PyResult<Self> {
+        let decoders = decoders.iter().map(|text| text.parse()).collect::<Result<_, _>>().map_err(failure)?;
+        let (sources, setup): (Vec<_>, _) = (sources.iter().map(Given::source).collect(), setup.0.clone());
+        abandonable(py, move || sim::Sweep::new(&sources, &setup, &rates, decoders))?.map(Self).map_err(failure)
     }
 
+    /// For shots that are only sampled, and so need not be able to fail.
     #[staticmethod]
-    fn of_model(py: Python, name: &str, problem: &Problem, decoders: Vec<String>) -> PyResult<Self> {
-        let decoders = specs(&decoders)?;
-        Ok(Self(py.detach(|| sim::Sweep::of_model(name, problem.0.clone(), decoders))))
+    fn unchecked_tasks(py: Python, source: Given, setup: &Setup, rates: Vec<f64>) -> PyResult<Vec<Task>> {
+        let (source, setup) = (source.source(), setup.0.clone());
+        let experiments = abandonable(py, move || source.experiments(&setup, &rates))?.map_err(failure)?;
+        Ok(numbered(experiments.into_iter().map(|experiment| sim::Task::new(experiment, DecoderSpec::default()))))
     }
 
     fn check(&self, py: Python) -> PyResult<()> {
-        py.detach(|| self.0.check()).map_err(failure)
+        let sweep = self.0.clone();
+        abandonable(py, move || sweep.check())?.map_err(failure)
     }
 
     fn tasks(&self) -> Vec<Task> {
-        self.0.tasks().map(Task).collect()
+        numbered(self.0.tasks())
     }
 }
 
+fn numbered(tasks: impl Iterator<Item = sim::Task>) -> Vec<Task> {
+    tasks.enumerate().map(|(index, task)| Task { task, index }).collect()
+}
+
 #[pyclass(frozen)]
-pub(crate) struct Task(sim::Task);
+pub(crate) struct Task {
+    pub(crate) task: sim::Task,
+    /// Its place in its sweep.
+    #[pyo3(get)]
+    pub(crate) index: usize,
+}
 
 #[pymethods]
 impl Task {
     /// The decoder's name, the strong id and the metadata as JSON.
     fn identity(&self) -> (String, String, String) {
-        (self.0.decoder().to_string(), self.0.strong_id(), self.0.experiment().metadata().to_string())
+        (self.task.decoder().to_string(), self.task.strong_id(), self.task.experiment().metadata().to_string())
     }
 
-    /// The syndromes and the observable flips of the first shots, a byte a bit and a shot after another.
-    fn sample<'py>(&self, py: Python<'py>, settings: &Settings) -> PyResult<[Bound<'py, PyArray1<u8>>; 2]> {
+    /// The syndromes, the observable flips and the erasures of the first shots. Without erasure, those have no columns.
+    fn sample<'py>(&self, py: Python<'py>, settings: &Settings) -> PyResult<Vec<Bound<'py, PyArray2<u8>>>> {
+        let (experiment, count) = (self.task.experiment(), settings.max_shots());
+        let problem = experiment.problem();
         let mut shots = sim::Shots::default();
-        py.detach(|| self.0.experiment().sample(settings.0.stream, 0..settings.max_shots(), &mut shots));
-        let flips = self.0.experiment().problem().flips(&shots.faults).map_err(invalid)?;
-        Ok([shots.syndromes, flips].map(|bits| {
-            let (rows, columns) = (0..bits.row_count(), 0..bits.column_count());
-            PyArray1::from_iter(
-                py,
-                rows.flat_map(|row| columns.clone().map(move |column| (row, column)))
-                    .map(|(row, column)| u8::from(bits.get(row, column))),
-            )
-        }))
+        experiment.sample(settings.0.stream, 0..0, &mut shots);
+        let erasable = shots.erasures.as_ref().map_or(0, |erasures| erasures.column_count());
+        let widths = [problem.check_count(), problem.observables().row_count(), erasable];
+        // Unlike the bindings' constructors, numpy's own raises when memory runs out.
+        let zeros = |width| Ok(py.import("numpy")?.call_method1("zeros", ((count, width), "uint8"))?.cast_into()?);
+        let arrays = widths.into_iter().map(zeros).collect::<PyResult<Vec<Bound<PyArray2<u8>>>>>()?;
+
+        let step = (SAMPLE_BITS / (problem.variable_count() + problem.check_count()).max(1)).max(1);
+        for first in (0..count).step_by(step) {
+            py.check_signals()?;
+            py.detach(|| experiment.sample(settings.0.stream, first..count.min(first + step as u64), &mut shots));
+            let flips = shots.flips(problem).map_err(invalid)?;
+            for (array, bits) in arrays.iter().zip([&shots.syndromes, &flips].into_iter().chain(&shots.erasures)) {
+                let mut writable = array.readwrite();
+                let rows = writable.as_slice_mut()?.chunks_mut(bits.column_count().max(1)).skip(first as usize);
+                for (row, shot) in rows.zip(0..bits.row_count()) {
+                    words::support(bits.row_words(shot)).for_each(|column| row[column] = 1);
+                }
+            }
+        }
+        Ok(arrays)
     }
 
     /// On Ctrl-C the ledger gets what was counted, and then the signal is raised.
@@ -162,8 +197,8 @@ impl Task {
                 if signal.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             };
             let total = match ledger {
-                Some(ledger) => ledger.with(|ledger| ledger.run(&self.0, &settings.0, progress)),
-                None => sim::run(&self.0, &settings.0, Tally::default(), progress).map_err(failure),
+                Some(ledger) => ledger.with(|ledger| ledger.run(&self.task, &settings.0, progress)),
+                None => sim::run(&self.task, &settings.0, Tally::default(), progress).map_err(failure),
             };
             signal.and(total).map(counts)
         })
@@ -177,48 +212,10 @@ pub(crate) struct Worker(Mutex<sim::Worker>);
 impl Worker {
     #[new]
     fn new(py: Python, task: &Task) -> PyResult<Self> {
-        Ok(Self(Mutex::new(py.detach(|| sim::Worker::new(&task.0)).map_err(failure)?)))
+        Ok(Self(Mutex::new(py.detach(|| sim::Worker::new(&task.task)).map_err(failure)?)))
     }
 
     fn run(&self, py: Python, settings: &Settings, first: u64, end: u64) -> PyResult<ChunkParts> {
-        py.detach(|| lock(&self.0).run(settings.0.stream, first..end)).map(Chunk::into_parts).map_err(failure)
-    }
-}
-
-/// `None` once closed, which is what releases the file's lock.
-#[pyclass(frozen)]
-pub(crate) struct Ledger(Mutex<Option<sim::Ledger>>);
-
-impl Ledger {
-    fn with<T>(&self, work: impl FnOnce(&mut sim::Ledger) -> Result<T, sim::Error>) -> PyResult<T> {
-        work(lock(&self.0).as_mut().ok_or_else(|| invalid("the results file is closed"))?).map_err(failure)
-    }
-}
-
-#[pymethods]
-impl Ledger {
-    #[new]
-    fn new(path: PathBuf) -> PyResult<Self> {
-        Ok(Self(Mutex::new(Some(sim::Ledger::open(&path).map_err(failure)?))))
-    }
-
-    fn torn_line(&self, py: Python) -> PyResult<Option<usize>> {
-        py.detach(|| self.with(|ledger| Ok(ledger.torn_line())))
-    }
-
-    fn older_method(&self, py: Python, task: &Task) -> PyResult<Option<String>> {
-        py.detach(|| self.with(|ledger| Ok(ledger.older_method(&task.0))))
-    }
-
-    fn counts(&self, py: Python, task: &Task, settings: &Settings) -> PyResult<Counts> {
-        py.detach(|| self.with(|ledger| Ok(counts(ledger.tally(&task.0, settings.0.stream)))))
-    }
-
-    fn save(&self, py: Python, task: &Task, settings: &Settings, total: Counts) -> PyResult<()> {
-        py.detach(|| self.with(|ledger| ledger.save(&task.0, settings.0.stream, &tally(total))))
-    }
-
-    fn close(&self, py: Python) {
-        py.detach(|| *lock(&self.0) = None);
+        py.detach(|| lock(&self.0).run(settings.0.stream, first..end)).map(to_parts).map_err(failure)
     }
 }

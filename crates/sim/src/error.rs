@@ -11,6 +11,23 @@ pub enum Error {
     /// The code has k = 0, so there is nothing to estimate.
     #[error("the code has no logical qubit, so no logical error rate")]
     NoLogicalQubit,
+    /// A code, a circuit or a schedule cannot be used.
+    #[error(transparent)]
+    Input(#[from] inputs::Error),
+    /// The options do not fit each other, or the input.
+    #[error("{0}")]
+    Options(String),
+    /// No shot of a model could fail.
+    #[error("{name} has no {missing}, so it cannot be simulated")]
+    EmptyModel {
+        /// The model.
+        name: String,
+        /// What it lacks.
+        missing: &'static str,
+    },
+    /// Two experiments of a sweep differ, but their metadata do not.
+    #[error("two different experiments would both be labelled {0}; give them different names")]
+    SameLabel(String),
     /// A decoder refused the problem or its settings.
     #[error(transparent)]
     Decoder(#[from] bp::Error),
@@ -20,6 +37,22 @@ pub enum Error {
     /// A results file could not be opened, locked or written.
     #[error(transparent)]
     Io(#[from] std::io::Error),
+    /// An output could not be created or written.
+    #[error("cannot write {}: {cause}", path.display())]
+    Unwritable {
+        /// The file.
+        path: std::path::PathBuf,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+    /// Something is wrong with a results file.
+    #[error("{file}: {cause}")]
+    InFile {
+        /// The file.
+        file: String,
+        /// What is wrong.
+        cause: Box<Error>,
+    },
     /// A results file is damaged.
     #[error(transparent)]
     Results(#[from] formats::Error),
@@ -42,4 +75,10 @@ pub enum Error {
     /// Rows with one `strong_id` describe different experiments.
     #[error("rows with the strong_id {0:?} differ in their decoder or metadata")]
     Inconsistent(String),
+}
+
+impl Error {
+    pub(crate) fn in_file(self, path: &std::path::Path) -> Self {
+        Self::InFile { file: inputs::files::describe(path), cause: Box::new(self) }
+    }
 }

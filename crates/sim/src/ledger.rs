@@ -76,6 +76,15 @@ impl Ledger {
         self.totals.get(&(task.strong_id(), stream.label())).copied().unwrap_or_default()
     }
 
+    /// The task under the label that the file knows it by.
+    ///
+    /// Version 0.1 did not read the `key=value` pairs in a model's name. A run that it began goes on without them.
+    pub fn adopt(&self, task: &Task) -> Task {
+        let plain = Task::new(task.experiment().without_guesses(), *task.decoder());
+        let holds = |id: String| self.points.iter().any(|row| row.strong_id == id);
+        if holds(plain.strong_id()) && !holds(task.strong_id()) { plain } else { task.clone() }
+    }
+
     /// A notice for the user if the file holds this point under another `strong_id`, which a run does not resume.
     ///
     /// That is so after the decoder's [method](crate::DecoderSpec::method_version) has changed, or the model has.
@@ -99,6 +108,7 @@ impl Ledger {
             let increment = Tally {
                 shots: total.shots - saved.shots,
                 errors: total.errors.saturating_sub(saved.errors),
+                discards: total.discards.saturating_sub(saved.discards),
                 unconverged: total.unconverged.saturating_sub(saved.unconverged),
                 seconds: (total.seconds - saved.seconds).max(0.0),
             };
@@ -139,6 +149,7 @@ impl Ledger {
             let total = self.totals.entry((row.strong_id.clone(), label.clone())).or_default();
             total.shots = total.shots.saturating_add(shots);
             total.errors = total.errors.saturating_add(share(row.errors));
+            total.discards = total.discards.saturating_add(share(row.discards));
             total.unconverged =
                 total.unconverged.saturating_add(share(row.custom_counts.get(UNCONVERGED).copied().unwrap_or(0)));
             total.seconds += row.seconds * shots as f64 / row.shots.max(1) as f64;

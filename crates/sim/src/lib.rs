@@ -17,31 +17,49 @@
 //! do not depend on the number of threads, and a run resumes from nothing but its counts.
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "plot")]
+mod chart;
 mod error;
 mod experiment;
 mod ledger;
 mod merge;
+mod metadata;
+mod noise;
+mod output;
 mod pace;
+mod per;
+mod rates;
 mod run;
 mod sampler;
 mod sectors;
 mod settings;
+mod setup;
 mod spec;
+mod sum;
 mod sweep;
 mod tally;
 mod task;
 mod worker;
 
+#[cfg(feature = "plot")]
+pub use chart::{ChartOptions, chart};
 pub use error::Error;
-pub use experiment::{Experiment, Noise};
+pub use experiment::Experiment;
 pub use ledger::Ledger;
 pub use merge::merge;
+pub use metadata::parse_pair;
+pub use noise::Noise;
+pub use output::Output;
 pub use pace::Pace;
+pub use per::{Extent, Per};
+pub use rates::parse_rates;
 pub use run::run;
 pub use sampler::Shots;
 pub use settings::{Settings, Stream};
+pub use setup::Setup;
 pub use spec::DecoderSpec;
-pub use sweep::Sweep;
+pub use sum::{Sum, merge_files};
+pub use sweep::{Source, Sweep};
 pub use tally::{Chunk, Tally};
 pub use task::Task;
 pub use worker::Worker;

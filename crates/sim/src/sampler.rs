@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use bp::Problem;
+use bp::{Batch, Problem};
 use gf2::{BitMatrix, words};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_distr::Exp1;
@@ -21,16 +21,51 @@ const BLOCK: u64 = 64;
 pub struct Shots {
     /// The checks that each shot violates.
     pub syndromes: BitMatrix,
-    /// The variables that flipped. [`Problem::flips`] turns them into the observables to predict.
+    /// The variables that flipped. They are all 0 for shots that were drawn from a circuit and not from its model.
     pub faults: BitMatrix,
+    /// Under erasure, the variables that were erased.
+    pub erasures: Option<BitMatrix>,
+    /// The observables that flipped without any of `faults`, for shots that were drawn from a circuit.
+    pub(crate) other_flips: Option<BitMatrix>,
+}
+
+impl Shots {
+    /// The observables to predict.
+    pub fn flips(&self, problem: &Problem) -> Result<BitMatrix, bp::Error> {
+        self.other_flips.clone().map_or_else(|| problem.flips(&self.faults), Ok)
+    }
+
+    /// All that a decoder is told.
+    pub fn batch(&self) -> Batch<'_> {
+        self.erasures.iter().fold(Batch::new(&self.syndromes), Batch::with_erasures)
+    }
+
+    pub(crate) fn reset(&mut self, problem: &Problem, count: usize, has_erasures: bool) {
+        self.syndromes.reset(count, problem.check_count());
+        self.faults.reset(count, problem.variable_count());
+        self.erasures = has_erasures.then(|| self.erasures.take().unwrap_or_default());
+        self.erasures.iter_mut().for_each(|erasures| erasures.reset(count, problem.variable_count()));
+        self.other_flips = None;
+    }
+
+    #[inline]
+    pub(crate) fn add_fault(&mut self, problem: &Problem, shot: usize, variable: usize) {
+        let syndrome = self.syndromes.row_words_mut(shot);
+        problem.graph().checks_of(variable).iter().for_each(|&check| words::flip(syndrome, check));
+        self.faults.flip(shot, variable);
+    }
+
+    pub(crate) fn erase(&mut self, shot: usize, variable: usize) {
+        self.erasures.iter_mut().for_each(|erasures| erasures.flip(shot, variable));
+    }
 }
 
 #[derive(Debug)]
 pub(crate) struct Sampler {
     groups: Vec<Group>,
-    /// A fault strikes one of this many variables, which lie `stride` apart.
+    site_count: usize,
+    /// A site that is struck suffers one of this many faults.
     alternatives: usize,
-    stride: usize,
 }
 
 #[derive(Debug)]
@@ -52,35 +87,37 @@ impl Sampler {
             members.iter_mut().for_each(|member| member.1 /= highest);
             Group { jump_scale: -(-highest).ln_1p().recip(), members }
         };
-        Self { groups: by_exponent.into_values().map(group).collect(), alternatives: 1, stride: 0 }
+        Self { groups: by_exponent.into_values().map(group).collect(), site_count: priors.len(), alternatives: 1 }
     }
 
     /// Each of `sites` suffers, with probability `p`, one of `alternatives` faults.
     pub(crate) fn exclusive(sites: usize, alternatives: usize, p: f64) -> Self {
-        Self { alternatives, stride: sites, ..Self::independent(&vec![p; sites]) }
+        Self { alternatives, ..Self::independent(&vec![p; sites]) }
     }
 
-    pub(crate) fn sample(&self, problem: &Problem, key: [u8; 32], indices: Range<u64>, shots: &mut Shots) {
+    pub(crate) fn site_count(&self) -> usize {
+        self.site_count
+    }
+
+    /// `strike` hears each fault: the place of its shot among `indices`, its site, and its alternative.
+    #[inline]
+    pub(crate) fn sample(&self, key: [u8; 32], indices: Range<u64>, mut strike: impl FnMut(usize, usize, usize)) {
         let count = indices.end.saturating_sub(indices.start);
-        shots.syndromes.reset(count as usize, problem.check_count());
-        shots.faults.reset(count as usize, problem.variable_count());
         for block in indices.start / BLOCK..indices.end.div_ceil(BLOCK) {
             let mut seed = key;
             SplitMix64::seed_from_u64(block).fill_bytes(&mut seed);
             seed.iter_mut().zip(key).for_each(|(byte, key)| *byte ^= key);
-            self.sample_block(&mut Xoshiro256PlusPlus::from_seed(seed), |place, variable| {
+            self.sample_block(&mut Xoshiro256PlusPlus::from_seed(seed), |place, site, alternative| {
                 let shot = (block * BLOCK + place).wrapping_sub(indices.start);
                 if shot < count {
-                    let syndrome = shots.syndromes.row_words_mut(shot as usize);
-                    problem.graph().checks_of(variable).iter().for_each(|&check| words::flip(syndrome, check));
-                    shots.faults.flip(shot as usize, variable);
+                    strike(shot as usize, site, alternative);
                 }
             });
         }
     }
 
     #[inline]
-    fn sample_block(&self, random: &mut Xoshiro256PlusPlus, mut strike: impl FnMut(u64, usize)) {
+    fn sample_block(&self, random: &mut Xoshiro256PlusPlus, mut strike: impl FnMut(u64, usize, usize)) {
         for group in &self.groups {
             let mut position = 0u64;
             loop {
@@ -88,7 +125,7 @@ impl Sampler {
                 let Some(&(variable, share)) = group.members.get((position / BLOCK) as usize) else { break };
                 if share == 1.0 || random.random::<f64>() < share {
                     let alternative = if self.alternatives > 1 { random.random_range(0..self.alternatives) } else { 0 };
-                    strike(position % BLOCK, variable + alternative * self.stride);
+                    strike(position % BLOCK, variable, alternative);
                 }
                 position += 1;
             }

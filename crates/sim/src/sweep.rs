@@ -1,9 +1,63 @@
+use std::collections::HashMap;
+
 use bp::Problem;
 use codes::CssCode;
+use inputs::{NamedCode, NamedModel};
 
-use crate::{DecoderSpec, Error, Experiment, Noise, Task};
+use crate::{DecoderSpec, Error, Experiment, Noise, Setup, Task};
+
+/// What noise acts on.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Source {
+    /// A code, under the noise of the [`Setup`] at each error rate.
+    Code(Box<NamedCode>),
+    /// A model or a circuit, which brings its own noise.
+    Model(NamedModel),
+    /// A matrix with observables, whose columns all flip with each error rate.
+    Checks(NamedModel),
+}
+
+impl Source {
+    /// One for each error rate, or for a model just one.
+    pub fn experiments(&self, setup: &Setup, rates: &[f64]) -> Result<Vec<Experiment>, Error> {
+        match (self, rates) {
+            (Self::Model(model), []) => Ok(vec![setup.on_model(model)?]),
+            (Self::Model(_), _) => {
+                Err(Error::Options("a model brings its own noise; label it with the metadata p".into()))
+            }
+            (_, []) => Err(Error::Options("a code or a matrix needs --p, its physical error rates".into())),
+            (Self::Code(code), _) => setup.on_code(code, rates),
+            (Self::Checks(model), _) => rates.iter().map(|&p| setup.on_checks(model, p)).collect(),
+        }
+    }
+
+    /// An empty model is what a failed pipe leaves, and would pass for a perfect result.
+    fn require_failures(&self) -> Result<(), Error> {
+        let (Self::Model(model) | Self::Checks(model)) = self else { return Ok(()) };
+        let has_faults = matches!(self, Self::Checks(_)) || model.problem.priors().iter().any(|&prior| prior > 0.0);
+        let missing = match model.problem.observables().row_count() {
+            _ if !has_faults => "fault",
+            0 => "observable",
+            _ => return Ok(()),
+        };
+        let name = if model.name == "-" { "standard input" } else { &model.name };
+        Err(Error::EmptyModel { name: name.into(), missing })
+    }
+}
 
 /// Every one of some decoders on every one of some experiments: what one `simulate` runs.
+///
+/// ```
+/// use sim::inputs::NamedCode;
+/// use sim::{Noise, Setup, Source, Sweep};
+///
+/// let codes = [Source::Code(NamedCode::load("surface:3", false)?.into())];
+/// let setup = Setup::default().with_noise(Noise::Phenomenological);
+/// let sweep = Sweep::new(&codes, &setup, &[0.01, 0.02], vec!["auto".parse()?])?;
+/// assert!(sweep.tasks().all(|task| task.experiment().metadata()["rounds"] == 3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Sweep {
     experiments: Vec<Experiment>,
@@ -11,6 +65,25 @@ pub struct Sweep {
 }
 
 impl Sweep {
+    /// The experiments of each source in turn. It refuses one that cannot fail, and two that differ under one label.
+    pub fn new(sources: &[Source], setup: &Setup, rates: &[f64], decoders: Vec<DecoderSpec>) -> Result<Self, Error> {
+        let mut experiments = Vec::new();
+        for source in sources {
+            source.require_failures()?;
+            experiments.extend(source.experiments(setup, rates)?);
+        }
+        let mut fingerprints = HashMap::new();
+        for experiment in &experiments {
+            let (label, own) = (experiment.metadata().to_string(), experiment.fingerprint());
+            if *fingerprints.entry(label.clone()).or_insert(own) != own {
+                return Err(Error::SameLabel(label));
+            }
+        }
+        let sweep = Self { experiments, decoders };
+        sweep.tasks().try_for_each(|task| task.validate())?;
+        Ok(sweep)
+    }
+
     /// Noise of each of these strengths on a code.
     pub fn of_code(
         name: &str,
@@ -19,8 +92,8 @@ impl Sweep {
         rates: &[f64],
         decoders: Vec<DecoderSpec>,
     ) -> Result<Self, Error> {
-        let experiments = rates.iter().map(|&p| Experiment::code(name, code, noise, p)).collect::<Result<_, _>>()?;
-        Ok(Self { experiments, decoders })
+        let code = NamedCode::new(name.into(), code.clone());
+        Ok(Self { experiments: Setup::default().with_noise(noise).on_code(&code, rates)?, decoders })
     }
 
     /// A model, which brings its own noise.

@@ -10,6 +10,8 @@ pub struct Tally {
     pub errors: u64,
     /// Shots whose correction does not have their syndrome.
     pub unconverged: u64,
+    /// Shots that were decoded with too little confidence. They count as neither failed nor unconverged.
+    pub discards: u64,
     /// Time spent sampling and decoding, summed over threads.
     pub seconds: f64,
 }
@@ -19,13 +21,24 @@ pub struct Tally {
 pub struct Chunk {
     pub(crate) shots: u64,
     pub(crate) failures: Vec<(u64, bool)>,
+    pub(crate) discards: Vec<u64>,
     pub(crate) seconds: f64,
 }
 
 impl Chunk {
     /// Rebuilds a chunk from [`into_parts`](Self::into_parts), for example on another machine.
     pub fn from_parts(shots: u64, failures: Vec<(u64, bool)>, seconds: f64) -> Self {
-        Self { shots, failures, seconds }
+        Self { shots, failures, discards: Vec::new(), seconds }
+    }
+
+    /// Sets [`discards`](Self::discards).
+    pub fn with_discards(self, discards: Vec<u64>) -> Self {
+        Self { discards, ..self }
+    }
+
+    /// The places of the discarded shots.
+    pub fn discards(&self) -> &[u64] {
+        &self.discards
     }
 
     /// The number of shots; each failure's place among them, and whether it is unconverged; and the time taken.
@@ -54,13 +67,19 @@ impl Tally {
                 taken = if self.errors == max_errors { place + 1 } else { taken };
             }
         }
+        self.discards += chunk.discards.iter().filter(|&&place| place < taken).count() as u64;
         self.shots += taken;
         self.seconds += chunk.seconds * taken as f64 / chunk.shots.max(1) as f64;
     }
 
-    /// Failures a shot, or 0 without shots.
+    /// The shots that were not discarded.
+    pub fn kept(&self) -> u64 {
+        self.shots.saturating_sub(self.discards)
+    }
+
+    /// Failures for each shot that was kept, or 0 without any.
     pub fn rate(&self) -> f64 {
-        self.errors as f64 / self.shots.max(1) as f64
+        self.errors as f64 / self.kept().max(1) as f64
     }
 
     /// The rate with its interval, at `x`. With fewer than `fewest_errors` failures, or none, it is an upper bound.
@@ -77,10 +96,10 @@ impl Tally {
     /// Wilson's 95% interval for the rate.
     pub fn interval(&self) -> (f64, f64) {
         const Z: f64 = 1.959_963_984_540_054;
-        let (shots, errors) = (self.shots as f64, self.errors as f64);
+        let (shots, errors) = (self.kept() as f64, self.errors as f64);
         let (centre, scale) = (errors + Z * Z / 2.0, shots + Z * Z);
         let radius = Z * (errors * (1.0 - self.rate()) + Z * Z / 4.0).sqrt();
         let low = if self.errors == 0 { 0.0 } else { (centre - radius) / scale };
-        (low, if self.errors >= self.shots { 1.0 } else { (centre + radius) / scale })
+        (low, if self.errors >= self.kept() { 1.0 } else { (centre + radius) / scale })
     }
 }

@@ -1,7 +1,7 @@
 use formats::results::Row;
 use sha2::{Digest, Sha256};
 
-use crate::{DecoderSpec, Experiment, Stream, Tally};
+use crate::{DecoderSpec, Error, Experiment, Stream, Tally};
 
 pub(crate) const UNCONVERGED: &str = "unconverged";
 
@@ -28,6 +28,17 @@ impl Task {
         &self.decoder
     }
 
+    /// Checks that the decoder has a confidence, if shots are discarded by it.
+    pub fn validate(&self) -> Result<(), Error> {
+        if self.experiment.min_confidence().is_some() && !self.decoder.has_confidence() {
+            let decoder = self.decoder;
+            return Err(Error::Options(format!(
+                "{decoder} has no confidence to discard by; auto and mbbp:rule=class do"
+            )));
+        }
+        Ok(())
+    }
+
     /// A SHA-256 of the matrices, the priors, the metadata, and the decoder's settings and
     /// [method version](DecoderSpec::method_version).
     pub fn strong_id(&self) -> String {
@@ -40,6 +51,7 @@ impl Task {
         let mut row = Row::default();
         row.shots = tally.shots;
         row.errors = tally.errors;
+        row.discards = tally.discards;
         row.seconds = tally.seconds;
         row.decoder = self.decoder.to_string();
         row.strong_id = self.strong_id();

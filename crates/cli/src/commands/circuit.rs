@@ -2,38 +2,37 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use codes::Pauli;
+use sim::Noise;
 
-use crate::arguments::{CODE_HELP, MatrixFiles};
+use crate::arguments::{Codes, MemoryOptions};
 use crate::output::Output;
 
+const EXAMPLES: &str = "\
+Examples:
+  mbbp circuit bb72 --p 0.001 --out memory.stim
+  mbbp circuit surface:5 --noise si1000 --p 0.002 --rounds 10 --basis x";
+
 #[derive(clap::Args)]
-#[command(
-    after_help = "Bicycle codes of weight 6 get the depth-7 schedule of Bravyi et al.; other codes, and codes from files, an edge colouring."
-)]
+#[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
-    #[arg(help = CODE_HELP)]
-    code: Option<String>,
-    #[command(flatten)]
-    files: MatrixFiles,
-    /// How many times the checks are measured
-    #[arg(long, value_name = "R")]
-    rounds: u32,
-    /// The error rate of each gate, idle step, reset and measurement
-    #[arg(long, allow_hyphen_values = true)]
-    p: f64,
-    /// The basis of the memory, x or z
-    #[arg(long, default_value = "z")]
-    basis: Pauli,
     /// Where the circuit goes, or - for standard output
     #[arg(long, value_name = "FILE", default_value = "-")]
     out: PathBuf,
+    #[command(flatten)]
+    codes: Codes,
+    #[command(flatten)]
+    memory: MemoryOptions,
+    /// The error rate
+    #[arg(long, allow_hyphen_values = true)]
+    p: f64,
+    /// circuit, where every gate, idle step, reset and measurement fails with p, or si1000
+    #[arg(long, default_value = "circuit")]
+    noise: Noise,
 }
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let code = self.files.code(self.code.as_deref())?;
-        let circuit = circuits::memory(&code.schedule(), self.basis, self.rounds, self.p)?;
-        Output::save(&self.out, |file| file.write_all(circuit.as_bytes()))
+        let circuit = self.memory.setup(Some(self.noise))?.circuit(&self.codes.one()?, self.p)?;
+        Ok(Output::save(&self.out, |file| file.write_all(circuit.as_bytes()))?)
     }
 }

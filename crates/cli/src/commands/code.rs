@@ -1,20 +1,22 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use codes::{Bicycle, Pauli, catalogue};
+use codes::{Pauli, catalogue};
 use inputs::NamedCode;
 use inputs::files::has_extension;
 use serde_json::{Value, json};
 
-use crate::arguments::{CODE_HELP, MatrixFiles};
+use crate::arguments::Codes;
 use crate::output::{Output, print, print_table};
 
+const EXAMPLES: &str = "\
+Examples:
+  mbbp code
+  mbbp code ub:63:1+x+x^6:3 --save code.json";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
-    #[arg(help = CODE_HELP)]
-    code: Option<String>,
-    #[command(flatten)]
-    files: MatrixFiles,
     /// Print JSON, one line a code
     #[arg(long)]
     json: bool,
@@ -27,15 +29,17 @@ pub(crate) struct Arguments {
     /// Save H_Z, in the same way
     #[arg(long, value_name = "FILE")]
     save_hz: Option<PathBuf>,
+    #[command(flatten)]
+    codes: Codes,
 }
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
         let saves = [&self.save, &self.save_hx, &self.save_hz].map(Option::as_ref);
-        if self.code.is_none() && !self.files.are_given() && saves == [None; 3] {
+        if !self.codes.are_given() && saves == [None; 3] {
             return self.list_catalogue();
         }
-        let code = self.files.code(self.code.as_deref())?;
+        let code = self.codes.one()?;
         self.save(&code)?;
         if saves.into_iter().flatten().any(|path| path == "-") {
             return Ok(());
@@ -43,14 +47,15 @@ impl Arguments {
         if self.json {
             return print(&format!("{}\n", summary(&code)));
         }
-        let NamedCode { name, css, bicycle, .. } = &code;
+        let NamedCode { name, css, formula, .. } = &code;
         let [x_checks, z_checks] = [Pauli::X, Pauli::Z].map(|pauli| css.checks(pauli).row_count());
         let facts = [
             ("[[n,k]]", format!("[[{},{}]]", css.n(), css.k())),
             ("checks", format!("{x_checks} X and {z_checks} Z")),
             ("weight", css.weight().to_string()),
         ];
-        let facts = facts.into_iter().chain(bicycle.iter().map(|bicycle| ("formula", bicycle.to_string())));
+        let known = [("formula", formula.clone()), ("distance", distance(&code))];
+        let facts = facts.into_iter().chain(known.into_iter().filter_map(|(key, value)| Some((key, value?))));
         print_table(["code", name], facts.map(|(key, value)| [key.into(), value]))
     }
 
@@ -65,25 +70,44 @@ impl Arguments {
                 false => formats::matrix::write_matrix_market(file, checks),
             })?;
         }
-        self.save.iter().try_for_each(|path| {
-            Output::save(path, |file| formats::code::write(file, &code.name, code.css.k(), hx, hz))
-        })
+        if let Some(path) = &self.save {
+            Output::save(path, |file| formats::code::write(file, &code.name, code.css.k(), hx, hz))?;
+        }
+        Ok(())
     }
 
     fn list_catalogue(&self) -> Result<()> {
         let mut rows = Vec::new();
         for entry in catalogue::entries() {
-            let code = self.files.code(Some(entry.name()))?;
+            let code = NamedCode::load(entry.name(), false)?;
             if self.json {
                 print(&format!("{}\n", summary(&code)))?;
             }
             let [n, k, weight] = [code.css.n(), code.css.k(), code.css.weight()].map(|number| number.to_string());
-            rows.push([code.name, n, k, weight, entry.formula().into(), entry.source().into()]);
+            rows.push([
+                code.name.clone(),
+                n,
+                k,
+                distance(&code).unwrap_or_default(),
+                weight,
+                entry.formula().into(),
+                entry.source().into(),
+            ]);
         }
-        if self.json { Ok(()) } else { print_table(["name", "n", "k", "weight", "formula", "source"], rows) }
+        if self.json { Ok(()) } else { print_table(["name", "n", "k", "d", "weight", "formula", "source"], rows) }
     }
 }
 
-fn summary(NamedCode { name, css, bicycle, .. }: &NamedCode) -> Value {
-    json!({ "code": name, "formula": bicycle.as_ref().map(Bicycle::to_string), "n": css.n(), "k": css.k(), "weight": css.weight() })
+fn distance(code: &NamedCode) -> Option<String> {
+    Some(match code.distance.clone()?.into_inner() {
+        (lower, upper) if lower == upper => upper.to_string(),
+        (1, upper) => format!("≤{upper}"),
+        (lower, upper) => format!("{lower}..{upper}"),
+    })
+}
+
+fn summary(NamedCode { name, css, formula, distance, .. }: &NamedCode) -> Value {
+    let bounds = distance.clone().map(|bounds| bounds.into_inner());
+    let exact = bounds.filter(|(lower, upper)| lower == upper).map(|(_, upper)| upper);
+    json!({ "code": name, "formula": formula, "n": css.n(), "k": css.k(), "d": exact, "d_bounds": bounds, "weight": css.weight() })
 }

@@ -1,13 +1,11 @@
-use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use formats::results::HEADER;
 
-use crate::output::Output;
-use crate::results;
+use crate::terminal;
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:\n  mbbp merge shard-*.csv --out total.csv")]
 pub(crate) struct Arguments {
     /// Result files in sinter's CSV
     #[arg(value_name = "FILE", required = true)]
@@ -19,7 +17,7 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let rows: String = results::sum(&self.files)?.iter().map(|row| row.to_line()).collect();
-        Output::save(&self.out, |file| write!(file, "{HEADER}\n{rows}"))
+        sim::merge_files(&self.files, &self.out)?.iter().for_each(|warning| terminal::say("warning", warning));
+        Ok(())
     }
 }

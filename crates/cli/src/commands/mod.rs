@@ -4,30 +4,41 @@ mod decode;
 mod distance;
 mod merge;
 mod plot;
+mod schedule;
 mod search;
 mod simulate;
 
+const EXAMPLES: &str = "\
+Examples:
+  mbbp simulate --code bb72 --code bb144 --noise circuit --p 0.002..0.005:4 --out results.csv
+  mbbp plot results.csv --out results.png
+  mbbp distance bb72 --noise circuit
+
+`mbbp simulate --help` lists the decoders' settings. MBBP_SIMD=avx512|avx2|portable forces a vector back end.";
+
 /// Decode, simulate and search quantum LDPC codes
 #[derive(clap::Parser)]
-#[command(name = "mbbp", version, after_help = "MBBP_SIMD=avx512|avx2|portable forces a vector back end.")]
+#[command(name = "mbbp", version, after_help = EXAMPLES)]
 pub(crate) enum Command {
     /// Describe or save a code, or list the catalogue
     Code(code::Arguments),
-    /// Estimate logical error rates
+    /// Count logical failures of codes, circuits and error models
     Simulate(simulate::Arguments),
     /// Turn syndromes into corrections, or detection events into observable flips
     Decode(decode::Arguments),
-    /// Find a code's distance, with a witness
+    /// Find the distance of a code, a circuit or an error model, with a witness
     Distance(distance::Arguments),
     /// Search a family for its best codes
     #[command(subcommand)]
     Search(search::Family),
     /// Add up result files, and refuse to count a shot twice
     Merge(merge::Arguments),
-    /// Draw result files as an SVG chart
+    /// Draw result files as an SVG or PNG chart
     Plot(plot::Arguments),
-    /// Write a Stim memory experiment under uniform circuit noise
+    /// Write a Stim memory experiment for a code
     Circuit(circuit::Arguments),
+    /// Search for a better order of a code's gates
+    Schedule(schedule::Arguments),
 }
 
 impl Command {
@@ -41,6 +52,7 @@ impl Command {
             Self::Merge(arguments) => arguments.run(),
             Self::Plot(arguments) => arguments.run(),
             Self::Circuit(arguments) => arguments.run(),
+            Self::Schedule(arguments) => arguments.run(),
         }
     }
 }

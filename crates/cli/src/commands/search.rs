@@ -16,6 +16,9 @@ pub(crate) enum Family {
 }
 
 #[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  mbbp search ub --n 126 --weight 8\n  mbbp search ub --n 8..100 --weight 6 --front"
+)]
 pub(crate) struct Arguments {
     /// The number of qubits, or a range with both ends included
     #[arg(long, value_name = "N[..N]", value_parser = range)]

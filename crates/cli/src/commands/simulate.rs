@@ -1,34 +1,25 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use clap::ArgGroup;
+use anyhow::{Context, Result};
 use inputs::files;
-use sim::{DecoderSpec, Ledger, Noise, Settings, Stream, Sweep, Tally, Task};
+use sim::{Ledger, Settings, Stream, Tally, Task};
 
-use crate::arguments::{CODE_HELP, DECODER_HELP, MatrixFiles, THREADS_HELP, count};
-use crate::output::{print, print_table};
+use crate::arguments::{SweepOptions, THREADS_HELP, count, help_with_decoders};
+use crate::output::{print, print_columns};
 use crate::{results, terminal};
 
+const EXAMPLES: &str = "\
+Examples:
+  mbbp simulate bb144 --p 0.04,0.06 --decoder auto --decoder bposd
+  mbbp simulate --code bb72 --code bb144 --noise circuit --p 0.002..0.005:4 --out results.csv
+  mbbp simulate --circuit d=5,p=0.001.stim d=7,p=0.001.stim --min-confidence 2
+
+With neither limit, each point stops at 100 failures or 1,000,000 shots.";
+
 #[derive(clap::Args)]
-#[command(group(ArgGroup::new("source").required(true).args(["code", "hx", "dem"])))]
-#[command(after_help = "With neither limit, each point stops at 100 failures or 1,000,000 shots.")]
+#[command(after_help = help_with_decoders(EXAMPLES))]
 pub(crate) struct Arguments {
-    #[arg(long, help = CODE_HELP)]
-    code: Option<String>,
-    #[command(flatten)]
-    files: MatrixFiles,
-    /// A Stim detector error model to sample, in place of a code
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["p", "noise"])]
-    dem: Option<PathBuf>,
-    /// The physical error rates, separated by commas
-    #[arg(long, value_delimiter = ',', allow_hyphen_values = true)]
-    p: Vec<f64>,
-    /// bit-flip or depolarizing
-    #[arg(long, default_value = "bit-flip")]
-    noise: Noise,
-    #[arg(long, value_name = "SPEC", default_value = "auto", help = format!("{DECODER_HELP}. Repeat it to compare decoders on the same shots"))]
-    decoder: Vec<DecoderSpec>,
     /// Stop each point after this many shots
     #[arg(long, alias = "max_shots", value_name = "N", value_parser = count)]
     max_shots: Option<u64>,
@@ -49,6 +40,11 @@ pub(crate) struct Arguments {
     /// Take shots that no other shard takes. The limits apply to each shard
     #[arg(long, value_name = "I/N")]
     shard: Option<String>,
+    #[command(flatten)]
+    sweep: SweepOptions,
+    /// Discard the shots whose confidence is below this, in nats
+    #[arg(long, value_name = "C", allow_hyphen_values = true)]
+    min_confidence: Option<f64>,
 }
 
 impl Arguments {
@@ -57,10 +53,11 @@ impl Arguments {
         let mut settings = Settings::default().with_stream(stream).with_threads(self.threads.into());
         settings.max_shots = self.max_shots;
         settings.max_errors = self.max_errors;
-        let tasks = self.tasks()?;
+        let mut tasks = self.sweep.tasks(self.min_confidence, self.out.is_some())?;
         let out_name = || self.out.as_deref().map(files::describe).unwrap_or_default();
         let mut ledger = self.out.as_deref().map(Ledger::open).transpose().with_context(out_name)?;
         if let (Some(path), Some(ledger)) = (&self.out, &ledger) {
+            tasks.iter_mut().for_each(|task| *task = ledger.adopt(task));
             results::warn_torn(path, ledger.torn_line());
             for notice in tasks.iter().filter_map(|task| ledger.older_method(task)) {
                 terminal::say("warning", format_args!("{}: {notice}", out_name()));
@@ -84,32 +81,7 @@ impl Arguments {
             }
             rows.push(table_row(task, &tally));
         }
-        let header = ["code", "p", "decoder", "shots", "errors", "unconverged", "rate", "95% interval", "µs/shot"];
-        if self.csv { Ok(()) } else { print_table(header, rows) }
-    }
-
-    /// Each distinct point.
-    fn tasks(&self) -> Result<Vec<Task>> {
-        let sweep = self.sweep()?;
-        // A single decoder shows its own mistakes at once, and need not be built twice, unless a file is made first.
-        if self.decoder.len() > 1 || self.out.is_some() {
-            sweep.check()?;
-        }
-        let mut seen = std::collections::HashSet::new();
-        Ok(sweep.tasks().filter(|task| seen.insert(task.strong_id())).collect())
-    }
-
-    fn sweep(&self) -> Result<Sweep> {
-        if let Some(path) = &self.dem {
-            let problem = files::read(path, inputs::model)?;
-            if problem.observables().row_count() == 0 {
-                terminal::say("warning", "the model has no observable, so only unconverged shots can fail");
-            }
-            return Ok(Sweep::of_model(&files::label(path), problem, self.decoder.clone()));
-        }
-        let code = self.files.code(self.code.as_deref())?;
-        ensure!(!self.p.is_empty(), "a code needs --p, its physical error rates");
-        Ok(Sweep::of_code(&code.name, &code.css, self.noise, &self.p, self.decoder.clone())?)
+        if self.csv { Ok(()) } else { print_columns(&rows) }
     }
 }
 
@@ -124,24 +96,25 @@ fn progress(label: String, settings: Settings) -> impl FnMut(&Tally) -> ControlF
 }
 
 fn description(task: &Task) -> [String; 3] {
-    let metadata = task.experiment().metadata();
-    let name = metadata["code"].as_str().or(metadata["dem"].as_str()).unwrap_or_default();
-    [name.into(), metadata["p"].as_f64().map_or("-".into(), |p| p.to_string()), task.decoder().to_string()]
+    let p = task.experiment().metadata()["p"].as_f64().map_or("-".into(), |p| p.to_string());
+    [task.experiment().name().into(), p, task.decoder().to_string()]
 }
 
-fn table_row(task: &Task, tally: &Tally) -> [String; 9] {
+/// Each cell with its column's name.
+fn table_row(task: &Task, tally: &Tally) -> Vec<(&'static str, Option<String>)> {
     let ([name, p, decoder], (low, high)) = (description(task), tally.interval());
-    let [shots, errors, unconverged] = [tally.shots, tally.errors, tally.unconverged].map(|count| count.to_string());
-    let time = format!("{:.2}", tally.seconds * 1e6 / tally.shots.max(1) as f64);
-    [
-        name,
-        p,
-        decoder,
-        shots,
-        errors,
-        unconverged,
-        format!("{:.3e}", tally.rate()),
-        format!("[{low:.2e}, {high:.2e}]"),
-        time,
-    ]
+    let always = [
+        ("code", name),
+        ("p", p),
+        ("decoder", decoder),
+        ("shots", tally.shots.to_string()),
+        ("errors", tally.errors.to_string()),
+        ("unconverged", tally.unconverged.to_string()),
+        ("rate/shot", format!("{:.3e}", tally.rate())),
+        ("95% interval", format!("[{low:.2e}, {high:.2e}]")),
+        ("µs/shot", format!("{:.2}", tally.seconds * 1e6 / tally.shots.max(1) as f64)),
+    ];
+    let discards = ("discards", task.experiment().min_confidence().map(|_| tally.discards.to_string()));
+    let cells = always.into_iter().map(|(column, cell)| (column, Some(cell))).chain([discards]);
+    cells.chain(results::other_rates(task, Some(tally.rate()))).collect()
 }

@@ -6,7 +6,7 @@
 mod alist;
 mod dense;
 mod market;
-mod npz;
+pub(crate) mod npz;
 
 use std::io::Read;
 
@@ -15,7 +15,7 @@ use gf2::SparseMatrix;
 pub use self::alist::write as write_alist;
 pub use self::market::write as write_matrix_market;
 use crate::error::refuse;
-use crate::text::{Lines, peek, utf8};
+use crate::text::{Lines, peek, unpacked, utf8};
 use crate::{Error, code, npy};
 
 /// What a matrix file cannot say about itself.
@@ -44,15 +44,12 @@ impl Options {
 ///
 /// An alist is read in MacKay's order, columns first. `ldpc` writes the transpose.
 pub fn read(reader: impl Read, options: &Options) -> Result<SparseMatrix, Error> {
-    let (head, reader) = peek(reader, 6)?;
+    let (head, reader) = peek(unpacked(reader)?, 6)?;
     if head.starts_with(npy::MAGIC) {
         return dense::from_array(npy::Array::open(reader)?);
     }
-    if head.starts_with(b"PK") {
+    if head.starts_with(npz::MAGIC) {
         return npz::read(reader, options.name.as_deref());
-    }
-    if head.starts_with(b"\x1f\x8b") {
-        refuse!("the file is compressed with gzip; unpack it first");
     }
     let (head, text) = peek(utf8(reader)?, 256)?;
     if head.trim_ascii_start().starts_with(b"{") {

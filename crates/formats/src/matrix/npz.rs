@@ -17,14 +17,22 @@ use crate::npy::Array;
 type Shape = (usize, usize);
 type Entries = Vec<(usize, usize)>;
 
+pub(crate) const MAGIC: &[u8] = b"PK";
+
 struct Archive(ZipArchive<Cursor<Vec<u8>>>);
 
+/// The arrays `hx` and `hz` of a bundle.
+pub(crate) fn read_code(reader: impl Read) -> Result<[SparseMatrix; 2], Error> {
+    let mut archive = Archive::open(reader)?;
+    let mut named = |wanted| match archive.find(wanted) {
+        Some(name) => dense::from_array(archive.array(&name)?),
+        None => refuse!("a code needs the arrays hx and hz, but {wanted} is missing among {}", archive.listing()),
+    };
+    Ok([named("hx")?, named("hz")?])
+}
+
 pub(super) fn read(reader: impl Read, name: Option<&str>) -> Result<SparseMatrix, Error> {
-    let mut bytes = Vec::new();
-    within(reader.take(MAX_ARCHIVE_BYTES as u64 + 1).read_to_end(&mut bytes)? as u64, MAX_ARCHIVE_BYTES, "bytes")?;
-    let zip =
-        ZipArchive::new(Cursor::new(bytes)).map_err(|error| Error::invalid(format!("not a readable .npz: {error}")))?;
-    let mut archive = Archive(zip);
+    let mut archive = Archive::open(reader)?;
     if !archive.has("format") {
         return archive.bundle(name);
     }
@@ -42,6 +50,26 @@ pub(super) fn read(reader: impl Read, name: Option<&str>) -> Result<SparseMatrix
 }
 
 impl Archive {
+    fn open(reader: impl Read) -> Result<Self, Error> {
+        let mut bytes = Vec::new();
+        within(reader.take(MAX_ARCHIVE_BYTES as u64 + 1).read_to_end(&mut bytes)? as u64, MAX_ARCHIVE_BYTES, "bytes")?;
+        let zip = ZipArchive::new(Cursor::new(bytes));
+        zip.map(Self).map_err(|error| Error::invalid(format!("not a readable .npz: {error}")))
+    }
+
+    fn names(&self) -> Vec<String> {
+        self.0.file_names().flatten().filter_map(|name| Some(name.strip_suffix(".npy")?.to_owned())).collect()
+    }
+
+    fn listing(&self) -> String {
+        quoted(&self.names().join(", "))
+    }
+
+    /// The name of the array that stands for `wanted`, such as `H_X` for `hx`.
+    fn find(&self, wanted: &str) -> Option<String> {
+        self.names().into_iter().find(|name| name.replace('_', "").eq_ignore_ascii_case(wanted))
+    }
+
     fn has(&self, name: &str) -> bool {
         self.0.index_for_name(&format!("{name}.npy")).is_some()
     }
@@ -54,16 +82,12 @@ impl Archive {
     }
 
     fn bundle(&mut self, wanted: Option<&str>) -> Result<SparseMatrix, Error> {
-        let names: Vec<_> =
-            self.0.file_names().flatten().filter_map(|name| Some(name.strip_suffix(".npy")?.to_owned())).collect();
-        let is_wanted =
-            |name: &&String| wanted.is_some_and(|wanted| name.replace('_', "").eq_ignore_ascii_case(wanted));
-        match (names.iter().find(is_wanted), &names[..]) {
+        match (&wanted.and_then(|wanted| self.find(wanted)), &self.names()[..]) {
             (Some(name), _) | (None, [name]) => dense::from_array(self.array(name)?),
             _ => refuse!(
                 "expected one array{}, found {}",
                 wanted.map(|name| format!(" or one named {name}")).unwrap_or_default(),
-                quoted(&names.join(", "))
+                self.listing()
             ),
         }
     }

@@ -52,7 +52,10 @@ pub(super) fn next_instruction(rest: &mut &str, targets: &mut Vec<Target>) -> Re
         *rest = after;
         Instruction::Repeat(within(integer(operands.trim())?, MAX_DIMENSION, "repetitions")? as u64)
     } else if is_gate(name) {
-        refuse!("{} belongs to a circuit, not an error model; convert it with `stim analyze_errors`", quoted(name))
+        refuse!(
+            "{} belongs to a circuit, not an error model; pass it with --circuit, or run `stim analyze_errors`",
+            quoted(name)
+        )
     } else {
         refuse!("unknown instruction {}", quoted(line))
     };
@@ -84,7 +87,7 @@ fn parse_targets(operands: &str, targets: &mut Vec<Target>) -> Result<(), Error>
             Some(("D" | "d", digits)) => Target::Detector(index(digits, MAX_DETECTORS, "detectors")?),
             Some(("L" | "l", digits)) => Target::Observable(index(digits, MAX_OBSERVABLES, "observables")?),
             _ if token.starts_with("rec[") => {
-                refuse!("this is a circuit, not an error model; convert it with `stim analyze_errors`")
+                refuse!("this is a circuit, not an error model; pass it with --circuit, or run `stim analyze_errors`")
             }
             _ => refuse!("expected a target such as D0 or L0, found {}", quoted(token)),
         });

@@ -1,4 +1,4 @@
-"""Codes, their distances and circuits, and the search for new ones."""
+"""Codes, and the search for new ones."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from mbbp._inputs import Matrix
 
 
 class Code:
-    """A CSS code: a catalogue name (`"bb144"`), a formula (`"ub:63:1+x+x^6:3"`), or the path of a code JSON file or of
-    an `.npz` with `hx` and `hz`."""
+    """A CSS code: a catalogue name (`"bb144"`), a family (`"surface:5"`), a formula (`"ub:63:1+x+x^6:3"`), or the
+    path of a code JSON file or of an `.npz` with `hx` and `hz`."""
 
     def __init__(self, source: str | os.PathLike[str]) -> None:
         self._native = _native.Code.load(source) if isinstance(source, str) else _native.Code.from_file(source)
@@ -40,7 +40,7 @@ class Code:
 
     @property
     def formula(self) -> str | None:
-        """The formula of a bicycle code."""
+        """Its formula, if it came from one or is in the catalogue."""
         return self._native.formula()
 
     @property
@@ -86,20 +86,6 @@ def as_code(code: CodeLike) -> Code:
     return code if isinstance(code, Code) else Code(code)
 
 
-class Distance(NamedTuple):
-    """Proved bounds on a distance, and the qubits and type of a logical operator of weight `upper`."""
-
-    lower: int
-    upper: int
-    witness: list[int]
-    pauli: str
-
-    @property
-    def is_exact(self) -> bool:
-        """Whether the bounds meet."""
-        return self.lower == self.upper
-
-
 class Found(NamedTuple):
     """The best code for one n and k. With `copies` above 1 it is a direct sum of smaller codes."""
 
@@ -112,13 +98,8 @@ class Found(NamedTuple):
 
 
 def catalogue() -> dict[str, str]:
-    """The formula of each published code, by name."""
+    """The formula of each code of the catalogue, by name."""
     return dict(_native.catalogue())
-
-
-def distance(code: CodeLike, *, timeout: float | None = None, pauli: str | None = None, threads: int = 0) -> Distance:
-    """The exact distance, or the bounds reached after `timeout` seconds. `pauli` restricts it to `"X"` or `"Z"`."""
-    return Distance(*as_code(code)._native.distance(timeout, pauli, _inputs.thread_count(threads)))
 
 
 def search_ub(
@@ -134,8 +115,3 @@ def search_ub(
         (first, last), _inputs.whole(weight, "weight"), power, timeout, _inputs.thread_count(threads)
     )
     return [Found(*code) for code in found]
-
-
-def circuit(code: CodeLike, rounds: int, p: float, basis: str = "z") -> str:
-    """A memory experiment under uniform circuit noise, as text for `stim.Circuit`."""
-    return as_code(code)._native.circuit(_inputs.whole(rounds, "rounds", 2**32), p, basis)

@@ -9,8 +9,8 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 
-from mbbp import _inputs, _native
-from mbbp._inputs import Bits, Matrix, Model
+from mbbp import _inputs, _models, _native
+from mbbp._inputs import Bits, Circuit, Matrix, Model
 
 
 class Status(enum.IntEnum):
@@ -87,8 +87,17 @@ class Decoder:
 
         Faults with the same effect are merged, so a correction refers to the columns of `checks`.
         """
+        return cls._from_text(_models.text(dem, is_circuit=False), decoder)
+
+    @classmethod
+    def from_circuit(cls, circuit: Circuit, decoder: str = "auto") -> Decoder:
+        """The decoder of the error model of a `stim.Circuit`, its text, or a path to it."""
+        return cls._from_text(_models.text(circuit, is_circuit=True), decoder)
+
+    @classmethod
+    def _from_text(cls, text: _models.Text, decoder: str) -> Decoder:
         self = cls.__new__(cls)
-        self._build(_native.Problem.from_dem(_inputs.model_text(dem)[1]), decoder)
+        self._build(text.native().problem(), decoder)
         self._has_observables = True
         return self
 

@@ -1,8 +1,6 @@
 """Checks what users pass, and converts it to what the native module takes."""
 
 import numbers
-import os
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,6 +13,8 @@ Matrix: TypeAlias = Any
 """Anything that numpy can make an array of, or any scipy sparse matrix or array."""
 Model: TypeAlias = Any
 """A `stim.DetectorErrorModel`, its text, or the path of a file that holds it."""
+Circuit: TypeAlias = Any
+"""A `stim.Circuit`, its text, or the path of a file that holds it."""
 
 
 def _numbers(value: Matrix, name: str) -> NDArray[Any]:
@@ -113,14 +113,3 @@ def real(value: object, name: str) -> float:
 
 def thread_count(value: object) -> int:
     return whole(value, "threads", 4097)
-
-
-def model_text(dem: Model) -> tuple[str, bytes]:
-    """A name for results, and the text."""
-    if isinstance(dem, os.PathLike) or (isinstance(dem, str) and dem.endswith(".dem") and "\n" not in dem):
-        return Path(dem).name, Path(dem).read_bytes()
-    if type(dem).__name__ == "Circuit":
-        raise TypeError("expected a detector error model, not a circuit: call circuit.detector_error_model()")
-    if not isinstance(dem, str) and type(dem).__name__ != "DetectorErrorModel":
-        raise TypeError(f"expected a stim.DetectorErrorModel, its text or a path, not {type(dem).__name__}")
-    return "model", str(dem).encode()

@@ -7,20 +7,27 @@ import json
 import os
 import warnings
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from mbbp import _inputs, _native
+from mbbp import _inputs, _models, _native, _options
 from mbbp._codes import Code, CodeLike, as_code
 from mbbp._inputs import Bits, Model
+from mbbp._options import Options
 
-Counts: TypeAlias = tuple[int, int, int, float]
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Counts: TypeAlias = tuple[int, int, int, float, int]
+"""Shots, errors, unconverged shots, seconds and discards."""
+Codes: TypeAlias = CodeLike | Iterable[CodeLike]
+Rates: TypeAlias = float | str | Iterable[float]
+"""A number, several, or the text of `--p`, such as `"0.001..0.005:5"`."""
+Source: TypeAlias = Code | _models.Text | _models.Matrices
 
 
-class Result(NamedTuple):
-    """One decoder on one experiment. `errors` includes the unconverged shots, and `seconds` is summed over threads."""
-
+class _Fields(NamedTuple):
     decoder: str
     strong_id: str
     json_metadata: dict[str, Any]
@@ -29,30 +36,52 @@ class Result(NamedTuple):
     unconverged: int
     seconds: float
 
+
+class Result(_Fields):
+    """One decoder on one experiment. `errors` includes the unconverged shots, and `seconds` is summed over threads."""
+
+    discards: int = 0
+    """The shots below `min_confidence`. It is no field of the tuple, so code that unpacks seven values works."""
+
     @property
     def rate(self) -> float:
-        """Failures a shot."""
-        return self.errors / max(self.shots, 1)
+        """Failures for each shot that was kept."""
+        return self.errors / max(self.shots - self.discards, 1)
 
     @property
     def interval(self) -> tuple[float, float]:
         """Wilson's 95% interval for the rate."""
-        return _native.interval(self.shots, self.errors)
+        return _native.interval(self.shots - self.discards, self.errors)
+
+    def rate_per(self, unit: str) -> float:
+        """The rate per `"shot"`, per `"round"`, or per logical `"qubit"` (and round, where there are rounds)."""
+        return convert_rate(self.rate, unit, self.json_metadata)
+
+
+def convert_rate(rate: float, unit: str, metadata: dict[str, Any]) -> float:
+    converted = _native.convert_rate(rate, unit, json.dumps(metadata))
+    if converted is None:
+        raise ValueError(f"a rate per {unit} needs {'rounds' if unit == 'round' else 'k'} in the metadata")
+    return converted
+
+
+def _native_source(source: Source) -> _native.Code | tuple[_native.Model, bool]:
+    if isinstance(source, Code):
+        return source._native.renamed(source.name)
+    return source.native(), isinstance(source, _models.Matrices) and source.priors is None
 
 
 class Sweep(NamedTuple):
-    """Every decoder on a code at every rate, or on a model, in a form that pickles."""
+    """Every decoder on every source at every rate, in a form that pickles."""
 
-    source: Code | tuple[str, bytes]
-    noise: str
+    sources: list[Source]
+    setup: dict[str, Any]
     rates: list[float]
     decoders: list[str]
 
     def native(self) -> _native.Sweep:
-        if isinstance(self.source, Code):
-            return _native.Sweep.of_code(self.source.name, self.source._native, self.noise, self.rates, self.decoders)
-        name, text = self.source
-        return _native.Sweep.of_model(name, _native.Problem.from_dem(text), self.decoders)
+        sources = [_native_source(source) for source in self.sources]
+        return _native.Sweep(sources, _native.Setup(self.setup), self.rates, self.decoders)
 
     def checked_tasks(self) -> list[_native.Task]:
         """The tasks, once every decoder is known to build."""
@@ -62,24 +91,49 @@ class Sweep(NamedTuple):
 
     def only(self, task: _native.Task) -> Sweep:
         """The sweep of just this one of its tasks."""
-        decoder, _, metadata = task.identity()
-        return self._replace(rates=[json.loads(metadata).get("p")] if self.rates else [], decoders=[decoder])
+        experiment, decoder = divmod(task.index, len(self.decoders))
+        source, rate = divmod(experiment, max(len(self.rates), 1))
+        return Sweep([self.sources[source]], self.setup, self.rates[rate : rate + 1], [self.decoders[decoder]])
+
+
+def _sources(code: Codes | None, dem: Model | None, options: Options) -> list[Source]:
+    circuit, checks = options.get("circuit"), options.get("checks")
+    if sum(source is not None for source in (code, dem, circuit, checks)) != 1:
+        raise ValueError("give either a code and p, or checks and p, or a circuit or a dem, which brings its own noise")
+    if checks is not None:
+        return [_models.matrices(checks, options.get("observables"), options.get("priors"))]
+    if options.get("observables") is not None or options.get("priors") is not None:
+        raise ValueError("observables and priors go with checks")
+    if code is None:
+        return [*_models.texts(dem if circuit is None else circuit, is_circuit=circuit is not None)]
+    return [as_code(one) for one in ([code] if isinstance(code, Code | str | os.PathLike) else code)]
+
+
+def _rates(p: Rates | None) -> list[float]:
+    if p is None:
+        return []
+    if isinstance(p, str):
+        return _native.parse_rates(p)
+    is_many = isinstance(p, Iterable) and getattr(p, "ndim", 1) > 0
+    rates: Any = p if is_many else np.ravel(np.array(p))
+    return [_inputs.real(rate, "p") for rate in rates]
 
 
 def sweep(
-    code: CodeLike | None,
-    p: float | Iterable[float] | None,
+    code: Codes | None,
+    p: Rates | None,
     dem: Model | None,
     noise: str,
     decoder: str | Iterable[str],
+    **options: Unpack[Options],
 ) -> Sweep:
-    decoders = [decoder] if isinstance(decoder, str) else list(decoder)
-    if dem is not None and code is None and p is None and noise == "bit-flip":
-        return Sweep(_inputs.model_text(dem), "", [], decoders)
-    if dem is not None or code is None or p is None:
-        raise ValueError("give either a code and p, or a dem, which brings its own noise")
-    rates = p if isinstance(p, Iterable) else np.ravel(p)
-    return Sweep(as_code(code), noise, [_inputs.real(rate, "p") for rate in rates], decoders)
+    _options.require_known(options, Options)
+    sources = _sources(code, dem, options)
+    has_priors = dem is not None or any(options.get(name) is not None for name in ("circuit", "priors"))
+    if has_priors == (p is not None):
+        raise ValueError("give either a code and p, or checks and p, or a circuit or a dem, which brings its own noise")
+    setup = _options.setup(None if noise == "bit-flip" else noise, options)
+    return Sweep(sources, setup, _rates(p), [decoder] if isinstance(decoder, str) else list(decoder))
 
 
 def settings(
@@ -92,15 +146,20 @@ def settings(
 
 def result(task: _native.Task, counts: Counts) -> Result:
     decoder, strong_id, metadata = task.identity()
-    return Result(decoder, strong_id, json.loads(metadata), *counts)
+    shots, errors, unconverged, seconds, discards = counts
+    made = Result(decoder, strong_id, json.loads(metadata), shots, errors, unconverged, seconds)
+    made.discards = discards
+    return made
 
 
 @contextlib.contextmanager
 def open_ledger(path: str | os.PathLike[str] | None, tasks: list[_native.Task]) -> Iterator[_native.Ledger | None]:
+    """It replaces each of `tasks` with the one that the file knows."""
     if path is None:
         yield None
         return
     with contextlib.closing(_native.Ledger(path)) as ledger:
+        tasks[:] = map(ledger.adopt, tasks)
         if line := ledger.torn_line():
             warnings.warn(f"{path}: line {line} is torn (cut short), and was dropped", stacklevel=4)
         for notice in filter(None, map(ledger.older_method, tasks)):
@@ -109,8 +168,8 @@ def open_ledger(path: str | os.PathLike[str] | None, tasks: list[_native.Task]) 
 
 
 def simulate(
-    code: CodeLike | None = None,
-    p: float | Iterable[float] | None = None,
+    code: Codes | None = None,
+    p: Rates | None = None,
     *,
     dem: Model | None = None,
     noise: str = "bit-flip",
@@ -121,14 +180,18 @@ def simulate(
     threads: int = 0,
     out: str | os.PathLike[str] | None = None,
     shard: str = "0/1",
+    **options: Unpack[Options],
 ) -> list[Result]:
-    """`mbbp simulate`, with the same arguments and the same counts: a result for each `p` and each decoder.
+    """`mbbp simulate`, with the same arguments and the same counts: a result for each input, `p` and decoder.
+
+    The input is one or several of `code`, `circuit` or `dem`, or `checks` with `observables`. The other `options` are
+    `rounds`, `basis`, `schedule`, `detectors`, `bias`, `priors`, `metadata` and `min_confidence`.
 
     With neither limit, a point stops at 100 failures or 1,000,000 shots. With `out`, it appends sinter's CSV to that
     file and resumes from it.
     """
     limits = settings(max_shots, max_errors, seed, shard, threads)
-    tasks = sweep(code, p, dem, noise, decoder).checked_tasks()
+    tasks = sweep(code, p, dem, noise, decoder, **options).checked_tasks()
     with open_ledger(out, tasks) as ledger:
         return [result(task, task.run(limits, ledger)) for task in tasks]
 
@@ -141,9 +204,16 @@ def sample(
     noise: str = "bit-flip",
     shots: int,
     seed: int = 0,
-) -> tuple[Bits, Bits]:
-    """The syndromes and observable flips of the first shots that `simulate` decodes, to try another decoder on."""
+    **options: Unpack[Options],
+) -> tuple[Bits, ...]:
+    """The syndromes and observable flips of the first shots that `simulate` decodes, to try another decoder on.
+
+    Under `noise="erasure"`, a third array says which variables were erased.
+    """
     count = _inputs.whole(shots, "shots", 2**32, least=1)
-    [task] = sweep(code, p, dem, noise, "bp").native().tasks()
-    syndromes, flips = task.sample(settings(count, None, seed))
-    return syndromes.reshape(count, -1), flips.reshape(count, -1)
+    sources, setup, rates, _ = sweep(code, p, dem, noise, "bp", **options)
+    if len(sources) != 1 or len(rates) > 1:
+        raise ValueError("shots are sampled from one input at one p")
+    [task] = _native.Sweep.unchecked_tasks(_native_source(sources[0]), _native.Setup(setup), rates)
+    syndromes, flips, erasures = task.sample(settings(count, None, seed))
+    return (syndromes, flips, erasures) if erasures.shape[1] else (syndromes, flips)

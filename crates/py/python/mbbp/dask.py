@@ -10,12 +10,13 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from mbbp import _inputs, _native, _simulate
-from mbbp._codes import CodeLike
 from mbbp._inputs import Model
-from mbbp._simulate import Counts, Result, Sweep
+from mbbp._options import Options
+from mbbp._simulate import Codes, Counts, Rates, Result, Sweep
 
 if TYPE_CHECKING:
     import distributed
+    from typing_extensions import Unpack
 
 __all__ = ["collect"]
 
@@ -25,8 +26,8 @@ _per_thread = threading.local()
 
 def collect(
     client: distributed.Client,
-    code: CodeLike | None = None,
-    p: float | Iterable[float] | None = None,
+    code: Codes | None = None,
+    p: Rates | None = None,
     *,
     dem: Model | None = None,
     noise: str = "bit-flip",
@@ -36,6 +37,7 @@ def collect(
     seed: int = 0,
     out: str | os.PathLike[str] | None = None,
     chunk_shots: int | None = None,
+    **options: Unpack[Options],
 ) -> list[Result]:
     """`mbbp.simulate` on a cluster, with the same counts and the same resumable file.
 
@@ -44,11 +46,12 @@ def collect(
     """
     limits = _simulate.settings(max_shots, max_errors, seed)
     size = None if chunk_shots is None else _inputs.whole(chunk_shots, "chunk_shots", least=1)
-    sweep = _simulate.sweep(code, p, dem, noise, decoder)
+    sweep = _simulate.sweep(code, p, dem, noise, decoder, **options)
     tasks = sweep.checked_tasks()
+    parcels = [_Parcel(sweep.only(task), task.identity()[1], seed) for task in tasks]
     with _simulate.open_ledger(out, tasks) as ledger:
-        parcels = ((task, _Parcel(sweep.only(task), task.identity()[1], seed)) for task in tasks)
-        return [_simulate.result(task, _run(client, parcel, task, limits, size, ledger)) for task, parcel in parcels]
+        pairs = zip(tasks, parcels, strict=True)
+        return [_simulate.result(task, _run(client, parcel, task, limits, size, ledger)) for task, parcel in pairs]
 
 
 class _Parcel:
@@ -64,7 +67,7 @@ def _keep(parcel: _Parcel) -> _Parcel:
     return parcel
 
 
-def _decode(parcel: _Parcel, first: int, end: int) -> tuple[int, list[tuple[int, bool]], float]:
+def _decode(parcel: _Parcel, first: int, end: int) -> tuple[int, list[tuple[int, bool | None]], float]:
     if getattr(_per_thread, "strong_id", None) != parcel.strong_id:
         [task] = parcel.sweep.native().tasks()
         _, strong_id, _ = task.identity()
@@ -87,7 +90,7 @@ def _run(
     fixed_size: int | None,
     ledger: _native.Ledger | None,
 ) -> Counts:
-    counts = ledger.counts(task, limits) if ledger else (0, 0, 0, 0.0)
+    counts = ledger.counts(task, limits) if ledger else (0, 0, 0, 0.0, 0)
     # A task's result is sent once to each worker, like scattered data, but it also survives a worker's death.
     sent = client.submit(_keep, parcel, pure=False)
     pending: collections.deque[Any] = collections.deque()

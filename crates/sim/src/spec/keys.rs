@@ -52,7 +52,10 @@ impl<'a> Parser<'a> {
     pub(super) fn finish(self) -> Result<(), Error> {
         let leftover = self.unused.first().map(|(key, _)| match self.known.contains(key) {
             true => format!("the setting {key} is given twice"),
-            false => format!("unknown setting {key:?}: here {} takes {}", self.decoder, self.known.join(", ")),
+            false => {
+                let suggestion = inputs::suggestion(key, &self.known);
+                format!("unknown setting {key:?}: here {} takes {}{suggestion}", self.decoder, self.known.join(", "))
+            }
         });
         self.error.or(leftover).map_or(Ok(()), |message| Err(Error::Syntax(message)))
     }

@@ -81,6 +81,15 @@ impl DecoderSpec {
         format!("{} {}", self.method_version(), self.text(&self.options(Printer::for_ids())))
     }
 
+    /// Whether its reports have a confidence.
+    pub fn has_confidence(&self) -> bool {
+        match self {
+            Self::Auto(_) => true,
+            Self::Mbbp(settings) => settings.rule == mbbp::Rule::Class,
+            _ => false,
+        }
+    }
+
     pub(crate) fn uses_correlations(&self) -> bool {
         matches!(self, Self::Auto(settings) if settings.joint)
     }
@@ -97,9 +106,9 @@ impl DecoderSpec {
     }
 
     /// Every decoder, with its default settings.
-    fn all() -> [Self; 6] {
+    pub fn all() -> Vec<Self> {
         let bp = bp::Settings::default();
-        [
+        vec![
             Self::Auto(AutoSettings::default()),
             Self::Mbbp(MbbpSettings::default()),
             Self::Relay(RelaySettings::default()),
@@ -155,10 +164,15 @@ impl FromStr for DecoderSpec {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let (name, options) = text.split_once(':').unwrap_or((text, ""));
+        let text = text.replace("color", "colour").replace("stabiliz", "stabilis");
+        let (name, options) = text.split_once(':').unwrap_or((&text, ""));
         let Some(mut spec) = Self::named(name.trim()) else {
-            let [others @ .., last] = Self::all().map(|spec| spec.name());
-            return Err(Error::Syntax(format!("unknown decoder {name:?}: expected {} or {last}", others.join(", "))));
+            let names: Vec<_> = Self::all().iter().map(Self::name).collect();
+            let suggestion = inputs::suggestion(name, &names);
+            return Err(Error::Syntax(format!(
+                "unknown decoder {name:?}: expected one of {}{suggestion}",
+                names.join(", ")
+            )));
         };
         let mut parser = Parser::new(spec.name(), options)?;
         spec.declare(&mut parser);

@@ -6,7 +6,6 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use bp::{Decoder, Decodings, Problem, Report, Status};
-use clap::ArgGroup;
 use codes::Pauli;
 use formats::shots::{Format, Layout, Writer};
 use inputs::files;
@@ -15,34 +14,26 @@ use sim::DecoderSpec;
 
 use self::batches::{Batches, ShotFile};
 use self::erasures::ErasureFile;
-use crate::arguments::{CODE_HELP, DECODER_HELP, MatrixFiles, THREADS_HELP};
+use crate::arguments::{Codes, DECODER_HELP, Models, THREADS_HELP, help_with_decoders};
 use crate::output::Output;
 use crate::terminal;
 
+const EXAMPLES: &str = "\
+Examples:
+  stim detect --in memory.stim --shots 1000 | mbbp decode --circuit memory.stim
+  mbbp decode --checks h.mtx --observables l.mtx --p 0.02 --in syndromes.01 --out corrections.01
+
+With a circuit or a model the output is the predicted observable flips, and otherwise the correction. With a code,
+X errors are decoded against H_Z. Stim's spellings, such as --in_format, work too.";
+
 #[derive(clap::Args)]
-#[command(group(ArgGroup::new("source").required(true).args(["code", "hx", "checks", "dem"])))]
-#[command(
-    after_help = "With a code, X errors are decoded against H_Z. Stim's spellings, such as --in_format, work too."
-)]
+#[command(after_help = help_with_decoders(EXAMPLES))]
 pub(crate) struct Arguments {
-    #[arg(long, help = CODE_HELP)]
-    code: Option<String>,
-    #[command(flatten)]
-    files: MatrixFiles,
-    /// A check matrix: MatrixMarket, alist, .npz, .npy or dense text
-    #[arg(long, value_name = "FILE")]
-    checks: Option<PathBuf>,
-    /// The logical operators that go with --checks, one to a row. They make auto more accurate
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["code", "hx", "dem"])]
-    observables: Option<PathBuf>,
-    /// A Stim detector error model. The output is then the predicted observable flips
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["p", "priors"])]
-    dem: Option<PathBuf>,
     /// The prior of every variable
-    #[arg(long, default_value_t = 0.01, allow_hyphen_values = true, conflicts_with = "priors")]
+    #[arg(long, default_value_t = 0.01, allow_hyphen_values = true, conflicts_with_all = ["priors", "dem", "circuit"])]
     p: f64,
     /// A prior for each variable, as text or .npy
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["dem", "circuit"])]
     priors: Option<PathBuf>,
     #[arg(long, value_name = "SPEC", default_value = "auto", help = DECODER_HELP)]
     decoder: DecoderSpec,
@@ -72,13 +63,18 @@ pub(crate) struct Arguments {
     report: Option<PathBuf>,
     #[arg(long, default_value_t = 0, help = THREADS_HELP)]
     threads: u16,
+    #[command(flatten)]
+    codes: Codes,
+    #[command(flatten)]
+    models: Models,
 }
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let sources = [&self.dem, &self.checks, &self.priors, &self.observables, &self.erasures].into_iter().flatten();
-        let from_stdin = sources.chain([&self.input]).filter(|path| *path == "-").count()
-            + usize::from(self.code.as_deref() == Some("-"));
+        self.models.require_any(&self.codes)?;
+        let paths = self.models.paths().chain(&self.priors).chain(&self.erasures).chain([&self.input]);
+        let from_stdin =
+            paths.filter(|path| *path == "-").count() + self.codes.texts().filter(|text| *text == "-").count();
         ensure!(from_stdin <= 1, "only one input can come from standard input; give the shots with --in");
         let (problem, line_variables) = self.problem()?;
         let batches = self.batches(&problem, line_variables)?;
@@ -87,26 +83,18 @@ impl Arguments {
 
     /// The problem, and where erasures refer to a model's `error` lines, the variable of each.
     fn problem(&self) -> Result<(Problem, Option<Vec<Option<usize>>>)> {
-        match &self.dem {
-            Some(path) if self.erasures.is_some() => {
-                let (problem, line_variables) = files::read(path, inputs::model_with_variables)?;
-                Ok((problem, Some(line_variables)))
-            }
-            Some(path) => Ok((files::read(path, inputs::model)?, None)),
-            None => Ok((self.with_priors(self.uniform_problem()?)?, None)),
+        ensure!((0.0..=1.0).contains(&self.p), sim::Error::Probability(self.p));
+        if self.codes.are_given() {
+            return Ok((self.with_priors(inputs::sector(&self.codes.one()?.css, Pauli::Z, self.p)?)?, None));
         }
+        let model = self.models.one(self.codes.transpose, self.p)?;
+        let line_variables = (self.predicts() && self.erasures.is_some()).then(|| model.line_variables.to_vec());
+        Ok((self.with_priors(model.problem)?, line_variables))
     }
 
-    fn uniform_problem(&self) -> Result<Problem> {
-        ensure!((0.0..=1.0).contains(&self.p), sim::Error::Probability(self.p));
-        let Some(path) = &self.checks else {
-            return Ok(inputs::sector(&self.files.code(self.code.as_deref())?.css, Pauli::Z, self.p)?);
-        };
-        let problem = Problem::uniform(self.files.matrix(path, "hz")?, self.p)?;
-        match &self.observables {
-            Some(path) => Ok(problem.with_observables(self.files.matrix(path, "lz")?)?),
-            None => Ok(problem),
-        }
+    /// Whether the output is the observables, and not the correction.
+    fn predicts(&self) -> bool {
+        self.models.are_given() && self.models.checks.is_none()
     }
 
     fn with_priors(&self, problem: Problem) -> Result<Problem> {
@@ -119,9 +107,10 @@ impl Arguments {
 
     fn shape_hint(&self, checks: &gf2::SparseMatrix) -> String {
         let (rows, columns) = (checks.row_count(), checks.column_count());
-        let is_suspect = self.checks.as_ref().is_some_and(|path| rows > columns || files::has_extension(path, "alist"));
+        let is_suspect =
+            self.models.checks.as_ref().is_some_and(|path| rows > columns || files::has_extension(path, "alist"));
         if is_suspect {
-            format!(" (the checks are {rows} by {columns}; {})", self.files.transpose_hint())
+            format!(" (the checks are {rows} by {columns}; {})", files::transpose_hint(self.codes.transpose))
         } else {
             String::new()
         }
@@ -152,7 +141,7 @@ impl Arguments {
     fn decode(&self, problem: &Problem, mut batches: Batches) -> Result<()> {
         let mut decoders: Vec<Box<dyn Decoder>> = vec![self.decoder.build(problem)?];
         let mut results: Vec<Decodings> = Vec::new();
-        let prefix = if self.dem.is_some() { 'L' } else { 'M' };
+        let prefix = if self.predicts() { 'L' } else { 'M' };
         let mut writer = Writer::new(Output::create(&self.out)?, self.out_format, prefix);
         let mut log = Log::new(self.report.as_deref().map(Output::create).transpose()?)?;
 
@@ -164,9 +153,9 @@ impl Arguments {
             let work = decoders.par_iter_mut().zip(&parts).zip(&mut results);
             work.try_for_each(|((decoder, part), out)| decoder.decode_shots_into(&part.batch(), out))?;
             for out in &results[..parts.len()] {
-                match self.dem {
-                    Some(_) => writer.write(&problem.flips(out.corrections())?)?,
-                    None => writer.write(out.corrections())?,
+                match self.predicts() {
+                    true => writer.write(&problem.flips(out.corrections())?)?,
+                    false => writer.write(out.corrections())?,
                 }
                 out.reports().iter().try_for_each(|report| log.add(report))?;
             }

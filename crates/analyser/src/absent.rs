@@ -1,0 +1,27 @@
+//! Stands in for the library in a build without it.
+
+use std::ops::Range;
+
+use gf2::BitMatrix;
+
+use crate::{Analysis, Error};
+
+/// Draws the shots of a circuit. This build has none.
+#[derive(Debug)]
+pub enum Sampler {}
+
+impl Sampler {
+    /// The circuit, without its comments.
+    pub fn text(&self) -> &str {
+        match *self {}
+    }
+
+    /// Replaces the two matrices with the shots of a seed that have these indices.
+    pub fn sample(&self, _seed: u64, _indices: Range<u64>, _detectors: &mut BitMatrix, _observables: &mut BitMatrix) {
+        match *self {}
+    }
+}
+
+pub(crate) fn analyse(_text: &str) -> Result<Analysis, Error> {
+    Err(Error::Unavailable)
+}

@@ -1,0 +1,124 @@
+//! The codes and models that a command works on.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail, ensure};
+use inputs::{NamedCode, NamedModel, files};
+
+use crate::terminal;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub(crate) struct Codes {
+    /// A catalogue name (bb144), a family (surface:5, toric:4, colour:5, hgp:FILE[:FILE]), a formula (ub:63:1+x+x^6:3,
+    /// gb:24:A:B, bb:12,6:A:B, coprime:7,9:A:B, lp:5:1,x/x^2,1, 2bga:D6:A:B), a code JSON file, or an .npz with hx and hz
+    #[arg(value_name = "CODE")]
+    plain: Vec<String>,
+    /// The same as the plain argument
+    #[arg(long, value_name = "CODE")]
+    code: Vec<String>,
+    /// H_X, in place of a code: MatrixMarket, alist, .npz, .npy or dense text
+    #[arg(long, value_name = "FILE", requires = "hz", conflicts_with_all = ["code", "plain"])]
+    hx: Option<PathBuf>,
+    /// H_Z, in place of a code
+    #[arg(long, value_name = "FILE", requires = "hx")]
+    hz: Option<PathBuf>,
+    /// Transpose the check matrices, as alist files written by ldpc need
+    #[arg(long)]
+    pub(crate) transpose: bool,
+}
+
+impl Codes {
+    pub(crate) fn are_given(&self) -> bool {
+        self.hx.is_some() || self.texts().next().is_some()
+    }
+
+    pub(crate) fn texts(&self) -> impl Iterator<Item = &String> {
+        self.plain.iter().chain(&self.code)
+    }
+
+    pub(crate) fn all(&self) -> Result<Vec<NamedCode>> {
+        let texts: Vec<_> = self.texts().collect();
+        let mut codes = Vec::new();
+        for (text, label) in texts.iter().zip(files::labels(&texts)) {
+            let mut code = NamedCode::load(text, self.transpose)?;
+            if Path::new(text).is_file() && code.name == files::label(Path::new(text)) {
+                code.name = label;
+            }
+            codes.push(code);
+        }
+        if let (Some(hx), Some(hz)) = (&self.hx, &self.hz) {
+            codes.push(NamedCode::from_matrix_files(hx, hz, self.transpose)?);
+        }
+        codes.iter().flat_map(|code| &code.warning).for_each(|warning| terminal::say("warning", warning));
+        Ok(codes)
+    }
+
+    pub(crate) fn one(&self) -> Result<NamedCode> {
+        ensure!(self.are_given(), "name a code, or give --hx and --hz");
+        the_only(self.all()?, "code")
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub(crate) struct Models {
+    /// A Stim circuit, in place of a code
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["plain", "code", "hx", "dem", "checks"])]
+    circuit: Vec<PathBuf>,
+    /// A Stim detector error model, in place of a code
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["plain", "code", "hx", "checks"])]
+    dem: Vec<PathBuf>,
+    /// A check matrix, in place of a code: MatrixMarket, alist, .npz, .npy or dense text
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["plain", "code", "hx"])]
+    pub(crate) checks: Option<PathBuf>,
+    /// The logical operators that go with --checks, one to a row
+    #[arg(long, value_name = "FILE", requires = "checks", conflicts_with_all = ["plain", "code", "hx", "dem", "circuit"])]
+    pub(crate) observables: Option<PathBuf>,
+}
+
+impl Models {
+    pub(crate) fn are_given(&self) -> bool {
+        self.paths().next().is_some()
+    }
+
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.circuit.iter().chain(&self.dem).chain(&self.checks).chain(&self.observables)
+    }
+
+    /// Refuses a command line with neither a code nor a model.
+    pub(crate) fn require_any(&self, codes: &Codes) -> Result<()> {
+        ensure!(
+            self.are_given() || codes.are_given(),
+            "give an input: --code, --circuit, --dem, --checks, or --hx and --hz"
+        );
+        Ok(())
+    }
+
+    /// The columns of `--checks` get the prior `p`.
+    pub(crate) fn all(&self, transpose: bool, p: f64) -> Result<Vec<NamedModel>> {
+        let mut models = Vec::new();
+        for (paths, are_circuits) in [(&self.circuit, true), (&self.dem, false)] {
+            for (path, name) in paths.iter().zip(files::labels(paths)) {
+                let read = if are_circuits { NamedModel::from_circuit } else { NamedModel::from_dem };
+                models.push(files::read(path, |reader| read(name, reader))?);
+            }
+        }
+        if let Some(checks) = &self.checks {
+            models.push(NamedModel::from_matrix_files(checks, self.observables.as_deref(), transpose, p)?);
+        }
+        models.iter().flat_map(|model| &model.warning).for_each(|warning| terminal::say("warning", warning));
+        Ok(models)
+    }
+
+    pub(crate) fn one(&self, transpose: bool, p: f64) -> Result<NamedModel> {
+        the_only(self.all(transpose, p)?, "model")
+    }
+}
+
+fn the_only<T>(mut all: Vec<T>, kind: &str) -> Result<T> {
+    match (all.pop(), all.len()) {
+        (Some(only), 0) => Ok(only),
+        (_, others) => bail!("this command takes one {kind}, not {}", others + 1),
+    }
+}

@@ -1,0 +1,109 @@
+//! The options that turn codes and models into experiments.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use circuits::Detectors;
+use codes::Pauli;
+use inputs::{ScheduleChoice, files};
+use serde_json::Value;
+use sim::{DecoderSpec, Noise, Setup, Source, Sweep, Task};
+
+use super::{Codes, DECODER_HELP, Models};
+use crate::terminal;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Experiment")]
+pub(crate) struct MemoryOptions {
+    /// How many times the checks are measured [default: the code's distance]. On a file, it labels the results
+    #[arg(long, value_name = "R")]
+    rounds: Option<u32>,
+    /// The basis of the memory, x or z [default: z, or both under depolarizing, biased and erasure noise]
+    #[arg(long)]
+    basis: Option<Pauli>,
+    /// The order of a circuit's gates: auto, colouring, or a file from `mbbp schedule`
+    #[arg(long, value_name = "S", default_value = "auto")]
+    schedule: String,
+    /// Which checks of a circuit give detectors: all (the default), or those of the memory's basis
+    #[arg(long, value_name = "all|basis")]
+    detectors: Option<Detectors>,
+}
+
+impl MemoryOptions {
+    pub(crate) fn setup(&self, noise: Option<Noise>) -> Result<Setup> {
+        let mut setup = Setup::default().with_schedule(ScheduleChoice::load(&self.schedule)?);
+        setup.noise = noise;
+        setup.rounds = self.rounds;
+        setup.basis = self.basis;
+        setup.detectors = self.detectors;
+        Ok(setup)
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct SweepOptions {
+    #[command(flatten)]
+    codes: Codes,
+    #[command(flatten)]
+    models: Models,
+    /// A prior for each column of --checks, as text or .npy, in place of --p
+    #[arg(long, value_name = "FILE", requires = "checks", conflicts_with = "p")]
+    priors: Option<PathBuf>,
+    #[command(flatten)]
+    memory: MemoryOptions,
+    /// The physical error rates: numbers with commas between them, or ranges such as 0.001..0.005:5 and 1e-4..1e-2:5:log
+    #[arg(long, allow_hyphen_values = true)]
+    p: Vec<String>,
+    /// bit-flip (the default), depolarizing, biased, erasure, phenomenological, circuit or si1000
+    #[arg(long)]
+    noise: Option<Noise>,
+    /// Under biased noise, how many times as likely Z is as X and Y together [default: 10]
+    #[arg(long)]
+    bias: Option<f64>,
+    /// A further label for the results. It may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = sim::parse_pair)]
+    metadata: Vec<(String, Value)>,
+    #[arg(long, value_name = "SPEC", default_value = "auto", help = format!("{DECODER_HELP}. Repeat it to compare decoders"))]
+    decoder: Vec<DecoderSpec>,
+}
+
+impl SweepOptions {
+    /// Each distinct point. With `checks_first`, a decoder's mistakes show before anything is written.
+    pub(crate) fn tasks(&self, min_confidence: Option<f64>, checks_first: bool) -> Result<Vec<Task>> {
+        let mut setup = self.memory.setup(self.noise)?;
+        setup.bias = self.bias;
+        setup.metadata = self.metadata.clone();
+        setup.min_confidence = min_confidence;
+        let rates = self.p.iter().map(|text| sim::parse_rates(text)).collect::<Result<Vec<_>, _>>()?.concat();
+        let sweep = Sweep::new(&self.sources()?, &setup, &rates, self.decoder.clone())?;
+        if self.metadata.is_empty() && self.models.paths().any(|path| path == "-") {
+            terminal::say(
+                "warning",
+                "results from standard input have no name; label them with --metadata, such as p=0.001",
+            );
+        }
+        // A single decoder shows its own mistakes at once, and need not be built twice.
+        if checks_first || self.decoder.len() > 1 {
+            sweep.check()?;
+        }
+        let mut seen = HashSet::new();
+        Ok(sweep.tasks().filter(|task| seen.insert(task.strong_id())).collect())
+    }
+
+    fn sources(&self) -> Result<Vec<Source>> {
+        self.models.require_any(&self.codes)?;
+        let is_matrix = self.models.checks.is_some();
+        ensure!(!is_matrix || self.models.observables.is_some(), "--checks needs --observables, or no shot could fail");
+        let mut sources: Vec<_> = self.codes.all()?.into_iter().map(|code| Source::Code(code.into())).collect();
+        for mut model in self.models.all(self.codes.transpose, 0.0)? {
+            if let Some(path) = &self.priors {
+                let priors = files::read(path, formats::priors::read)?;
+                model.problem = model.problem.with_priors(priors).with_context(|| files::describe(path))?;
+                model.name = format!("{}+{}", model.name, files::label(path));
+            }
+            sources.push(if is_matrix && self.priors.is_none() { Source::Checks(model) } else { Source::Model(model) });
+        }
+        Ok(sources)
+    }
+}

@@ -1,0 +1,85 @@
+//! Reads the name or the formula of a code of any family.
+
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use polyring::{BivariatePolynomial, BivariateRing};
+
+use crate::{Bicycle, CssCode, Error, Lattice, TwoBlock, catalogue};
+
+/// A code, with what its name or formula says about it.
+///
+/// | Family | Formula | Example |
+/// |---|---|---|
+/// | [`Bicycle`] | see there | `bb144`, `ub:63:1+x+x^6:3` |
+/// | [`Lattice`] | `surface:D`, `toric:D`, `colour:D` | `surface:5` |
+/// | [lifted product](CssCode::lifted_product) | `lp:SIZE:A[:B]`, with `/` between rows | `lp:5:1,x,x^2/1,x^2,x^4` |
+/// | [two-block group code](TwoBlock::over_group) | `2bga:GROUP:A:B` | `2bga:D6:1+a^4:1+a+ba^2` |
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Construction {
+    /// The checks.
+    pub css: CssCode,
+    /// The text, with a catalogue name replaced by its formula.
+    pub formula: String,
+    /// The polynomials of a bicycle code.
+    pub bicycle: Option<Bicycle>,
+    /// The terms of a bicycle code or a two-block group code.
+    pub two_block: Option<TwoBlock>,
+    /// The bounds on the distance, where the family or the catalogue gives any.
+    pub distance: Option<RangeInclusive<usize>>,
+}
+
+impl Construction {
+    /// The words that a formula may start with.
+    pub const FAMILIES: [&str; 10] = ["ub", "gb", "bb", "coprime", "surface", "toric", "colour", "color", "lp", "2bga"];
+
+    fn plain(text: &str, css: CssCode) -> Self {
+        Self { css, formula: text.into(), bicycle: None, two_block: None, distance: None }
+    }
+
+    fn of_bicycle(bicycle: Bicycle) -> Self {
+        let formula = bicycle.to_string();
+        let entry = catalogue::entries().iter().find(|entry| entry.formula() == formula);
+        let (css, two_block) = (bicycle.code(), Some(TwoBlock::from(&bicycle)));
+        Self { css, formula, two_block, bicycle: Some(bicycle), distance: entry.map(|entry| entry.distance()) }
+    }
+}
+
+impl FromStr for Construction {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let fields: Vec<_> = text.split(':').map(str::trim).collect();
+        let malformed = |expected| Error::Formula { text: text.into(), expected };
+        let on_lattice = |lattice: Lattice, expected| {
+            let [_, distance] = fields[..] else { return Err(malformed(expected)) };
+            let distance = distance.parse().map_err(|_| malformed(expected))?;
+            Ok(Self { distance: Some(distance..=distance), ..Self::plain(text, lattice.code(distance)?) })
+        };
+        match fields[..] {
+            ["surface", ..] => on_lattice(Lattice::Surface, "surface:D, such as surface:5"),
+            ["toric", ..] => on_lattice(Lattice::Toric, "toric:D, such as toric:4"),
+            ["colour" | "color", ..] => on_lattice(Lattice::Colour, "colour:D, such as colour:5"),
+            ["lp", ..] => {
+                let malformed = || malformed("lp:SIZE:A or lp:SIZE:A:B, such as lp:5:1,x,x^2/1,x^2,x^4");
+                let ([_, size, a @ b] | [_, size, a, b]) = fields[..] else { return Err(malformed()) };
+                let (x_order, y_order) = size.split_once(',').unwrap_or((size, "1"));
+                let [x_order, y_order] = [x_order, y_order].map(|order| order.trim().parse().map_err(|_| malformed()));
+                let ring = BivariateRing::new(x_order?, y_order?)?;
+                Ok(Self::plain(text, CssCode::lifted_product(ring, &rows(ring, a)?, &rows(ring, b)?)?))
+            }
+            ["2bga", group, a, b] => {
+                let two_block = TwoBlock::over_group(&group.parse()?, a, b)?;
+                let plain = Self::plain(text, two_block.code());
+                Ok(Self { two_block: Some(two_block), ..plain })
+            }
+            ["2bga", ..] => Err(malformed("2bga:GROUP:A:B, such as 2bga:D6:1+a^4:1+a+ba^2")),
+            _ => text.parse().map(Self::of_bicycle),
+        }
+    }
+}
+
+fn rows(ring: BivariateRing, text: &str) -> Result<Vec<Vec<BivariatePolynomial>>, polyring::Error> {
+    text.split(['/', ';']).map(|row| row.split(',').map(|entry| ring.parse(entry)).collect()).collect()
+}

@@ -1,0 +1,158 @@
+//! Small groups, as permutations.
+//!
+//! Each factor of a group permutes points of its own. The dihedral group D3 has a rotation `a = [1, 2, 0]` and a
+//! reflection `b = [0, 2, 1]`, and multiplying by those two until nothing new turns up gives its six elements.
+
+use std::collections::HashMap;
+use std::str::FromStr;
+
+use crate::{Error, MAX_GROUP_ORDER};
+
+/// The image of each point.
+type Permutation = Vec<u16>;
+
+/// A direct product of small groups, which parses from text such as `D6xC2`.
+///
+/// The generators of all factors are called `a`, `b`, `c` and so on, in order.
+///
+/// | Factor | Order | Generators |
+/// |---|---|---|
+/// | `Cn`, cyclic | n | one |
+/// | `Dn`, dihedral | 2n | a rotation, a reflection |
+/// | `Mm,n,r`, metacyclic | mn | a of order m, and b of order n with b·a·b⁻¹ = aʳ |
+/// | `Sn`, symmetric | n! | (1 2), (1 2 … n) |
+/// | `An`, alternating | n!/2 | (1 2 3), and (1 2 … n) for odd n or (2 3 … n) for even n |
+#[derive(Clone, Debug)]
+pub struct Group {
+    generators: Vec<usize>,
+    /// The identity comes first.
+    elements: Vec<Permutation>,
+    indices: HashMap<Permutation, usize>,
+}
+
+impl FromStr for Group {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let refuse = |reason| Error::Group { text: text.into(), reason };
+        let mut generators: Vec<Permutation> = Vec::new();
+        for name in text.split(['x', '*', '×']) {
+            let own = factor(name.trim()).map_err(refuse)?;
+            let (offset, degree) = (generators.first().map_or(0, Vec::len), own[0].len());
+            if offset + degree > 2 * MAX_GROUP_ORDER || generators.len() + own.len() > LETTERS.len() {
+                return Err(refuse(TOO_LARGE));
+            }
+            let points = |range: std::ops::Range<usize>| range.map(|point| point as u16);
+            generators.iter_mut().for_each(|earlier| earlier.extend(points(offset..offset + degree)));
+            let shifted = |own: Vec<usize>| {
+                points(0..offset).chain(own.into_iter().map(|point| (offset + point) as u16)).collect()
+            };
+            generators.extend(own.into_iter().map(shifted));
+        }
+        Self::generate(&generators).ok_or_else(|| refuse(TOO_LARGE))
+    }
+}
+
+const LETTERS: &str = "abcdefgh";
+const TOO_LARGE: &str = "it is too large, with over 2,048 elements or 8 generators";
+
+/// The generators of one factor.
+fn factor(name: &str) -> Result<Vec<Vec<usize>>, &'static str> {
+    const EXPECTED: &str = "expected factors such as C6, D5, M7,3,2, S4 or A5, joined by x";
+    let (family, numbers) = name.split_at_checked(1).ok_or(EXPECTED)?;
+    let numbers: Vec<usize> =
+        numbers.split(',').map(|number| number.trim().parse().or(Err(EXPECTED))).collect::<Result<_, _>>()?;
+    if numbers.iter().any(|&number| number > MAX_GROUP_ORDER) {
+        return Err(TOO_LARGE);
+    }
+    // The points from `first` to `end` take a step round, and the others of the n stay.
+    let cycle = |n: usize, first: usize, end: usize| {
+        let mut images: Vec<_> = (0..n).collect();
+        images[first..end].rotate_left(1);
+        images
+    };
+    match (family, &numbers[..]) {
+        ("C" | "Z", &[n @ (1..)]) => Ok(vec![cycle(n, 0, n)]),
+        ("D", &[n @ (1..)]) => metacyclic(n, 2, n - 1),
+        ("M", &[m @ (1..), n @ (1..), r]) => metacyclic(m, n, r),
+        ("S", &[n @ (2..)]) => Ok(vec![cycle(n, 0, 2), cycle(n, 0, n)]),
+        ("A", &[n @ (3..)]) => Ok(vec![cycle(n, 0, 3), cycle(n, 1 - n % 2, n)]),
+        _ => Err(EXPECTED),
+    }
+}
+
+/// a adds 1 modulo m, and b multiplies by r. On n further points, b counts its own powers.
+fn metacyclic(m: usize, n: usize, r: usize) -> Result<Vec<Vec<usize>>, &'static str> {
+    if (0..n).fold(1, |power, _| power * r % m) != 1 % m {
+        return Err("Mm,n,r needs rⁿ to be 1 modulo m");
+    }
+    let a = (0..m).map(|point| (point + 1) % m).chain(m..m + n);
+    let b = (0..m).map(|point| point * r % m).chain((0..n).map(|point| m + (point + 1) % n));
+    Ok(vec![a.collect(), b.collect()])
+}
+
+/// `right` acts first.
+fn compose(left: &Permutation, right: &Permutation) -> Permutation {
+    right.iter().map(|&point| left[usize::from(point)]).collect()
+}
+
+impl Group {
+    /// `None` if it is too large.
+    fn generate(generators: &[Permutation]) -> Option<Self> {
+        let identity: Permutation = (0..generators[0].len() as u16).collect();
+        let mut indices = HashMap::from([(identity.clone(), 0)]);
+        let mut elements = vec![identity];
+        let mut done = 0;
+        while done < elements.len() && elements.len() <= MAX_GROUP_ORDER {
+            for generator in generators {
+                indices.entry(compose(generator, &elements[done])).or_insert_with_key(|product| {
+                    elements.push(product.clone());
+                    elements.len() - 1
+                });
+            }
+            done += 1;
+        }
+        let generators = generators.iter().map(|generator| indices[generator]).collect();
+        (elements.len() <= MAX_GROUP_ORDER).then_some(Self { generators, elements, indices })
+    }
+
+    /// The number of elements. They are known by their indices, and 0 is the identity.
+    pub fn order(&self) -> usize {
+        self.elements.len()
+    }
+
+    /// The product of two elements. Panics if either is not below the order.
+    pub fn mul(&self, left: usize, right: usize) -> usize {
+        self.indices[&compose(&self.elements[left], &self.elements[right])]
+    }
+
+    /// The elements in a sum of words, such as `1 + a^2*b + ba^-1`. Equal ones cancel.
+    pub fn parse_sum(&self, text: &str) -> Result<Vec<usize>, Error> {
+        let mut elements = Vec::new();
+        for word in text.split('+') {
+            let element = self
+                .parse_word(word)
+                .ok_or_else(|| Error::Word { text: word.trim().into(), letters: &LETTERS[..self.generators.len()] })?;
+            match elements.iter().position(|&other| other == element) {
+                Some(place) => _ = elements.remove(place),
+                None => elements.push(element),
+            }
+        }
+        Ok(elements)
+    }
+
+    fn parse_word(&self, word: &str) -> Option<usize> {
+        let word = word.replace([' ', '*'], "");
+        let mut rest = if word == "1" { "" } else { Some(&word[..]).filter(|word| !word.is_empty())? };
+        let mut product = 0;
+        while let Some(letter) = rest.chars().next() {
+            let generator = *self.generators.get(LETTERS.find(letter)?)?;
+            let power;
+            (power, rest) = rest[1..].split_at(rest[1..].find(char::is_alphabetic).unwrap_or(rest.len() - 1));
+            let power: i64 = if power.is_empty() { 1 } else { power.strip_prefix('^')?.parse().ok()? };
+            product =
+                (0..power.rem_euclid(self.order() as i64)).fold(product, |product, _| self.mul(product, generator));
+        }
+        Some(product)
+    }
+}

@@ -1,0 +1,51 @@
+//! The lifted product: the hypergraph product of two matrices of polynomials.
+
+use gf2::SparseMatrix;
+use polyring::{BivariatePolynomial, BivariateRing};
+
+use crate::css::require_size;
+use crate::{CssCode, Error, MAX_TERMS};
+
+type Rows = [Vec<BivariatePolynomial>];
+
+impl CssCode {
+    /// The lifted product of A and B, each given by its rows: H_X = \[A ⊗ I, I ⊗ Bᵀ\] and H_Z = \[I ⊗ B, Aᵀ ⊗ I\],
+    /// with each polynomial replaced by its matrix. Over the ring of size 1 it is the
+    /// [hypergraph product](Self::hypergraph_product).
+    pub fn lifted_product(ring: BivariateRing, first: &Rows, second: &Rows) -> Result<Self, Error> {
+        let [(m1, n1), (m2, n2)] = [shape(first)?, shape(second)?];
+        require_size(m1.max(n1).saturating_mul(m2.max(n2)).saturating_mul(ring.size()))?;
+        let lift = |rows: &Rows, before: usize, after: usize| lift(ring, rows, before, after);
+        let hx = lift(first, 1, n2).hstack(&lift(second, m1, 1).transpose());
+        let hz = lift(second, n1, 1).hstack(&lift(first, 1, m2).transpose());
+        Self::new(hx.expect("both blocks have m1·n2 rows"), hz.expect("both blocks have n1·m2 rows"))
+    }
+}
+
+fn shape(rows: &Rows) -> Result<(usize, usize), Error> {
+    let width = rows.first().map_or(0, Vec::len);
+    if rows.iter().any(|row| row.len() != width) {
+        return Err(Error::RaggedMatrix);
+    }
+    match rows.iter().flatten().map(|polynomial| polynomial.terms().len()).find(|&terms| terms > MAX_TERMS) {
+        Some(terms) => Err(Error::TooManyTerms(terms)),
+        None => Ok((rows.len(), width)),
+    }
+}
+
+/// The binary form of I ⊗ M ⊗ I, with identities of these two sizes.
+fn lift(ring: BivariateRing, rows: &Rows, before: usize, after: usize) -> SparseMatrix {
+    let (height, width) = (rows.len(), rows.first().map_or(0, Vec::len));
+    let stride = after * ring.size();
+    let mut entries = Vec::new();
+    for (row, polynomials) in rows.iter().enumerate() {
+        for (column, polynomial) in polynomials.iter().enumerate() {
+            let block = SparseMatrix::identity(after).kron(&ring.matrix(polynomial));
+            for (inner_row, inner_columns) in block.rows().enumerate() {
+                entries.extend(inner_columns.iter().map(|inner| (row * stride + inner_row, column * stride + inner)));
+            }
+        }
+    }
+    let lifted = SparseMatrix::from_entries(height * stride, width * stride, entries).expect("the blocks fit");
+    SparseMatrix::identity(before).kron(&lifted)
+}

@@ -1,0 +1,72 @@
+"""Memory circuits for codes, and the search for their schedules."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from mbbp import _inputs, _native, _options
+from mbbp._codes import CodeLike, as_code
+
+
+class Schedule(NamedTuple):
+    """A schedule, with its figures for the memories in both bases. Pass its `text` as `schedule=`.
+
+    `lower` and `upper` bound its circuit distance, and `lightest` counts the logicals of that weight if there was time.
+    `shots` and `errors` are from shots that had no part in the choice.
+    """
+
+    text: str
+    depth: int
+    lower: int
+    upper: int
+    lightest: int | None
+    shots: int
+    errors: int
+
+
+class ScheduleSearch(NamedTuple):
+    """The best of `tried` schedules and the default one, compared over `rounds` rounds at the error rate `p`."""
+
+    best: Schedule
+    default: Schedule
+    tried: int
+    rounds: int
+    p: float
+
+
+def circuit(
+    code: CodeLike,
+    rounds: int | None = None,
+    p: float | None = None,
+    basis: str = "z",
+    *,
+    noise: str = "circuit",
+    schedule: str | os.PathLike[str] = "auto",
+    detectors: str = "all",
+) -> str:
+    """`mbbp circuit`: a memory experiment, as text for `stim.Circuit`. `rounds` defaults to the code's distance."""
+    options = {"rounds": rounds, "basis": basis, "schedule": schedule, "detectors": detectors}
+    return as_code(code)._native.circuit(_native.Setup(_options.setup(noise, options)), _inputs.real(p, "p"))
+
+
+def schedule(
+    code: CodeLike,
+    *,
+    timeout: float = 60.0,
+    noise: str = "circuit",
+    rounds: int | None = None,
+    p: float | None = None,
+    seed: int = 0,
+    threads: int = 0,
+    out: str | os.PathLike[str] | None = None,
+) -> ScheduleSearch:
+    """`mbbp schedule`: searches for `timeout` seconds for a better schedule, and writes its file to `out`."""
+    setup = _native.Setup(_options.setup(noise, {"rounds": rounds}))
+    (best, default), tried, rounds, p = as_code(code)._native.schedule(
+        setup, timeout, p, _inputs.whole(seed, "seed", 2**64), _inputs.thread_count(threads)
+    )
+    if out is not None:
+        Path(out).write_text(best[0])
+    return ScheduleSearch(Schedule(*best), Schedule(*default), tried, rounds, p)

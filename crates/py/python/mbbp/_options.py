@@ -1,0 +1,71 @@
+"""The keywords that describe experiments, which several functions share."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping
+from typing import Any, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mbbp import _inputs, _native
+from mbbp._inputs import Circuit, Matrix
+
+
+class MemoryOptions(TypedDict, total=False):
+    """The flags of the command line that have these names."""
+
+    rounds: int | None
+    basis: str | None
+    detectors: str | None
+    schedule: str | os.PathLike[str]
+    """`"auto"`, `"colouring"`, the path of a schedule's file, or its text."""
+
+
+class Options(MemoryOptions, total=False):
+    """The further keywords of `simulate` and its kin. Like `dem`, `circuit` may be a list, or a dictionary by name."""
+
+    circuit: Circuit
+    checks: Matrix
+    observables: Matrix
+    priors: ArrayLike
+    bias: float | None
+    metadata: Mapping[str, Any] | None
+    min_confidence: float | None
+
+
+def require_known(options: Mapping[str, Any], known: type) -> None:
+    names = list(known.__annotations__)
+    for name in options:
+        if name not in names:
+            raise TypeError(f"unexpected keyword argument {name!r}{_native.suggestion(name, names)}")
+
+
+def _schedule(schedule: str | os.PathLike[str]) -> tuple[str, str | None]:
+    if isinstance(schedule, str) and "\n" in schedule:
+        return "written-" + hashlib.sha256(schedule.encode()).hexdigest()[:8], schedule
+    return _native.load_schedule(os.fspath(schedule))
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise TypeError(f"metadata must be JSON, which a {type(value).__name__} is not")
+
+
+def setup(noise: str | None, options: Mapping[str, Any]) -> dict[str, Any]:
+    """What `_native.Setup` takes. It holds a schedule's text and not its path, so it works on another machine."""
+    rounds = options.get("rounds")
+    reals = {name: options.get(name) for name in ("bias", "min_confidence")}
+    return {
+        "noise": noise,
+        "rounds": None if rounds is None else _inputs.whole(rounds, "rounds", 2**32),
+        "basis": options.get("basis"),
+        "detectors": options.get("detectors"),
+        "schedule": _schedule(options.get("schedule") or "auto"),
+        "metadata": json.dumps(dict(options.get("metadata") or {}), allow_nan=False, default=_plain),
+        **{name: None if value is None else _inputs.real(value, name) for name, value in reals.items()},
+    }

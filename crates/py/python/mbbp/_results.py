@@ -1,0 +1,36 @@
+"""Adds up and draws results files."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TypeAlias
+
+from mbbp import _native
+
+File: TypeAlias = str | os.PathLike[str]
+
+
+def _paths(files: File | Iterable[File]) -> list[File]:
+    return [files] if isinstance(files, str | os.PathLike) else list(files)
+
+
+def merge(files: File | Iterable[File], out: File) -> None:
+    """`mbbp merge`: adds up results files, and refuses to count a shot twice."""
+    for warning in _native.merge(_paths(files), out):
+        warnings.warn(warning, stacklevel=2)
+
+
+def plot(
+    files: File | Iterable[File], out: File, *, per: str = "shot", x: str | None = None, title: str | None = None
+) -> None:
+    """`mbbp plot`: draws results files as `.png` or `.svg`, with rates per `"shot"`, `"round"` or `"qubit"`."""
+    extension = Path(out).suffix.lower()
+    if extension not in (".png", ".svg"):
+        raise ValueError(f"{out}: charts are written as .png or .svg")
+    image, notices = _native.chart(_paths(files), extension == ".png", per, x, title)
+    for notice in notices:
+        warnings.warn(notice, stacklevel=2)
+    Path(out).write_bytes(image)

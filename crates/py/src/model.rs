@@ -1,0 +1,50 @@
+use std::path::PathBuf;
+
+use inputs::NamedModel;
+use pyo3::prelude::*;
+
+use crate::convert::{abandonable, interruptible, invalid, seconds, unreadable};
+use crate::problem::Problem;
+
+#[pyclass(frozen)]
+pub(crate) struct Model(pub(crate) NamedModel);
+
+/// The bounds, the witness with the effect of each of its faults, and the count.
+type Distance = (usize, usize, Vec<usize>, Vec<String>, Option<u128>);
+
+#[pymethods]
+impl Model {
+    #[new]
+    fn new(name: String, problem: &Problem) -> Self {
+        Self(NamedModel::new(name, problem.0.clone()))
+    }
+
+    /// `content` is that of a file.
+    #[staticmethod]
+    fn read(py: Python, name: String, content: &[u8], is_circuit: bool) -> PyResult<Self> {
+        let (read, content) =
+            (if is_circuit { NamedModel::from_circuit } else { NamedModel::from_dem }, content.to_vec());
+        abandonable(py, move || read(name, std::io::Cursor::new(content)))?.map(Self).map_err(unreadable)
+    }
+
+    fn warning(&self) -> Option<&str> {
+        self.0.warning.as_deref()
+    }
+
+    fn problem(&self) -> Problem {
+        Problem(self.0.problem.clone())
+    }
+
+    fn distance(&self, py: Python, timeout: Option<f64>, count: bool, threads: u16) -> PyResult<Distance> {
+        let mut settings = distance::Settings::default().with_count(count);
+        settings.timeout = timeout.map(seconds).transpose()?;
+        let found = interruptible(py, threads, &settings.interrupt, || self.0.distance(&settings))?.map_err(invalid)?;
+        let effects = found.witness().iter().map(|&place| self.0.effect(place)).collect();
+        Ok((found.lower(), found.upper(), found.witness().to_vec(), effects, found.count()))
+    }
+}
+
+#[pyfunction]
+pub(crate) fn labels(paths: Vec<PathBuf>) -> Vec<String> {
+    inputs::files::labels(&paths)
+}

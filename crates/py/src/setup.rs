@@ -1,0 +1,70 @@
+use std::fmt::Display;
+use std::str::FromStr;
+
+use inputs::ScheduleChoice;
+use pyo3::prelude::*;
+use sim::serde_json::{self, Map, Value};
+
+use crate::convert::{failure, invalid, unreadable};
+
+#[pyclass(frozen)]
+pub(crate) struct Setup(pub(crate) sim::Setup);
+
+/// Python passes it as a dictionary.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct Options {
+    noise: Option<String>,
+    rounds: Option<u32>,
+    basis: Option<String>,
+    detectors: Option<String>,
+    /// A name, with the text if it is a file's.
+    schedule: (String, Option<String>),
+    bias: Option<f64>,
+    /// A JSON object.
+    metadata: String,
+    min_confidence: Option<f64>,
+}
+
+fn parsed<T: FromStr<Err: Display>>(text: Option<String>) -> PyResult<Option<T>> {
+    text.map(|text| text.parse()).transpose().map_err(invalid)
+}
+
+#[pymethods]
+impl Setup {
+    #[new]
+    fn new(options: Options) -> PyResult<Self> {
+        let mut setup = sim::Setup::default().with_schedule(match options.schedule {
+            (name, Some(text)) => ScheduleChoice::Written { name, text },
+            (name, None) => ScheduleChoice::load(&name).map_err(unreadable)?,
+        });
+        setup.noise = parsed(options.noise)?;
+        setup.rounds = options.rounds;
+        setup.basis = parsed(options.basis)?;
+        setup.detectors = parsed(options.detectors)?;
+        setup.bias = options.bias;
+        setup.metadata =
+            serde_json::from_str::<Map<String, Value>>(&options.metadata).map_err(invalid)?.into_iter().collect();
+        setup.min_confidence = options.min_confidence;
+        Ok(Self(setup))
+    }
+}
+
+/// The name, with the text if it is a file's.
+#[pyfunction]
+pub(crate) fn load_schedule(text: &str) -> PyResult<(String, Option<String>)> {
+    Ok(match ScheduleChoice::load(text).map_err(unreadable)? {
+        ScheduleChoice::Written { name, text } => (name, Some(text)),
+        named => (named.name().into(), None),
+    })
+}
+
+#[pyfunction]
+pub(crate) fn parse_rates(text: &str) -> PyResult<Vec<f64>> {
+    sim::parse_rates(text).map_err(failure)
+}
+
+#[pyfunction]
+pub(crate) fn suggestion(word: &str, names: Vec<String>) -> String {
+    inputs::suggestion(word, names)
+}

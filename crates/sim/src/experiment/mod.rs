@@ -1,0 +1,167 @@
+mod channels;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use bp::{Decoder, Problem};
+use codes::CssCode;
+use inputs::{NamedCode, analyser};
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+
+use crate::sampler::{Sampler, Shots};
+use crate::sectors::Sectors;
+use crate::{DecoderSpec, Error, Noise, Setup, Stream};
+
+/// A source of shots, and the problem of decoding them. Cloning is cheap.
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    problem: Problem,
+    /// Under depolarizing and biased noise, the problems of the X errors alone and of the Z errors alone.
+    sectors: Option<[Problem; 2]>,
+    draw: Draw,
+    metadata: Value,
+    /// The metadata without what was guessed from a model or its name.
+    stated_metadata: Value,
+    min_confidence: Option<f64>,
+    /// A hash of all that the shots depend on.
+    fingerprint: [u8; 32],
+}
+
+/// Where the shots come from.
+#[derive(Clone, Debug)]
+enum Draw {
+    Faults(Arc<Sampler>),
+    /// The sampler strikes qubits, with an alternative for each Pauli.
+    Erasures(Arc<Sampler>),
+    Circuit(Arc<analyser::Sampler>),
+}
+
+impl Experiment {
+    /// Noise of strength `p` on a code, with the defaults of [`Setup`]. The name only labels results.
+    pub fn code(name: &str, code: &CssCode, noise: Noise, p: f64) -> Result<Self, Error> {
+        let code = NamedCode::new(name.into(), code.clone());
+        Ok(Setup::default().with_noise(noise).on_code(&code, &[p])?.remove(0))
+    }
+
+    /// The faults of a problem, such as a detector error model, each drawn with its prior.
+    pub fn model(name: &str, problem: Problem) -> Self {
+        Self::independent(problem, json!({ "dem": name }))
+    }
+
+    pub(crate) fn independent(problem: Problem, metadata: Value) -> Self {
+        let draw = Draw::Faults(Sampler::independent(problem.priors()).into());
+        Self::new(problem, draw, metadata)
+    }
+
+    pub(crate) fn of_circuit(problem: Problem, sampler: Arc<analyser::Sampler>, metadata: Value) -> Self {
+        Self::new(problem, Draw::Circuit(sampler.clone()), metadata).depending_on(sampler.text().as_bytes())
+    }
+
+    fn new(problem: Problem, draw: Draw, metadata: Value) -> Self {
+        let (fingerprint, stated_metadata) = (fingerprint(&problem), metadata.clone());
+        Self { problem, sectors: None, draw, metadata, stated_metadata, min_confidence: None, fingerprint }
+    }
+
+    /// For shots that depend on more than the problem says.
+    fn depending_on(self, more: &[u8]) -> Self {
+        Self { fingerprint: Sha256::new().chain_update(self.fingerprint).chain_update(more).finalize().into(), ..self }
+    }
+
+    /// The same shots under another label.
+    pub fn with_metadata(self, metadata: Value) -> Self {
+        Self { stated_metadata: metadata.clone(), metadata, ..self }
+    }
+
+    /// Adds these pairs where the metadata lacks their keys. Of two with one key, the later one wins.
+    pub(crate) fn with_guesses(mut self, guesses: &[(String, Value)]) -> Self {
+        for (key, value) in guesses.iter().filter(|(key, _)| self.stated_metadata[key].is_null()) {
+            self.metadata[key] = value.clone();
+        }
+        self
+    }
+
+    pub(crate) fn without_guesses(&self) -> Self {
+        self.clone().with_metadata(self.stated_metadata.clone())
+    }
+
+    pub(crate) fn with_min_confidence(self, min_confidence: Option<f64>) -> Self {
+        Self { min_confidence, ..self }
+    }
+
+    /// The problem. Under depolarizing and biased noise its variables are the X, then the Z, then the Y errors.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// What result files say about the experiment.
+    pub fn metadata(&self) -> &Value {
+        &self.metadata
+    }
+
+    /// The name of its code or model.
+    pub fn name(&self) -> &str {
+        crate::metadata::NAME_KEYS.iter().find_map(|key| self.stated_metadata[key].as_str()).unwrap_or_default()
+    }
+
+    /// The confidence below which a shot is discarded.
+    pub fn min_confidence(&self) -> Option<f64> {
+        self.min_confidence
+    }
+
+    /// Builds a decoder. Under depolarizing and biased noise, it decodes the two sectors apart, unless it is `auto`
+    /// with the joint graph on.
+    pub fn decoder(&self, spec: &DecoderSpec) -> Result<Box<dyn Decoder>, Error> {
+        Ok(match &self.sectors {
+            Some([x_errors, z_errors]) if !spec.uses_correlations() => {
+                Box::new(Sectors::new(self.problem.clone(), [spec.build(x_errors)?, spec.build(z_errors)?]))
+            }
+            _ => spec.build(&self.problem)?,
+        })
+    }
+
+    /// Replaces `shots` with the shots of a stream that have these indices.
+    pub fn sample(&self, stream: Stream, indices: Range<u64>, shots: &mut Shots) {
+        let key: [u8; 32] = Sha256::new().chain_update(self.fingerprint).chain_update(stream.label()).finalize().into();
+        let count = indices.end.saturating_sub(indices.start) as usize;
+        shots.reset(&self.problem, count, matches!(self.draw, Draw::Erasures(_)));
+        match &self.draw {
+            Draw::Faults(sampler) => sampler.sample(key, indices, |shot, site, alternative| {
+                shots.add_fault(&self.problem, shot, alternative * sampler.site_count() + site);
+            }),
+            Draw::Erasures(sampler) => sampler.sample(key, indices, |shot, qubit, pauli| {
+                let variables = (qubit..self.problem.variable_count()).step_by(sampler.site_count());
+                for (sector, variable) in variables.enumerate() {
+                    shots.erase(shot, variable);
+                    if pauli >> sector & 1 == 1 {
+                        shots.add_fault(&self.problem, shot, variable);
+                    }
+                }
+            }),
+            Draw::Circuit(sampler) => {
+                let seed = key.iter().take(8).fold(0, |seed, &byte| seed << 8 | u64::from(byte));
+                sampler.sample(seed, indices, &mut shots.syndromes, shots.other_flips.get_or_insert_default());
+            }
+        }
+    }
+
+    pub(crate) fn fingerprint(&self) -> [u8; 32] {
+        self.fingerprint
+    }
+}
+
+pub(crate) fn require_probability(p: f64) -> Result<(), Error> {
+    if (0.0..=1.0).contains(&p) { Ok(()) } else { Err(Error::Probability(p)) }
+}
+
+fn fingerprint(problem: &Problem) -> [u8; 32] {
+    let mut hash = Sha256::new();
+    for matrix in [problem.graph().checks(), problem.observables()] {
+        hash.update((matrix.row_count() as u64).to_le_bytes());
+        for row in matrix.rows() {
+            [row.len()].iter().chain(row).for_each(|&number| hash.update((number as u32).to_le_bytes()));
+        }
+    }
+    problem.priors().iter().for_each(|prior| hash.update(prior.to_le_bytes()));
+    hash.finalize().into()
+}

@@ -1,0 +1,244 @@
+//! The options of a sweep, and the experiments that they make of a code or a model.
+
+use bp::Problem;
+use codes::Pauli;
+use inputs::circuits::{self, Detectors, Memory, Schedule};
+use inputs::{ModelKind, NamedCode, NamedModel, ScheduleChoice};
+use serde_json::{Value, json};
+
+use crate::experiment::require_probability;
+use crate::{Error, Experiment, Noise, metadata};
+
+const DEFAULT_BIAS: f64 = 10.0;
+
+/// All that defines an experiment but its code or model, and its error rate. An option that is set but does not apply
+/// is refused.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The noise on a code. The default is bit flips.
+    pub noise: Option<Noise>,
+    /// How often the checks are measured. The default is the code's distance. On a model, it only labels the results.
+    pub rounds: Option<u32>,
+    /// The basis of the memory: only errors that flip it count. The default is Z, but both under depolarizing, biased
+    /// and erasure noise.
+    pub basis: Option<Pauli>,
+    /// Which checks of a circuit give detectors. The default is all.
+    pub detectors: Option<Detectors>,
+    /// The order of a circuit's gates.
+    pub schedule: ScheduleChoice,
+    /// Under biased noise, how many times as likely Z is as X and Y together. The default is 10.
+    pub bias: Option<f64>,
+    /// Further labels for the results.
+    pub metadata: Vec<(String, Value)>,
+    /// Shots whose confidence is below this, in nats, are discarded.
+    pub min_confidence: Option<f64>,
+}
+
+impl Setup {
+    /// Sets [`noise`](Self::noise).
+    pub fn with_noise(self, noise: Noise) -> Self {
+        Self { noise: Some(noise), ..self }
+    }
+
+    /// Sets [`rounds`](Self::rounds).
+    pub fn with_rounds(self, rounds: u32) -> Self {
+        Self { rounds: Some(rounds), ..self }
+    }
+
+    /// Sets [`basis`](Self::basis).
+    pub fn with_basis(self, basis: Pauli) -> Self {
+        Self { basis: Some(basis), ..self }
+    }
+
+    /// Sets [`detectors`](Self::detectors).
+    pub fn with_detectors(self, detectors: Detectors) -> Self {
+        Self { detectors: Some(detectors), ..self }
+    }
+
+    /// Sets [`schedule`](Self::schedule).
+    pub fn with_schedule(self, schedule: ScheduleChoice) -> Self {
+        Self { schedule, ..self }
+    }
+
+    /// The Stim circuit of a code's memory. Here the noise defaults to [`Noise::Circuit`].
+    pub fn circuit(&self, code: &NamedCode, p: f64) -> Result<String, Error> {
+        let noise = self.noise.unwrap_or(Noise::Circuit);
+        if !noise.is_circuit() {
+            return Err(Error::Options(format!("a circuit has the noise circuit or si1000, not {noise}")));
+        }
+        self.clone().with_noise(noise).prepare(code)?.circuit(p)
+    }
+
+    /// The error model of a code under noise with rounds, with the same default.
+    pub fn model(&self, code: &NamedCode, p: f64) -> Result<NamedModel, Error> {
+        self.clone().with_noise(self.noise.unwrap_or(Noise::Circuit)).prepare(code)?.model(p)
+    }
+
+    /// An experiment on a code for each error rate.
+    pub fn on_code(&self, code: &NamedCode, rates: &[f64]) -> Result<Vec<Experiment>, Error> {
+        rates.iter().try_for_each(|&p| require_probability(p))?;
+        if code.css.k() == 0 {
+            return Err(Error::NoLogicalQubit);
+        }
+        let prepared = self.prepare(code)?;
+        rates.iter().map(|&p| self.finish(prepared.experiment(p)?, &[])).collect()
+    }
+
+    /// The experiment on a model, which brings its own noise.
+    pub fn on_model(&self, model: &NamedModel) -> Result<Experiment, Error> {
+        self.on_faults(model, model.problem.clone(), json!({}))
+    }
+
+    /// The experiment on a matrix whose columns all flip with probability `p`.
+    pub fn on_checks(&self, model: &NamedModel, p: f64) -> Result<Experiment, Error> {
+        require_probability(p)?;
+        let problem = model.problem.with_priors(vec![p; model.problem.variable_count()])?;
+        self.on_faults(model, problem, json!({ "p": p }))
+    }
+
+    fn on_faults(&self, model: &NamedModel, problem: Problem, mut facts: Value) -> Result<Experiment, Error> {
+        let of_codes = self.options_of_circuits().into_iter().chain([
+            ("noise", self.noise.is_some()),
+            ("basis", self.basis.is_some()),
+            ("bias", self.bias.is_some()),
+        ]);
+        refuse_any(of_codes, "a model, which brings its own noise")?;
+        if self.rounds == Some(0) {
+            return Err(inputs::Error::from(circuits::Error::NoRounds).into());
+        }
+        facts[model.kind.key()] = model.name.clone().into();
+        self.rounds.iter().for_each(|&rounds| facts["rounds"] = rounds.into());
+        let mut guesses = Vec::new();
+        if model.kind != ModelKind::Dem {
+            guesses.push(("k".into(), problem.observables().row_count().into()));
+        }
+        if model.kind != ModelKind::Checks {
+            guesses.extend(metadata::pairs_in(&model.name));
+        }
+        let experiment = match &model.sampler {
+            Some(sampler) => Experiment::of_circuit(problem, sampler.clone(), facts),
+            None => Experiment::independent(problem, facts),
+        };
+        self.finish(experiment, &guesses)
+    }
+
+    /// Adds the user's labels, which may not contradict the experiment, and then those `guesses` that nothing does.
+    fn finish(&self, mut experiment: Experiment, guesses: &[(String, Value)]) -> Result<Experiment, Error> {
+        let mut labels = experiment.metadata().clone();
+        if let Some(least) = self.min_confidence {
+            if !least.is_finite() {
+                return Err(Error::Options(format!("the least confidence must be a finite number, not {least}")));
+            }
+            labels["min_confidence"] = least.into();
+        }
+        for (key, value) in &self.metadata {
+            if !labels[key].is_null() && labels[key] != *value {
+                return Err(Error::Options(format!(
+                    "the metadata {key} is {}, and cannot also be {value}",
+                    labels[key]
+                )));
+            }
+            labels[key] = value.clone();
+        }
+        experiment = experiment.with_metadata(labels).with_min_confidence(self.min_confidence);
+        Ok(experiment.with_guesses(guesses))
+    }
+
+    /// Each with whether it is set.
+    fn options_of_circuits(&self) -> [(&'static str, bool); 2] {
+        [("detectors", self.detectors.is_some()), ("schedule", self.schedule != ScheduleChoice::Auto)]
+    }
+
+    fn prepare<'a>(&'a self, code: &'a NamedCode) -> Result<Prepared<'a>, Error> {
+        let noise = self.noise.unwrap_or_default();
+        let misfits = self.options_of_circuits().map(|(option, is_set)| (option, is_set && !noise.is_circuit()));
+        let misfits = misfits.into_iter().chain([
+            ("rounds", self.rounds.is_some() && !noise.has_rounds()),
+            ("bias", self.bias.is_some() && noise != Noise::Biased),
+        ]);
+        refuse_any(misfits, &format!("{noise} noise"))?;
+        let rounds = noise.has_rounds().then(|| self.rounds.map_or_else(|| code.default_rounds(), Ok)).transpose()?;
+        let schedule = noise.is_circuit().then(|| code.chosen_schedule(&self.schedule)).transpose()?;
+        Ok(Prepared { setup: self, code, noise, rounds, schedule })
+    }
+}
+
+fn refuse_any(mut misfits: impl Iterator<Item = (&'static str, bool)>, target: &str) -> Result<(), Error> {
+    match misfits.find(|&(_, is_set)| is_set) {
+        Some((option, _)) => Err(Error::Options(format!("the option {option} does not apply to {target}"))),
+        None => Ok(()),
+    }
+}
+
+/// A code with all that its experiments share, whatever their error rate.
+struct Prepared<'a> {
+    setup: &'a Setup,
+    code: &'a NamedCode,
+    noise: Noise,
+    rounds: Option<u32>,
+    schedule: Option<Schedule>,
+}
+
+impl Prepared<'_> {
+    fn basis(&self) -> Pauli {
+        self.setup.basis.unwrap_or(Pauli::Z)
+    }
+
+    fn bias(&self) -> f64 {
+        self.setup.bias.unwrap_or(DEFAULT_BIAS)
+    }
+
+    fn circuit(&self, p: f64) -> Result<String, Error> {
+        let (Some(rounds), Some(schedule)) = (self.rounds, &self.schedule) else {
+            return Err(Error::Options(format!("{} noise has no rounds, so no circuit and no model", self.noise)));
+        };
+        let noise = if self.noise == Noise::Si1000 { circuits::Noise::Si1000 } else { circuits::Noise::Uniform };
+        let memory = Memory::new(rounds, p).with_noise(noise).with_basis(self.basis());
+        let memory = memory.with_detectors(self.setup.detectors.unwrap_or_default());
+        Ok(memory.circuit(schedule).map_err(inputs::Error::from)?)
+    }
+
+    fn model(&self, p: f64) -> Result<NamedModel, Error> {
+        let (name, css) = (self.code.name.clone(), &self.code.css);
+        Ok(match (self.noise, self.rounds) {
+            (Noise::Phenomenological, Some(rounds)) => {
+                NamedModel::new(name, inputs::phenomenological(css, self.basis(), rounds, p)?)
+            }
+            _ => NamedModel::from_circuit(name, self.circuit(p)?.as_bytes())?,
+        })
+    }
+
+    fn experiment(&self, p: f64) -> Result<Experiment, Error> {
+        let (css, facts) = (&self.code.css, self.facts(p));
+        match self.noise {
+            Noise::BitFlip => Ok(Experiment::independent(inputs::sector(css, self.basis(), p)?, facts)),
+            Noise::Depolarizing => Experiment::depolarizing(css, p, self.setup.basis, facts),
+            Noise::Biased => Experiment::biased(css, p, self.bias(), self.setup.basis, facts),
+            Noise::Erasure => Experiment::erasure(css, p, self.setup.basis, facts),
+            Noise::Phenomenological | Noise::Circuit | Noise::Si1000 => {
+                Ok(Experiment::independent(self.model(p)?.problem, facts))
+            }
+        }
+    }
+
+    /// Defaults are left out, so that an experiment has one label however it was asked for.
+    fn facts(&self, p: f64) -> Value {
+        let Self { setup, code, noise, rounds, .. } = *self;
+        let mut facts =
+            json!({ "code": code.name, "n": code.css.n(), "k": code.css.k(), "noise": noise.to_string(), "p": p });
+        let has_both_bases = matches!(noise, Noise::Depolarizing | Noise::Biased | Noise::Erasure);
+        let basis = setup.basis.filter(|&basis| has_both_bases || basis != Pauli::Z);
+        let optional: [(&str, Option<Value>); 5] = [
+            ("rounds", rounds.map(Value::from)),
+            ("basis", basis.map(|basis| basis.to_string().to_lowercase().into())),
+            ("detectors", setup.detectors.filter(|&kept| kept != Detectors::All).map(|kept| kept.to_string().into())),
+            ("schedule", (setup.schedule != ScheduleChoice::Auto).then(|| setup.schedule.name().into())),
+            ("bias", (noise == Noise::Biased).then(|| self.bias().into())),
+        ];
+        for (key, value) in optional {
+            value.into_iter().for_each(|value| facts[key] = value);
+        }
+        facts
+    }
+}
