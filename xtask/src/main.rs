@@ -5,6 +5,7 @@ mod ci;
 mod figures;
 mod peers;
 mod shell;
+mod ub_circuits;
 
 use clap::Parser;
 
@@ -17,6 +18,8 @@ enum Task {
     ReproduceFigures(figures::Arguments),
     /// Compare speed and failure rates with ldpc, Relay-BP and Tesseract
     BenchPeers(peers::Arguments),
+    /// Compare the best UB codes with BB codes under circuit noise
+    UbCircuits(ub_circuits::Arguments),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -24,5 +27,6 @@ fn main() -> anyhow::Result<()> {
         Task::Ci => ci::run(),
         Task::ReproduceFigures(arguments) => arguments.run(),
         Task::BenchPeers(arguments) => arguments.run(),
+        Task::UbCircuits(arguments) => arguments.run(),
     }
 }

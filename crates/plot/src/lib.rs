@@ -116,6 +116,11 @@ impl Chart {
         self.marks.push((label.into(), x));
     }
 
+    /// The same chart without any [mark](Self::mark).
+    pub fn without_marks(self) -> Self {
+        Self { marks: Vec::new(), ..self }
+    }
+
     /// The label and the place of each [mark](Self::mark).
     pub fn marks(&self) -> &[(String, f64)] {
         &self.marks

@@ -1,7 +1,7 @@
 //! Ranks drawn schedules by their circuit distance, and then by their number of lightest logicals.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -11,7 +11,8 @@ use sim::Tally;
 
 use crate::{Assessed, BASES, Context, Error, SCREEN_END};
 
-const FINALISTS: usize = 8;
+/// For each length of a round. A step more adds noise, and only decoding tells whether fewer logicals make up for it.
+const FINALISTS: usize = 4;
 /// After this many draws in a row that were all seen before, there are taken to be no others.
 const MOST_REPEATS: usize = 2000;
 /// The share of the time that the distance in one basis may take.
@@ -45,9 +46,7 @@ pub(crate) fn run(context: &Context) -> Result<Field, Error> {
     let State { mut leaders, seen, .. } = state.into_inner().unwrap_or_else(PoisonError::into_inner);
     let distance = rank(&leaders[0]).0;
     leaders.retain(|leader| rank(leader).0 == distance);
-    // A default of the best distance may have a shorter round than any draw, which only decoding shows.
     if rank(&default).0 == distance && leaders.iter().all(|leader| leader.schedule != default.schedule) {
-        leaders.truncate(FINALISTS - 1);
         leaders.push(default.clone());
     }
     Ok(Field { default, finalists: leaders, tried: seen.len() })
@@ -91,7 +90,10 @@ impl State {
         if assessed.upper >= self.leaders[0].lower && !self.leaders.iter().any(is_twin) {
             self.leaders.push(assessed);
             self.leaders.sort_by_key(rank);
-            self.leaders.truncate(FINALISTS);
+            let mut kept = HashMap::new();
+            self.leaders.retain(|leader| {
+                *kept.entry(leader.schedule.period()).and_modify(|count| *count += 1).or_insert(1) <= FINALISTS
+            });
         }
     }
 }

@@ -26,6 +26,8 @@ use crate::schedule::Times;
 /// The first choice for a two-block code is the best of at most this many draws, and of this many gates in all.
 const DRAWS: usize = 600;
 const DRAWN_GATES: usize = 2_000_000;
+/// Most schedules of the least depth need a step more in each round than a few do. Every other draw looks for those.
+const TRIES_FOR_A_SHORT_ROUND: usize = 50;
 
 /// A source of good schedules for one code.
 pub struct Designer {
@@ -65,7 +67,16 @@ impl Designer {
     pub fn draw(&self, seed: u64) -> Schedule {
         let mut random = Random::seed_from_u64(seed);
         self.verified(match &self.two_block {
-            Some(two_block) => interleave::draw(two_block, &mut random).expand(&self.code, two_block),
+            Some(two_block) => {
+                let tries = if seed.is_multiple_of(2) { TRIES_FOR_A_SHORT_ROUND } else { 1 };
+                let mut drawn = interleave::draw(two_block, &mut random);
+                for _ in 1..tries {
+                    if interleave::has_long_window(&drawn) {
+                        drawn = interleave::draw(two_block, &mut random);
+                    }
+                }
+                drawn.expand(&self.code, two_block)
+            }
             // Orders that look a little worse may be no worse in truth, and leave room to save a layer.
             None => self.squeezed(&mut random, (seed % 2) as usize),
         })

@@ -74,7 +74,7 @@ impl Arguments {
         Ok(())
     }
 
-    fn summary(&self, name: &str, Outcome { best, default, tried, rounds, p, .. }: &Outcome) -> [String; 3] {
+    fn summary(&self, name: &str, Outcome { best, default, tried, rounds, p, .. }: &Outcome) -> Vec<String> {
         let describe = |Assessed { schedule, lower, upper, count, tally, .. }: &Assessed| {
             let distance = if lower == upper { upper.to_string() } else { format!("{lower} to {upper}") };
             let count = count.map(|count| format!(" with {count} lightest logicals")).unwrap_or_default();
@@ -85,13 +85,17 @@ impl Arguments {
                 tally.shots
             )
         };
-        [
+        let mut lines = vec![
             format!(
                 "{name}: the best of {tried} schedules, in both bases, for {rounds} rounds of {} noise at {p}",
                 self.noise
             ),
             format!("found:   {}", describe(best)),
             format!("default: {}", describe(default)),
-        ]
+        ];
+        if best.tally.interval().0 > default.tally.interval().1 {
+            lines.push("At this p the default fails less often. A greater distance pays only at a lower one.".into());
+        }
+        lines
     }
 }

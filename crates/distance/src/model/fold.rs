@@ -14,7 +14,8 @@ use super::partition::Partition;
 pub(super) struct Fold {
     /// Their sources are the faults that fold to them.
     pub(super) faults: Faults,
-    /// For each detector.
+    /// The detectors of each class, and the class of each detector.
+    pub(super) classes: Vec<Vec<usize>>,
     pub(super) class_of: Vec<usize>,
     /// For each fault that is not folded.
     pub(super) vanishes: Vec<bool>,
@@ -37,7 +38,13 @@ impl Fold {
         let folded = Faults::new(&classes_of, &faults.observables_of);
         let shrinks = |&source: &usize| classes_of.row(source).len() < faults.detectors_of.row(source).len();
         let has_hidden_pairs = folded.sources.rows().map(|sources| sources.iter().any(shrinks)).collect();
-        folded.short_logicals().is_none().then_some(Self { faults: folded, class_of, vanishes, has_hidden_pairs })
+        folded.short_logicals().is_none().then_some(Self {
+            faults: folded,
+            classes,
+            class_of,
+            vanishes,
+            has_hidden_pairs,
+        })
     }
 }
 

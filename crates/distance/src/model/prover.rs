@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 use super::faults::Faults;
 use super::fold::Fold;
 use super::search::Search;
+use super::symmetry::Orbit;
 use super::unfold::{Visitor, unfold};
 use super::{Rules, Stopped};
 use crate::settings::Deadline;
@@ -21,15 +22,17 @@ pub(super) struct Prover<'a> {
     /// `None` once it tells no more.
     fold: Option<&'a Fold>,
     /// Once they are known.
-    lightest_folded: Vec<Vec<usize>>,
+    lightest_folded: Vec<Orbit>,
     /// Of the fold while there is one, and then of the faults.
     search: Option<Search<'a>>,
+    /// Once it is known: whether the images of a folded logical unfold if and only if it does.
+    is_symmetric: Option<bool>,
     rules: Rules,
 }
 
 impl<'a> Prover<'a> {
     pub(super) fn new(faults: &'a Faults, fold: Option<&'a Fold>, rules: Rules) -> Self {
-        Self { faults, fold, lightest_folded: Vec::new(), search: None, rules }
+        Self { faults, fold, lightest_folded: Vec::new(), search: None, is_symmetric: None, rules }
     }
 
     /// The size of the last search.
@@ -46,30 +49,42 @@ impl<'a> Prover<'a> {
         deadline: &Deadline,
         visit: Visitor,
     ) -> Result<(), Stopped> {
-        if self.lightest_folded.first().is_some_and(|lightest| weight > lightest.len() + 1) {
+        if self.lightest_folded.first().is_some_and(|lightest| weight > lightest[0].len() + 1) {
             self.leave_fold();
         }
         let Some(fold) = self.fold else { return self.list_directly(weight, wants_all, deadline, visit) };
-        let mut unfold_each = |list: &[Vec<usize>], adds_fault| {
-            for folded in list {
-                if unfold(self.faults, fold, folded, adds_fault, deadline, visit)?.is_break() {
-                    return Ok(ControlFlow::Break(()));
+        let search = self.search.get_or_insert_with(|| Search::new(&fold.faults, self.rules));
+        let is_symmetric =
+            *self.is_symmetric.get_or_insert_with(|| search.symmetry().holds_unfolded(fold, self.faults));
+        let mut unfold_all = |orbits: &[Orbit], adds_fault| {
+            for orbit in orbits {
+                for folded in orbit {
+                    let mut unfolds = false;
+                    let mut note = |logical: &[usize]| {
+                        unfolds = true;
+                        visit(logical)
+                    };
+                    if unfold(self.faults, fold, folded, adds_fault, deadline, &mut note)?.is_break() {
+                        return Ok(ControlFlow::Break(()));
+                    }
+                    if is_symmetric && !unfolds {
+                        break;
+                    }
                 }
             }
             Ok(ControlFlow::Continue(()))
         };
-        if unfold_each(&self.lightest_folded, true)?.is_break() {
+        if unfold_all(&self.lightest_folded, true)?.is_break() {
             return Ok(());
         }
         let is_lightest = self.lightest_folded.is_empty();
-        let search = self.search.get_or_insert_with(|| Search::new(&fold.faults, self.rules));
         let some = search.logicals(weight, is_lightest, MOST_LOGICALS, deadline)?;
-        let all = search.images(some, MOST_LOGICALS, deadline)?;
-        if unfold_each(&all, false)?.is_continue() && all.len() >= MOST_LOGICALS {
+        let orbits = search.symmetry().images(some, MOST_LOGICALS, deadline)?;
+        if unfold_all(&orbits, false)?.is_continue() && orbits.iter().map(Vec::len).sum::<usize>() >= MOST_LOGICALS {
             return Err(Stopped);
         }
         if is_lightest {
-            self.lightest_folded = all;
+            self.lightest_folded = orbits;
         }
         Ok(())
     }
@@ -89,7 +104,7 @@ impl<'a> Prover<'a> {
         let search = self.search.get_or_insert_with(|| Search::new(self.faults, self.rules));
         let most = if wants_all { MOST_LOGICALS } else { 1 };
         let some = search.logicals(weight, true, most, deadline)?;
-        let all = search.images(some, most, deadline)?;
+        let all = search.symmetry().images(some, most, deadline)?.concat();
         for logical in &all {
             if visit(logical).is_break() {
                 return Ok(());

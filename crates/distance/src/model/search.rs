@@ -79,14 +79,8 @@ impl<'a> Search<'a> {
         Ok(found.into_iter().map(|(_, logical)| logical).take(most).collect())
     }
 
-    /// These logicals and all their images under the symmetry, each once, or else `most` of them.
-    pub(super) fn images(
-        &self,
-        logicals: Vec<Vec<usize>>,
-        most: usize,
-        deadline: &Deadline,
-    ) -> Result<Vec<Vec<usize>>, Stopped> {
-        self.symmetry.images(logicals, most, deadline)
+    pub(super) fn symmetry(&self) -> &Symmetry {
+        &self.symmetry
     }
 }
 

@@ -10,6 +10,7 @@ use gf2::{BitVector, Echelon};
 
 use super::Stopped;
 use super::faults::{Faults, mix};
+use super::fold::Fold;
 use super::partition::Partition;
 use crate::settings::Deadline;
 
@@ -19,10 +20,12 @@ const MOST_WORDS: usize = 500_000_000;
 /// The most detectors that are singled out for one map.
 const MOST_CHOICES: usize = 32;
 
+/// A set of faults and all its images.
+pub(super) type Orbit = Vec<Vec<usize>>;
+
 #[derive(Default)]
 pub(super) struct Symmetry {
-    /// Each has the image of every fault.
-    generators: Vec<Vec<usize>>,
+    generators: Vec<Map>,
 }
 
 impl Symmetry {
@@ -45,11 +48,8 @@ impl Symmetry {
                 }
                 let (from, to) = (finder.singled_out(&colours, alike[0]), finder.singled_out(&colours, other));
                 if let Some(map) = finder.complete(&from, &to, MOST_CHOICES) {
-                    map.detectors
-                        .into_iter()
-                        .enumerate()
-                        .for_each(|(detector, image)| _ = orbits.join(detector, image));
-                    generators.push(map.faults);
+                    map.detectors.iter().enumerate().for_each(|(detector, &image)| _ = orbits.join(detector, image));
+                    generators.push(map);
                 }
             }
         }
@@ -60,33 +60,50 @@ impl Symmetry {
         let mut orbits = Partition::new(fault_count);
         self.generators
             .iter()
-            .flat_map(|map| map.iter().enumerate())
+            .flat_map(|map| map.faults.iter().enumerate())
             .for_each(|(fault, &image)| _ = orbits.join(fault, image));
         orbits.sets().0
     }
 
-    /// These distinct, ascending sets and all their images, each once, or else `most` of them.
+    /// The orbits of these ascending sets, each once. It stops at the orbit that brings them to `most` sets.
     pub(super) fn images(
         &self,
-        mut sets: Vec<Vec<usize>>,
+        sets: Vec<Vec<usize>>,
         most: usize,
         deadline: &Deadline,
-    ) -> Result<Vec<Vec<usize>>, Stopped> {
-        let mut seen: HashSet<_> = sets.iter().cloned().collect();
-        let mut next = 0;
-        while next < sets.len() && sets.len() < most {
-            if next % 4096 == 4095 && deadline.has_passed() {
-                return Err(Stopped);
+    ) -> Result<Vec<Orbit>, Stopped> {
+        let (mut orbits, mut seen) = (Vec::new(), HashSet::new());
+        for set in sets {
+            if seen.len() >= most || !seen.insert(set.clone()) {
+                continue;
             }
-            for map in &self.generators {
-                let image = image_of(&sets[next], map);
-                if seen.insert(image.clone()) {
-                    sets.push(image);
+            let (mut orbit, mut next) = (vec![set], 0);
+            while next < orbit.len() && seen.len() < most {
+                if next % 4096 == 63 && deadline.has_passed() {
+                    return Err(Stopped);
                 }
+                let images: Vec<_> = self.generators.iter().map(|map| image_of(&orbit[next], &map.faults)).collect();
+                orbit.extend(images.into_iter().filter(|image| seen.insert(image.clone())));
+                next += 1;
             }
-            next += 1;
+            orbits.push(orbit);
         }
-        Ok(sets)
+        Ok(orbits)
+    }
+
+    /// Whether this symmetry of a fold is one of the faults too, when each detector keeps its place in its class.
+    pub(super) fn holds_unfolded(&self, fold: &Fold, faults: &Faults) -> bool {
+        let holds = |map: &Map| {
+            let mut images = vec![0; faults.detector_count()];
+            for (class, &image) in fold.classes.iter().zip(&map.detectors) {
+                if class.len() != fold.classes[image].len() {
+                    return false;
+                }
+                class.iter().zip(&fold.classes[image]).for_each(|(&detector, &image)| images[detector] = image);
+            }
+            faults.detectors_of.rows().all(|detectors| faults.find(&image_of(detectors, &images)).is_some())
+        };
+        self.generators.iter().all(holds)
     }
 }
 
@@ -96,6 +113,7 @@ fn image_of(set: &[usize], map: &[usize]) -> Vec<usize> {
     image
 }
 
+/// The image of every detector and of every fault.
 struct Map {
     detectors: Vec<usize>,
     faults: Vec<usize>,

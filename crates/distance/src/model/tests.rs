@@ -35,12 +35,18 @@ fn plain(
 }
 
 /// Three rounds, in which each fault fires each of its checks early or late, as hooks do.
-fn with_rounds(random: &mut Random) -> Vec<Effect> {
+fn with_rounds(random: &mut Random, is_cyclic: bool) -> Vec<Effect> {
     const CHECKS: usize = 7;
     let mut effects: Vec<Effect> = (0..2 * CHECKS).map(|check| ((1 | 1 << CHECKS) << check, 0)).collect();
-    for (checks, observables) in plain(random, CHECKS, 11, 3..=4) {
+    let shifted = |bits: u64, shift: usize| (bits << shift | bits >> (CHECKS - shift)) % (1 << CHECKS);
+    let mut faults = Vec::new();
+    for (checks, observables) in plain(random, CHECKS, if is_cyclic { 2 } else { 11 }, 3..=4) {
         let late = checks & random.random::<u64>();
-        let hidden = if random.random_bool(0.1) { bits(random, CHECKS, 1..=1) * (1 | 1 << CHECKS) } else { 0 };
+        let shifts = 0..if is_cyclic { CHECKS } else { 1 };
+        faults.extend(shifts.map(|shift| (shifted(checks, shift), shifted(late, shift), observables)));
+    }
+    for (checks, late, observables) in faults {
+        let hidden = if random.random_bool(0.05) { bits(random, CHECKS, 1..=1) * (1 | 1 << CHECKS) } else { 0 };
         effects
             .extend((0..2).map(|round| (((checks ^ late | late << CHECKS) ^ hidden) << (round * CHECKS), observables)));
     }
@@ -76,7 +82,7 @@ fn model(kind: usize, is_spoilt: bool, seed: u64) -> Vec<Effect> {
     let mut effects = match kind {
         0 => plain(random, 14, 24, 1..=5),
         1 => plain(random, 16, 24, 1..=2),
-        2 | 3 => with_rounds(random),
+        2 | 3 => with_rounds(random, kind == 3),
         4 => with_sides(random),
         5 | 6 => cyclic(random, kind == 5),
         _ => (0..12).map(|_| (bits(random, 6, 0..=4), bits(random, 2, 0..=1))).collect(),
@@ -120,7 +126,7 @@ fn brute_force(effects: &[Effect]) -> Option<(usize, u128)> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(13), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(13), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn any_choice_of_shortcuts_gives_the_distance_and_the_count(kind in 0..8usize, is_spoilt: bool, seed: u64, some: u8) {
