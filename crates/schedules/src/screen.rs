@@ -1,4 +1,7 @@
 //! Ranks drawn schedules by their circuit distance, and then by their number of lightest logicals.
+//!
+//! One witness shows that a schedule is no better than the best, which is quick. A count takes the whole proof. So the
+//! screen first only climbs in distance, and keeps the schedules that may tie. Those are counted afterwards.
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
@@ -11,6 +14,8 @@ use sim::Tally;
 
 use crate::{Assessed, BASES, Context, Error, SCREEN_END};
 
+/// The share of the time by which the climb is over.
+const CLIMB_END: f64 = 0.4;
 /// For each length of a round. A step more adds noise, and only decoding tells whether fewer logicals make up for it.
 const FINALISTS: usize = 4;
 /// After this many draws in a row that were all seen before, there are taken to be no others.
@@ -27,48 +32,101 @@ pub(crate) struct Field {
     pub(crate) tried: usize,
 }
 
+struct Screen<'a> {
+    context: &'a Context<'a>,
+    designer: Designer,
+    state: Mutex<State>,
+}
+
 struct State {
+    /// The best first.
     leaders: Vec<Assessed>,
+    /// Those with no witness below the best distance, and no count yet.
+    contenders: Vec<Assessed>,
     /// The text of each schedule.
     seen: HashSet<String>,
     repeats: usize,
     next_seed: u64,
 }
 
-pub(crate) fn run(context: &Context) -> Result<Field, Error> {
-    let default = assess(context, context.code.schedule(), 0)?;
-    let seen = HashSet::from([default.schedule.to_text(None)]);
-    let next_seed = context.settings.seed.rotate_left(32);
-    let state = Mutex::new(State { leaders: vec![default.clone()], seen, repeats: 0, next_seed });
-    let designer = Designer::new(&context.code.css, context.code.two_block.as_ref());
-    (0..rayon::current_num_threads()).into_par_iter().try_for_each(|_| draw_until_over(context, &designer, &state))?;
+/// What an assessment is after.
+#[derive(Clone, Copy)]
+enum Aim {
+    /// The distance, if it is above this.
+    Beat(usize),
+    /// The distance and the count, if the distance is at least this.
+    Count(usize),
+}
 
-    let State { mut leaders, seen, .. } = state.into_inner().unwrap_or_else(PoisonError::into_inner);
+pub(crate) fn run(context: &Context) -> Result<Field, Error> {
+    let mut default = assess(context, context.code.schedule(), Aim::Beat(0))?;
+    let state = State {
+        leaders: vec![default.clone()],
+        contenders: vec![default.clone()],
+        seen: HashSet::from([default.schedule.to_text(None)]),
+        repeats: 0,
+        next_seed: context.settings.seed.rotate_left(32),
+    };
+    let designer = Designer::new(&context.code.css, context.code.two_block.as_ref());
+    let screen = Screen { context, designer, state: Mutex::new(state) };
+    let threads = || (0..rayon::current_num_threads()).into_par_iter();
+    threads().try_for_each(|_| screen.climb(CLIMB_END))?;
+    // They are taken from the end: the proved ones first, and then those with the shortest rounds.
+    screen.state().contenders.sort_by_key(|contender| (contender.lower, Reverse(contender.schedule.period())));
+    threads().try_for_each(|_| screen.count().and_then(|()| screen.climb(SCREEN_END)))?;
+
+    let State { mut leaders, seen, .. } = screen.state.into_inner().unwrap_or_else(PoisonError::into_inner);
     let distance = rank(&leaders[0]).0;
     leaders.retain(|leader| rank(leader).0 == distance);
-    if rank(&default).0 == distance && leaders.iter().all(|leader| leader.schedule != default.schedule) {
-        leaders.push(default.clone());
+    match leaders.iter().find(|leader| leader.schedule == default.schedule) {
+        Some(counted) => default = counted.clone(),
+        None if rank(&default).0 == distance => leaders.push(default.clone()),
+        None => {}
     }
     Ok(Field { default, finalists: leaders, tried: seen.len() })
 }
 
-fn lock(state: &Mutex<State>) -> MutexGuard<'_, State> {
-    state.lock().unwrap_or_else(PoisonError::into_inner)
-}
+impl Screen<'_> {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 
-fn draw_until_over(context: &Context, designer: &Designer, state: &Mutex<State>) -> Result<(), Error> {
-    while context.seconds_until(SCREEN_END) > 0.0 && lock(state).repeats < MOST_REPEATS {
-        let seed = lock(state).take_seed();
-        let schedule = designer.draw(seed);
-        let Some(to_match) = lock(state).admit(&schedule) else { continue };
-        let assessed = assess(context, schedule, to_match)?;
-        let mut state = lock(state);
+    fn climb(&self, end: f64) -> Result<(), Error> {
+        while self.context.seconds_until(end) > 0.0 && self.state().repeats < MOST_REPEATS {
+            let seed = self.state().take_seed();
+            let schedule = self.designer.draw(seed);
+            let Some(to_beat) = self.state().admit(&schedule) else { continue };
+            let assessed = assess(self.context, schedule, Aim::Beat(to_beat))?;
+            if assessed.upper >= to_beat {
+                self.state().contenders.push(assessed.clone());
+            }
+            self.record(assessed);
+        }
+        Ok(())
+    }
+
+    fn count(&self) -> Result<(), Error> {
+        while self.context.seconds_until(SCREEN_END) > 0.0 {
+            let to_match = self.state().leaders[0].lower;
+            let Some(contender) = self.state().contenders.pop() else { break };
+            if contender.upper >= to_match {
+                self.record(assess(self.context, contender.schedule, Aim::Count(to_match))?);
+            }
+        }
+        Ok(())
+    }
+
+    fn record(&self, assessed: Assessed) {
+        let mut state = self.state();
         state.add(assessed);
         let best = &state.leaders[0];
         let count = best.count.map(|count| format!(" with {count} lightest logicals")).unwrap_or_default();
-        (context.progress)(&format!("{} schedules; the best has distance {}{count}", state.seen.len(), best.lower));
+        (self.context.progress)(&format!(
+            "{} schedules; the best has distance {}{count}",
+            state.seen.len(),
+            best.lower
+        ));
     }
-    Ok(())
 }
 
 impl State {
@@ -77,7 +135,7 @@ impl State {
         self.next_seed
     }
 
-    /// For a new schedule, the distance that it has to match.
+    /// For a new schedule, the distance that it has to beat.
     fn admit(&mut self, schedule: &Schedule) -> Option<usize> {
         let is_new = self.seen.insert(schedule.to_text(None));
         self.repeats = if is_new { 0 } else { self.repeats + 1 };
@@ -87,37 +145,39 @@ impl State {
     fn add(&mut self, assessed: Assessed) {
         // Schedules that differ only by a symmetry of the code have equal counts. One of them is enough.
         let is_twin = |leader: &Assessed| leader.count.is_some() && rank(leader) == rank(&assessed);
-        if assessed.upper >= self.leaders[0].lower && !self.leaders.iter().any(is_twin) {
-            self.leaders.push(assessed);
-            self.leaders.sort_by_key(rank);
-            let mut kept = HashMap::new();
-            self.leaders.retain(|leader| {
-                *kept.entry(leader.schedule.period()).and_modify(|count| *count += 1).or_insert(1) <= FINALISTS
-            });
+        if assessed.lower < self.leaders[0].lower || self.leaders.iter().any(is_twin) {
+            return;
         }
+        self.leaders.retain(|leader| leader.schedule != assessed.schedule);
+        self.leaders.push(assessed);
+        self.leaders.sort_by_key(rank);
+        let mut kept = HashMap::new();
+        self.leaders.retain(|leader| {
+            *kept.entry(leader.schedule.period()).and_modify(|count| *count += 1).or_insert(1) <= FINALISTS
+        });
     }
 }
 
-/// Lower is better. Where there was no time for a proof, both bounds have a say.
-fn rank(assessed: &Assessed) -> (Reverse<(usize, usize)>, u128, usize) {
-    let Assessed { lower, upper, count, schedule, .. } = assessed;
-    (Reverse((lower + upper, *lower)), count.unwrap_or(u128::MAX), schedule.period())
+/// Lower is better. What is proved comes first.
+fn rank(assessed: &Assessed) -> (Reverse<usize>, u128, Reverse<usize>, usize) {
+    (Reverse(assessed.lower), assessed.count.unwrap_or(u128::MAX), Reverse(assessed.upper), assessed.schedule.period())
 }
 
-/// It gives up once the distance is known to be below `to_match`.
-fn assess(context: &Context, schedule: Schedule, to_match: usize) -> Result<Assessed, Error> {
+fn assess(context: &Context, schedule: Schedule, aim: Aim) -> Result<Assessed, Error> {
     let mut settings = distance::Settings::default().with_interrupt(context.settings.interrupt.clone());
-    settings = settings.with_reject_at(to_match.saturating_sub(1)).with_count(true);
+    settings = match aim {
+        Aim::Beat(distance) => settings.with_reject_at(distance),
+        Aim::Count(distance) => settings.with_reject_at(distance - 1).with_count(true),
+    };
     let mut bases = Vec::new();
     for basis in BASES {
         let seconds = (PROOF_SHARE * context.settings.timeout.as_secs_f64()).min(context.seconds_until(1.0));
         settings.timeout = Duration::try_from_secs_f64(seconds).ok();
         let found = context.setup(&schedule, basis).model(context.code, ANY_P)?.distance(&settings)?;
-        let is_rejected = found.upper() < to_match;
-        bases.push(found);
-        if is_rejected {
-            break;
+        if found.upper() <= settings.reject_at {
+            return Ok(Assessed { schedule, lower: 1, upper: found.upper(), count: None, tally: Tally::default() });
         }
+        bases.push(found);
     }
     let least = |bound: fn(&distance::ModelDistance) -> usize| bases.iter().map(bound).min().unwrap_or(0);
     let (lower, upper) = (least(|found| found.lower()), least(|found| found.upper()));

@@ -6,7 +6,9 @@
 //! A misread check flips that check's detectors in two rounds, and nothing else. Such faults link the detectors of one
 //! check into a path, which is taken as a class. They *vanish* in the fold.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+use gf2::SparseMatrix;
 
 use super::faults::{Faults, matrix};
 use super::partition::Partition;
@@ -17,10 +19,12 @@ pub(super) struct Fold {
     /// The detectors of each class, and the class of each detector.
     pub(super) classes: Vec<Vec<usize>>,
     pub(super) class_of: Vec<usize>,
-    /// For each fault that is not folded.
-    pub(super) vanishes: Vec<bool>,
-    /// For each folded fault, whether one of its sources fires a class twice.
-    pub(super) has_hidden_pairs: Vec<bool>,
+    /// For each folded fault, the classes that its sources touch, if only twice. And the reverse.
+    pub(super) touched: SparseMatrix,
+    pub(super) touching: SparseMatrix,
+    /// For each detector, the vanishing faults on it, and the most detectors that any has.
+    pub(super) vanishing_on: SparseMatrix,
+    pub(super) heaviest_vanishing: usize,
 }
 
 impl Fold {
@@ -34,16 +38,28 @@ impl Fold {
         }
         let folded = faults.detectors_of.rows().map(|detectors| detectors.iter().map(|&detector| class_of[detector]));
         let classes_of = matrix(classes.len(), folded);
-        let vanishes = classes_of.rows().map(<[_]>::is_empty).collect();
         let folded = Faults::new(&classes_of, &faults.observables_of);
-        let shrinks = |&source: &usize| classes_of.row(source).len() < faults.detectors_of.row(source).len();
-        let has_hidden_pairs = folded.sources.rows().map(|sources| sources.iter().any(shrinks)).collect();
-        folded.short_logicals().is_none().then_some(Self {
+        if folded.short_logicals().is_some() {
+            return None;
+        }
+        let touched_by = |sources: &[usize]| -> BTreeSet<_> {
+            sources
+                .iter()
+                .flat_map(|&source| faults.detectors_of.row(source))
+                .map(|&detector| class_of[detector])
+                .collect()
+        };
+        let touched = matrix(classes.len(), folded.sources.rows().map(touched_by));
+        let if_vanishing = |(fault, detectors)| if classes_of.row(fault).is_empty() { detectors } else { &[][..] };
+        let vanishing = matrix(faults.detector_count(), faults.detectors_of.rows().enumerate().map(if_vanishing));
+        Some(Self {
             faults: folded,
             classes,
             class_of,
-            vanishes,
-            has_hidden_pairs,
+            touching: touched.transpose(),
+            touched,
+            vanishing_on: vanishing.transpose(),
+            heaviest_vanishing: vanishing.max_row_weight(),
         })
     }
 }

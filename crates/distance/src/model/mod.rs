@@ -52,7 +52,7 @@ use crate::{Error, Settings};
 
 /// The scout's work before each weight: this much for each node of the last search, and at least the first amount.
 /// Counting work, not time, keeps the witness the same on any machine.
-const SCOUT_WORK_PER_NODE: u64 = 1500;
+const SCOUT_WORK_PER_NODE: u64 = 1000;
 const FIRST_SCOUT_WORK: u64 = 3_000_000;
 
 /// What is proved about the distance of a model. It prints as `10` when exact, and as `9..=12` otherwise.

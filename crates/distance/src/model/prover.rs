@@ -1,28 +1,29 @@
 //! Lists the logicals of one weight after another, on the fold for as long as that tells enough.
 //!
-//! Say that the lightest folded logicals have weight w. Then the model's logicals of weight w are their unfoldings. Those
-//! of weight w + 1 are their unfoldings with one vanishing fault, and the unfoldings of folded logicals of that weight.
-//! Beyond that, folded faults could cancel in pairs, so the search moves to the model itself.
+//! A logical of weight w folds to one of weight w − s, and is one of its unfoldings with s spare faults. While w is at
+//! most 2 above the lightest folded logical, s is at most 2, and the folded logical holds no smaller undetected set, so
+//! the search finds it. Beyond that, the search moves to the model itself.
 
 use std::ops::ControlFlow;
 
 use super::faults::Faults;
 use super::fold::Fold;
 use super::search::Search;
-use super::symmetry::Orbit;
-use super::unfold::{Visitor, unfold};
+use super::unfold::{MOST_SPARE, Visitor, unfold};
 use super::{Rules, Stopped};
 use crate::settings::Deadline;
 
 /// The most logicals that are kept in a list.
 const MOST_LOGICALS: usize = 4_000_000;
 
+type List = Vec<Vec<usize>>;
+
 pub(super) struct Prover<'a> {
     faults: &'a Faults,
     /// `None` once it tells no more.
     fold: Option<&'a Fold>,
-    /// Once they are known.
-    lightest_folded: Vec<Orbit>,
+    /// An image of each folded logical: a list for each weight from the lightest on.
+    folded: Vec<List>,
     /// Of the fold while there is one, and then of the faults.
     search: Option<Search<'a>>,
     /// Once it is known: whether the images of a folded logical unfold if and only if it does.
@@ -32,7 +33,7 @@ pub(super) struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     pub(super) fn new(faults: &'a Faults, fold: Option<&'a Fold>, rules: Rules) -> Self {
-        Self { faults, fold, lightest_folded: Vec::new(), search: None, is_symmetric: None, rules }
+        Self { faults, fold, folded: Vec::new(), search: None, is_symmetric: None, rules }
     }
 
     /// The size of the last search.
@@ -49,49 +50,48 @@ impl<'a> Prover<'a> {
         deadline: &Deadline,
         visit: Visitor,
     ) -> Result<(), Stopped> {
-        if self.lightest_folded.first().is_some_and(|lightest| weight > lightest[0].len() + 1) {
-            self.leave_fold();
+        if self.folded.len() > MOST_SPARE {
+            self.fold = None;
+            self.search = None;
+            self.folded.clear();
         }
         let Some(fold) = self.fold else { return self.list_directly(weight, wants_all, deadline, visit) };
         let search = self.search.get_or_insert_with(|| Search::new(&fold.faults, self.rules));
         let is_symmetric =
             *self.is_symmetric.get_or_insert_with(|| search.symmetry().holds_unfolded(fold, self.faults));
-        let mut unfold_all = |orbits: &[Orbit], adds_fault| {
-            for orbit in orbits {
-                for folded in orbit {
-                    let mut unfolds = false;
-                    let mut note = |logical: &[usize]| {
-                        unfolds = true;
-                        visit(logical)
-                    };
-                    if unfold(self.faults, fold, folded, adds_fault, deadline, &mut note)?.is_break() {
-                        return Ok(ControlFlow::Break(()));
-                    }
-                    if is_symmetric && !unfolds {
+        let mut unfold_all = |search: &Search, list: &List| {
+            let unfold = |folded: &[usize], visit: Visitor| {
+                unfold(self.faults, fold, folded, weight - folded.len(), deadline, visit)
+            };
+            let mut hopeful = Vec::new();
+            for folded in list {
+                if !is_symmetric || unfold(folded, &mut |_| ControlFlow::Break(()))?.is_break() {
+                    hopeful.push(folded.clone());
+                    if is_symmetric && !wants_all {
                         break;
                     }
                 }
             }
-            Ok(ControlFlow::Continue(()))
+            let all = search.symmetry().images(hopeful, MOST_LOGICALS, deadline)?;
+            for folded in &all {
+                if unfold(folded, visit)?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+            }
+            if all.len().max(list.len()) >= MOST_LOGICALS { Err(Stopped) } else { Ok(ControlFlow::Continue(())) }
         };
-        if unfold_all(&self.lightest_folded, true)?.is_break() {
-            return Ok(());
+
+        for list in self.folded.iter().rev() {
+            if unfold_all(search, list)?.is_break() {
+                return Ok(());
+            }
         }
-        let is_lightest = self.lightest_folded.is_empty();
-        let some = search.logicals(weight, is_lightest, MOST_LOGICALS, deadline)?;
-        let orbits = search.symmetry().images(some, MOST_LOGICALS, deadline)?;
-        if unfold_all(&orbits, false)?.is_continue() && orbits.iter().map(Vec::len).sum::<usize>() >= MOST_LOGICALS {
-            return Err(Stopped);
-        }
-        if is_lightest {
-            self.lightest_folded = orbits;
+        let list = search.logicals(weight, self.folded.is_empty(), MOST_LOGICALS, deadline)?;
+        _ = unfold_all(search, &list)?;
+        if !(list.is_empty() && self.folded.is_empty()) {
+            self.folded.push(list);
         }
         Ok(())
-    }
-
-    fn leave_fold(&mut self) {
-        (self.fold, self.search) = (None, None);
-        self.lightest_folded = Vec::new();
     }
 
     fn list_directly(
@@ -104,7 +104,7 @@ impl<'a> Prover<'a> {
         let search = self.search.get_or_insert_with(|| Search::new(self.faults, self.rules));
         let most = if wants_all { MOST_LOGICALS } else { 1 };
         let some = search.logicals(weight, true, most, deadline)?;
-        let all = search.symmetry().images(some, most, deadline)?.concat();
+        let all = search.symmetry().images(some, most, deadline)?;
         for logical in &all {
             if visit(logical).is_break() {
                 return Ok(());

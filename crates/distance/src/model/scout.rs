@@ -23,6 +23,8 @@ const MOVES_PER_FAULT: usize = 300;
 const MOVE_COST: u64 = 12;
 /// The chance of a move that adds a fault falls from this to 0.
 const FIRST_TOLERANCE: f64 = 0.3;
+/// Unfolding with more spare faults than this is too slow to try on chance finds.
+const MOST_SPARE: usize = 1;
 const MOST_FAILED_UNFOLDINGS: usize = 100_000;
 
 pub(super) struct Scout<'a> {
@@ -112,16 +114,14 @@ impl<'a> Scout<'a> {
         if self.tried.len() > MOST_FAILED_UNFOLDINGS || !self.tried.insert(found.clone()) {
             return None;
         }
-        [false, true].into_iter().filter(|&adds_fault| found.len() + usize::from(adds_fault) < to_beat).find_map(
-            |adds_fault| {
-                let mut first = None;
-                _ = unfold(self.faults, fold, &found, adds_fault, deadline, &mut |logical| {
-                    first = Some(logical.to_vec());
-                    ControlFlow::Break(())
-                });
-                first
-            },
-        )
+        (0..=MOST_SPARE).take(to_beat - found.len()).find_map(|spare| {
+            let mut first = None;
+            _ = unfold(self.faults, fold, &found, spare, deadline, &mut |logical| {
+                first = Some(logical.to_vec());
+                ControlFlow::Break(())
+            });
+            first
+        })
     }
 }
 

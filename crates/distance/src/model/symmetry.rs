@@ -20,9 +20,6 @@ const MOST_WORDS: usize = 500_000_000;
 /// The most detectors that are singled out for one map.
 const MOST_CHOICES: usize = 32;
 
-/// A set of faults and all its images.
-pub(super) type Orbit = Vec<Vec<usize>>;
-
 #[derive(Default)]
 pub(super) struct Symmetry {
     generators: Vec<Map>,
@@ -65,30 +62,24 @@ impl Symmetry {
         orbits.sets().0
     }
 
-    /// The orbits of these ascending sets, each once. It stops at the orbit that brings them to `most` sets.
+    /// These distinct, ascending sets and all their images, each once, or else `most` of them.
     pub(super) fn images(
         &self,
-        sets: Vec<Vec<usize>>,
+        mut sets: Vec<Vec<usize>>,
         most: usize,
         deadline: &Deadline,
-    ) -> Result<Vec<Orbit>, Stopped> {
-        let (mut orbits, mut seen) = (Vec::new(), HashSet::new());
-        for set in sets {
-            if seen.len() >= most || !seen.insert(set.clone()) {
-                continue;
+    ) -> Result<Vec<Vec<usize>>, Stopped> {
+        let mut seen: HashSet<_> = sets.iter().cloned().collect();
+        let mut next = 0;
+        while next < sets.len() && sets.len() < most {
+            if next % 4096 == 4095 && deadline.has_passed() {
+                return Err(Stopped);
             }
-            let (mut orbit, mut next) = (vec![set], 0);
-            while next < orbit.len() && seen.len() < most {
-                if next % 4096 == 63 && deadline.has_passed() {
-                    return Err(Stopped);
-                }
-                let images: Vec<_> = self.generators.iter().map(|map| image_of(&orbit[next], &map.faults)).collect();
-                orbit.extend(images.into_iter().filter(|image| seen.insert(image.clone())));
-                next += 1;
-            }
-            orbits.push(orbit);
+            let images: Vec<_> = self.generators.iter().map(|map| image_of(&sets[next], &map.faults)).collect();
+            sets.extend(images.into_iter().filter(|image| seen.insert(image.clone())));
+            next += 1;
         }
-        Ok(orbits)
+        Ok(sets)
     }
 
     /// Whether this symmetry of a fold is one of the faults too, when each detector keeps its place in its class.

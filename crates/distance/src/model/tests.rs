@@ -154,16 +154,16 @@ fn the_models_have_the_structures_that_they_are_built_for() {
         let [checks, observables] = matrices(&model(kind, false, seed));
         Faults::new(&checks.transpose(), &observables.transpose())
     };
-    let models = |kind| (0..40).map(move |seed| faults(kind, seed)).filter(|faults| faults.short_logicals().is_none());
-    assert!(models(4).filter(|faults| sides::find(faults, false).len() == 2).count() > 10);
-    assert!(models(5).filter(|faults| symmetry::Symmetry::find(faults).orbits(faults.len()).len() <= 3).count() > 10);
+    let models = |kind| (0..200).map(move |seed| faults(kind, seed)).filter(|faults| faults.short_logicals().is_none());
+    assert!(models(4).filter(|faults| sides::find(faults, false).len() == 2).count() > 50);
+    assert!(models(5).filter(|faults| symmetry::Symmetry::find(faults).orbits(faults.len()).len() <= 3).count() > 50);
 
     let distance = |faults: &Faults| {
         of_model(&faults.faults_of, &faults.observables_of.transpose(), &Settings::default()).map(|found| found.lower)
     };
     let gap = |faults: Faults| Some(distance(&faults).ok()? - distance(&Fold::find(&faults)?.faults).ok()?);
     let gaps: Vec<_> = models(2).filter_map(gap).collect();
-    assert!([0, 1, 2].iter().all(|gap| gaps.contains(gap)), "{gaps:?}");
+    assert!([0, 1, 2, 3].iter().all(|gap| gaps.contains(gap)), "{gaps:?}");
 }
 
 #[test]

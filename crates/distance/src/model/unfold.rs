@@ -1,59 +1,47 @@
 //! Spreads a folded logical over the rounds again.
 //!
 //! Each folded fault stands for many, which differ in when they fire each class. One of each is chosen in turn. Once a
-//! class is *closed*, because no later fault touches it, its detectors must have cancelled, or else be left for the one
-//! vanishing fault that may be added.
+//! class is *closed*, because no later fault touches it, its detectors must have cancelled, or else be left for the
+//! *spare* faults. Those add nothing to the fold: they are one or two that vanish, or a pair that fold alike.
 
-use std::collections::HashMap;
 use std::ops::ControlFlow;
 
 use super::Stopped;
-use super::faults::{Faults, sum_into};
+use super::faults::{Faults, sum, sum_into};
 use super::fold::Fold;
 use crate::settings::Deadline;
 
+pub(super) const MOST_SPARE: usize = 2;
 const NODES_BETWEEN_LOOKS: u64 = 1024;
 
 pub(super) type Visitor<'a> = &'a mut dyn FnMut(&[usize]) -> ControlFlow<()>;
 
-/// Shows `visit` every logical that has one fault for each of `folded`, and with `adds_fault` a vanishing one too.
+/// Shows `visit` the logicals that fold to `folded` and have `spare` faults more: each once, if none is lighter.
 pub(super) fn unfold(
     faults: &Faults,
     fold: &Fold,
     folded: &[usize],
-    adds_fault: bool,
+    spare: usize,
     deadline: &Deadline,
     visit: Visitor,
 ) -> Result<ControlFlow<()>, Stopped> {
-    let order = connected_order(&fold.faults, folded);
-    let mut closes_at = HashMap::new();
+    let order = connected_order(fold, folded);
+    let mut closes_at = vec![0; fold.classes.len()];
     for (step, &fault) in order.iter().enumerate() {
-        closes_at.extend(fold.faults.detectors_of.row(fault).iter().map(|&class| (class, step)));
+        fold.touched.row(fault).iter().for_each(|&class| closes_at[class] = step);
     }
-    // A fault may fire a class twice without flipping it, so one that is flipped by none may still be touched.
-    for (step, &fault) in order.iter().enumerate() {
-        for &source in fold.faults.sources.row(fault).iter().filter(|_| fold.has_hidden_pairs[fault]) {
-            for &detector in faults.detectors_of.row(source) {
-                let last = closes_at.entry(fold.class_of[detector]).or_insert(step);
-                *last = step.max(*last);
-            }
-        }
-    }
-    let mut closes_at: Vec<_> = closes_at.into_iter().collect();
-    closes_at.sort_unstable();
-    let chosen = Vec::new();
-    Unfolding { faults, fold, order, closes_at, adds_fault, deadline, visit, chosen, nodes: 0 }.extend(&[])
+    let (chosen, closed) = (Vec::new(), Vec::new());
+    Unfolding { faults, fold, order, closes_at, spare, deadline, visit, chosen, closed, nodes: 0 }.extend(&[])
 }
 
 /// Each fault shares as many classes as it can with those before it, so that classes close early.
-fn connected_order(faults: &Faults, support: &[usize]) -> Vec<usize> {
+fn connected_order(fold: &Fold, support: &[usize]) -> Vec<usize> {
     let (mut order, mut left) = (Vec::new(), support.to_vec());
     let mut touched: Vec<usize> = Vec::new();
-    let shared = |touched: &[usize], fault| {
-        faults.detectors_of.row(fault).iter().filter(|class| touched.contains(class)).count()
-    };
+    let shared =
+        |touched: &[usize], fault| fold.touched.row(fault).iter().filter(|class| touched.contains(class)).count();
     while let Some(place) = (0..left.len()).max_by_key(|&place| shared(&touched, left[place])) {
-        touched.extend(faults.detectors_of.row(left[place]));
+        touched.extend(fold.touched.row(left[place]));
         order.push(left.swap_remove(place));
     }
     order
@@ -63,12 +51,14 @@ struct Unfolding<'a, 'v> {
     faults: &'a Faults,
     fold: &'a Fold,
     order: Vec<usize>,
-    /// Each class that is touched, ascending, with the last step that may touch it.
-    closes_at: Vec<(usize, usize)>,
-    adds_fault: bool,
+    /// For each class, the last step that may touch it.
+    closes_at: Vec<usize>,
+    spare: usize,
     deadline: &'a Deadline<'a>,
     visit: Visitor<'v>,
     chosen: Vec<usize>,
+    /// Scratch space for the fired detectors of closed classes.
+    closed: Vec<usize>,
     nodes: u64,
 }
 
@@ -83,7 +73,11 @@ impl Unfolding<'_, '_> {
         let mut next = Vec::new();
         for &fault in self.fold.faults.sources.row(folded) {
             sum_into(fired, self.faults.detectors_of.row(fault), &mut next);
-            if self.can_cancel(&next, step) {
+            self.closed.clear();
+            self.closed.extend(next.iter().filter(|&&detector| self.closes_at[self.fold.class_of[detector]] <= step));
+            if self.vanishing_could_cover(&self.closed, self.spare)
+                || (self.spare == 2 && self.pair_could_cover(&self.closed))
+            {
                 self.chosen.push(fault);
                 let flow = self.extend(&next)?;
                 self.chosen.pop();
@@ -95,26 +89,52 @@ impl Unfolding<'_, '_> {
         Ok(ControlFlow::Continue(()))
     }
 
-    fn can_cancel(&self, fired: &[usize], step: usize) -> bool {
-        let is_closed = |detector: &&usize| {
-            let class = self.fold.class_of[**detector];
-            self.closes_at[self.closes_at.partition_point(|entry| entry.0 < class)].1 <= step
+    fn vanishing_could_cover(&self, detectors: &[usize], count: usize) -> bool {
+        let Some(&first) = detectors.first() else { return true };
+        let covers_with_the_rest = |&fault: &usize| {
+            let mut rest =
+                detectors.iter().copied().filter(|detector| !self.faults.detectors_of.row(fault).contains(detector));
+            if count == 1 {
+                rest.next().is_none()
+            } else {
+                self.vanishing_could_cover(&rest.collect::<Vec<_>>(), count - 1)
+            }
         };
-        let closed = || fired.iter().filter(is_closed);
-        let Some(&first) = closed().next() else { return true };
-        let covers = |&fault: &usize| {
-            self.fold.vanishes[fault] && closed().all(|detector| self.faults.detectors_of.row(fault).contains(detector))
-        };
-        self.adds_fault && self.faults.faults_of.row(first).iter().any(covers)
+        detectors.len() <= count * self.fold.heaviest_vanishing
+            && self.fold.vanishing_on.row(first).iter().any(covers_with_the_rest)
+    }
+
+    /// Whether some folded fault touches all their classes.
+    fn pair_could_cover(&self, detectors: &[usize]) -> bool {
+        let classes = || detectors.iter().map(|&detector| self.fold.class_of[detector]);
+        let touches_all = |&folded: &usize| classes().all(|class| self.fold.touched.row(folded).contains(&class));
+        classes().next().is_none_or(|first| self.fold.touching.row(first).iter().any(touches_all))
     }
 
     fn finish(&mut self, fired: &[usize]) -> ControlFlow<()> {
-        let added = self.faults.find(fired);
-        if self.adds_fault && added.is_none() {
-            return ControlFlow::Continue(());
-        }
-        let mut logical: Vec<_> = self.chosen.iter().copied().chain(added).collect();
-        logical.sort_unstable();
-        (self.visit)(&logical)
+        let spares: Vec<Vec<usize>> = match self.spare {
+            0 => vec![Vec::new()],
+            1 => self.faults.find(fired).map(|fault| vec![fault]).into_iter().collect(),
+            _ => self.pairs(fired).map(Vec::from).collect(),
+        };
+        spares.into_iter().try_for_each(|spares| {
+            let mut logical = [&self.chosen[..], &spares].concat();
+            logical.sort_unstable();
+            (self.visit)(&logical)
+        })
+    }
+
+    /// The pairs of faults that fire these detectors. The detectors fold to nothing, so the two fold alike.
+    fn pairs(&self, fired: &[usize]) -> impl Iterator<Item = [usize; 2]> {
+        let candidates = fired.first().map_or(&[][..], |&first| self.faults.faults_of.row(first));
+        let pairs = candidates
+            .iter()
+            .filter_map(|&a| Some([a, self.faults.find(&sum(fired, self.faults.detectors_of.row(a)))?]));
+        // Of three faults that fold alike, the first counts as the chosen one.
+        pairs.filter(|&[a, b]| {
+            let step =
+                self.order.iter().position(|&folded| self.fold.faults.sources.row(folded).binary_search(&a).is_ok());
+            step.is_none_or(|step| self.chosen[step] < a.min(b))
+        })
     }
 }
