@@ -55,7 +55,7 @@ impl Arguments {
                 let task = Task::new(experiment, DecoderSpec::default());
                 let tally = measure(&task, time)?;
                 table += &cell(&task, &tally);
-                rows.push(task.row(Stream::new(SEED), &tally));
+                rows.push(task.row_from(Stream::new(SEED), 0, &tally));
             }
             table += "\n";
         }

@@ -2,22 +2,27 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use formats::results::Row;
 use inputs::files::describe;
-use sim::{Extent, Per, Task};
+use sim::{Extent, Ledger, Per, Task};
 
 use crate::terminal;
 
-pub(crate) fn warn_torn(path: &Path, line: Option<usize>) {
-    if let Some(line) = line {
-        terminal::say("warning", format_args!("{}: line {line} is torn (cut short), and was dropped", describe(path)));
+/// Opens a run's file, and replaces each task with the one that the file knows.
+pub(crate) fn open_ledger(path: &Path, tasks: &mut [Task]) -> Result<Ledger> {
+    let ledger = Ledger::open(path).with_context(|| describe(path))?;
+    tasks.iter_mut().for_each(|task| *task = ledger.adopt(task));
+    for warning in ledger.warnings(tasks) {
+        terminal::say("warning", format_args!("{}: {warning}", describe(path)));
     }
+    Ok(ledger)
 }
 
 /// The sum of these result files.
 pub(crate) fn sum(paths: &[PathBuf]) -> Result<Vec<Row>> {
-    let sum = sim::Sum::of_files(paths)?;
+    let mut sum = sim::Sum::of_files(paths)?;
+    estimate::refresh(&mut sum.rows);
     sum.warnings.iter().for_each(|warning| terminal::say("warning", warning));
     Ok(sum.rows)
 }
@@ -33,4 +38,10 @@ pub(crate) fn other_rates(task: &Task, rate: Option<f64>) -> [(&'static str, Opt
         ("rate/round/qubit", extent.rounds.and(cell(Per::Qubit))),
         ("rate/qubit", cell(Per::Qubit).filter(|_| extent.rounds.is_none())),
     ]
+}
+
+/// The name, p and the decoder.
+pub(crate) fn description(task: &Task) -> [String; 3] {
+    let p = task.experiment().metadata()["p"].as_f64().map_or("-".into(), |p| p.to_string());
+    [task.experiment().name().into(), p, task.decoder().to_string()]
 }

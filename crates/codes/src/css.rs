@@ -1,10 +1,11 @@
 use std::fmt;
 use std::str::FromStr;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use gf2::{BitMatrix, SparseMatrix};
 
-use crate::{Error, MAX_QUBITS, logicals};
+use crate::logicals::StandardForm;
+use crate::{Error, MAX_QUBITS};
 
 /// The type of a check, an error or a logical operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,6 +48,13 @@ impl fmt::Display for Pauli {
 #[derive(Clone, Debug)]
 pub struct CssCode {
     checks: [SparseMatrix; 2],
+    derived: Arc<Derived>,
+}
+
+/// What is computed on first use. Clones share it.
+#[derive(Debug, Default)]
+struct Derived {
+    standard_form: OnceLock<StandardForm>,
     logicals: OnceLock<[BitMatrix; 2]>,
 }
 
@@ -70,7 +78,7 @@ impl CssCode {
     }
 
     pub(crate) fn from_commuting(hx: SparseMatrix, hz: SparseMatrix) -> Self {
-        Self { checks: [hx, hz], logicals: OnceLock::new() }
+        Self { checks: [hx, hz], derived: Arc::default() }
     }
 
     /// The hypergraph product of two classical codes, given by their check matrices.
@@ -90,7 +98,11 @@ impl CssCode {
 
     /// The number of logical qubits.
     pub fn k(&self) -> usize {
-        self.logicals(Pauli::X).row_count()
+        self.standard_form().k()
+    }
+
+    fn standard_form(&self) -> &StandardForm {
+        self.derived.standard_form.get_or_init(|| StandardForm::new(&self.checks))
     }
 
     /// The weight of the heaviest check.
@@ -107,7 +119,7 @@ impl CssCode {
     ///
     /// They are paired: row i of the X operators anticommutes with row j of the Z operators only for i = j.
     pub fn logicals(&self, pauli: Pauli) -> &BitMatrix {
-        &self.logicals.get_or_init(|| logicals::paired(&self.checks))[pauli as usize]
+        &self.derived.logicals.get_or_init(|| self.standard_form().logicals())[pauli as usize]
     }
 }
 

@@ -35,7 +35,7 @@ pub use lattice::Lattice;
 pub use two_block::TwoBlock;
 pub use {gf2, polyring};
 
-/// The most qubits, and the most checks of each type, that a code may have. Finding k takes dense elimination.
+/// The most qubits, and the most checks of each type, that a code may have.
 pub const MAX_QUBITS: usize = 100_000;
 /// The most terms that a polynomial of a bicycle code may have.
 pub const MAX_TERMS: usize = 64;

@@ -65,6 +65,9 @@ pub enum Error {
         /// How many there are.
         found: usize,
     },
+    /// The memory for a problem or a decoder cannot be had.
+    #[error(transparent)]
+    Memory(#[from] gf2::memory::Shortage),
 }
 
 impl Error {

@@ -37,6 +37,7 @@ impl Problem {
             return Err(Error::TooLarge { what: "matrix entries", limit: MAX_ENTRIES, found });
         }
         let observables = SparseMatrix::zeros(0, priors.len());
+        require_memory(&checks)?;
         Self::assemble(Arc::new(TannerGraph::new(checks)), observables, priors)
     }
 
@@ -50,6 +51,7 @@ impl Problem {
 
     /// A problem in which every variable has the prior `p`.
     pub fn uniform(checks: SparseMatrix, p: f64) -> Result<Self, Error> {
+        require_memory(&checks)?;
         let priors = vec![p; checks.column_count()];
         Self::new(checks, priors)
     }
@@ -59,12 +61,14 @@ impl Problem {
     /// Where two variables have the same checks and different observables, BP from then on ignores the less likely.
     pub fn with_observables(self, observables: SparseMatrix) -> Result<Self, Error> {
         Error::require_length("columns in the observables", self.variable_count(), observables.column_count())?;
+        require_memory(&observables)?;
         Self::assemble(self.graph, observables, self.priors.probabilities.clone())
     }
 
     /// The same graph and observables, which are shared, with other priors.
     pub fn with_priors(&self, priors: Vec<f64>) -> Result<Self, Error> {
         Error::require_length("priors", self.variable_count(), priors.len())?;
+        gf2::memory::require(2 * size_of_val(&priors[..]), "the priors")?;
         let priors = Priors::new(priors, &self.observables.twins)?;
         Ok(Self { priors: Arc::new(priors), ..self.clone() })
     }
@@ -150,4 +154,10 @@ impl Problem {
         }
         Ok(flips)
     }
+}
+
+/// For the transpose of a matrix, and all that a problem keeps for each column.
+fn require_memory(matrix: &SparseMatrix) -> Result<(), gf2::memory::Shortage> {
+    const BYTES_PER_COLUMN: usize = 64;
+    gf2::memory::require(BYTES_PER_COLUMN * matrix.column_count() + 8 * matrix.entry_count(), "the problem")
 }

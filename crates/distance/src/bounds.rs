@@ -86,6 +86,8 @@ impl fmt::Display for Distance {
 }
 
 /// An upper bound from [`Settings::rounds`] random information sets. The lower bound is the trivial 1.
+///
+/// A code of more than 12,000 qubits gets just the weight of one logical operator.
 pub fn upper_bound(code: &CssCode, settings: &Settings) -> Result<Distance, Error> {
     let mut progress = Progress::start(code, settings, Rules::ALL)?;
     progress.walk_while(|round| round < settings.rounds);
@@ -119,7 +121,7 @@ pub(crate) fn exact_with(code: &CssCode, settings: &Settings, rules: Rules) -> R
         progress.best.lower += 1;
         // The next weight costs several times this one, and a lucky information set can make it unnecessary.
         let round_cost: u64 = progress.walks.iter().map(Walk::round_cost).sum();
-        let rounds = searched.saturating_mul(WALK_WORDS_PER_NODE) / round_cost.max(1);
+        let rounds = searched.saturating_mul(WALK_WORDS_PER_NODE).checked_div(round_cost).unwrap_or(0);
         progress.walk_while(|round| rules.information_sets && (round as u64) < rounds);
     }
     if sectors.iter().all(|sector| sector.weights_are_even) {

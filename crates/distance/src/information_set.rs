@@ -11,6 +11,9 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::sector::is_logical;
 use crate::settings::Deadline;
 
+/// A larger code gets an empty walk. Its basis alone would take many seconds, and could not be interrupted.
+const MOST_QUBITS: usize = 12_000;
+
 pub(crate) struct Walk<'a> {
     pauli: Pauli,
     basis: BitMatrix,
@@ -20,7 +23,8 @@ pub(crate) struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     pub(crate) fn new(code: &'a CssCode, pauli: Pauli, seed: u64) -> Self {
-        let basis = code.checks(pauli.dual()).to_dense().kernel();
+        let is_small = code.n() <= MOST_QUBITS;
+        let basis = if is_small { code.checks(pauli.dual()).to_dense().kernel() } else { BitMatrix::default() };
         Self { pauli, basis, dual_logicals: code.logicals(pauli.dual()), random: SeedableRng::seed_from_u64(seed) }
     }
 

@@ -30,5 +30,8 @@ pub(crate) fn within(count: u64, limit: usize, what: &str) -> Result<usize, Erro
 }
 
 pub(crate) fn shape(rows: u64, columns: u64) -> Result<(usize, usize), Error> {
-    Ok((within(rows, MAX_DIMENSION, "rows")?, within(columns, MAX_DIMENSION, "columns")?))
+    let shape = (within(rows, MAX_DIMENSION, "rows")?, within(columns, MAX_DIMENSION, "columns")?);
+    // The starts of the rows, and those of the transpose.
+    gf2::memory::require(16 * (shape.0 + shape.1), "a matrix of this shape")?;
+    Ok(shape)
 }

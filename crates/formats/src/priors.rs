@@ -9,7 +9,7 @@ use crate::{Error, npy};
 
 /// Reads the probabilities.
 pub fn read(reader: impl Read) -> Result<Vec<f64>, Error> {
-    let (head, reader) = peek(reader, 6)?;
+    let (head, reader) = peek(crate::text::unpacked(reader)?, 6)?;
     let mut priors = Vec::new();
     if head.starts_with(npy::MAGIC) {
         let array = npy::Array::open(reader)?;

@@ -22,6 +22,7 @@
 mod dense;
 mod echelon;
 mod error;
+pub mod memory;
 mod packed_rows;
 mod sparse;
 mod vector;

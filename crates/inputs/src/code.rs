@@ -93,7 +93,7 @@ impl NamedCode {
 
     fn read(name: String, reader: impl Read, transpose: bool) -> Result<Self, Error> {
         let file = formats::code::read(reader).map_err(|error| match error {
-            formats::Error::Io(_) => error.into(),
+            formats::Error::Io(_) | formats::Error::Memory(_) => error.into(),
             _ => not_css(error),
         })?;
         let (stated, is_bundle) = (file.k(), file.is_bundle());

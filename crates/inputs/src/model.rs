@@ -8,6 +8,8 @@ use distance::ModelDistance;
 
 use crate::{Error, files, problems};
 
+const NO_VARIABLE: u32 = u32::MAX;
+
 /// What a [`NamedModel`] was made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -41,8 +43,8 @@ pub struct NamedModel {
     pub kind: ModelKind,
     /// Its faults.
     pub problem: Problem,
-    /// The variable that each `error` line of the model became, with loops unrolled. A matrix has no lines.
-    pub line_variables: Arc<[Option<usize>]>,
+    /// For each `error` line, the variable that it became or [`NO_VARIABLE`].
+    lines: Arc<Vec<u32>>,
     /// The circuit's own sampler, where the problem only approximates the circuit.
     pub sampler: Option<Arc<analyser::Sampler>>,
     /// A doubt about it that the user should hear.
@@ -52,13 +54,22 @@ pub struct NamedModel {
 impl NamedModel {
     /// A problem that is known only by its matrices.
     pub fn new(name: String, problem: Problem) -> Self {
-        Self { name, kind: ModelKind::Checks, problem, line_variables: Arc::default(), sampler: None, warning: None }
+        Self { name, kind: ModelKind::Checks, problem, lines: Arc::default(), sampler: None, warning: None }
     }
 
     /// Reads a detector error model.
     pub fn from_dem(name: String, reader: impl Read) -> Result<Self, Error> {
-        let (problem, line_variables) = problems::model_with_variables(reader)?;
-        Ok(Self { kind: ModelKind::Dem, line_variables: line_variables.into(), ..Self::new(name, problem) })
+        let mut lines = Vec::new();
+        let model = formats::model::read_with(reader, |variable| {
+            lines.push(variable.map_or(NO_VARIABLE, |variable| variable as u32))
+        })?;
+        Ok(Self { kind: ModelKind::Dem, lines: lines.into(), ..Self::new(name, problems::from_model(model)?) })
+    }
+
+    /// The variable that each `error` line of the model became, with loops unrolled. A line without any effect has none,
+    /// and a matrix has no lines.
+    pub fn line_variables(&self) -> impl Iterator<Item = Option<usize>> {
+        self.lines.iter().map(|&variable| (variable != NO_VARIABLE).then_some(variable as usize))
     }
 
     /// Reads and analyses a circuit.
@@ -108,18 +119,13 @@ impl NamedModel {
             &possible(self.problem.observables()),
             settings,
         )?;
-        let first_line = |variable| self.line_variables.iter().position(|&own| own == Some(variable));
+        let first_line = |variable| self.line_variables().position(|own| own == Some(variable));
         Ok(found.renumbered(|variable| first_line(variable).unwrap_or(variable)))
     }
 
     /// What the fault at one place of a [witness](Self::distance) flips, in Stim's words: `D3 D7 L0`.
     pub fn effect(&self, place: usize) -> String {
-        let variable = self.line_variables.get(place).copied().flatten().unwrap_or(place);
-        let targets =
-            [('D', self.problem.graph().checks()), ('L', self.problem.observables())].map(|(letter, matrix)| {
-                let flipped = matrix.rows().enumerate().filter(|(_, row)| row.binary_search(&variable).is_ok());
-                flipped.map(|(index, _)| format!("{letter}{index}")).collect::<Vec<_>>()
-            });
-        targets.concat().join(" ")
+        let variable = self.line_variables().nth(place).flatten().unwrap_or(place);
+        problems::effect(&self.problem, variable)
     }
 }

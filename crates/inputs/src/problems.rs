@@ -11,6 +11,7 @@ use crate::Error;
 /// The problem of the errors that one type of check detects, each with the prior `p`. The logical operators of that
 /// type are its observables.
 pub fn sector(code: &CssCode, detecting: Pauli, p: f64) -> Result<Problem, decoding::Error> {
+    codes::gf2::memory::require(code.k() * code.n() / 4, "the logical operators")?;
     Problem::uniform(code.checks(detecting).clone(), p)?.with_observables(code.logicals(detecting).to_sparse())
 }
 
@@ -25,6 +26,8 @@ pub fn phenomenological(code: &CssCode, detecting: Pauli, rounds: u32, p: f64) -
     if rounds * faults_a_round > MAX_DIMENSION || (rounds + 1) * checks.row_count() > MAX_DETECTORS {
         return Err(Error::TooManyRounds(rounds));
     }
+    let entries = rounds * (checks.entry_count() + 2 * faults_a_round);
+    codes::gf2::memory::require(32 * entries, "the model").map_err(decoding::Error::from)?;
     let (checks_of, logicals_of) = (checks.transpose(), code.logicals(detecting).to_sparse().transpose());
     let mut detectors = SparseMatrix::zeros(0, (rounds + 1) * checks.row_count());
     let mut observables = SparseMatrix::zeros(0, code.k());
@@ -50,6 +53,13 @@ pub fn model_with_variables(reader: impl Read) -> Result<(Problem, Vec<Option<us
     Ok((from_model(model)?, variables))
 }
 
-fn from_model(model: ErrorModel) -> Result<Problem, Error> {
+pub(crate) fn from_model(model: ErrorModel) -> Result<Problem, Error> {
     Ok(Problem::new(model.checks, model.priors)?.with_observables(model.observables)?)
+}
+
+/// What a variable flips, in Stim's words: `D3 D7 L0`.
+pub fn effect(problem: &Problem, variable: usize) -> String {
+    let detectors = problem.graph().checks_of(variable).iter().map(|detector| format!("D{detector}"));
+    let flipped = problem.observables().rows().enumerate().filter(|(_, row)| row.binary_search(&variable).is_ok());
+    detectors.chain(flipped.map(|(observable, _)| format!("L{observable}"))).collect::<Vec<_>>().join(" ")
 }

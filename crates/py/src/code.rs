@@ -80,6 +80,7 @@ impl Code {
 
     fn logicals(&self, py: Python, pauli: &str) -> PyResult<Csr> {
         let pauli = pauli.parse().map_err(invalid)?;
+        gf2::memory::require(self.k(py)? * self.n() / 4, "the logical operators").map_err(invalid)?;
         self.with(py, move |code| to_csr(&code.css.logicals(pauli).to_sparse()))
     }
 

@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 
 use gf2::SparseMatrix;
-use pyo3::exceptions::{PyOSError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
@@ -15,7 +15,13 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 pub(crate) type Csr = (usize, Vec<usize>, Vec<usize>);
 
 pub(crate) fn invalid(error: impl Display) -> PyErr {
-    PyValueError::new_err(error.to_string())
+    let message = error.to_string();
+    // A shortage may lie at any depth of any of the crates' errors.
+    if message.contains(gf2::memory::SHORTAGE) {
+        PyMemoryError::new_err(message)
+    } else {
+        PyValueError::new_err(message)
+    }
 }
 
 pub(crate) fn unreadable(error: inputs::Error) -> PyErr {
@@ -30,7 +36,12 @@ pub(crate) fn failure(error: sim::Error) -> PyErr {
     match error {
         sim::Error::Io(error) => error.into(),
         sim::Error::Input(error) => unreadable(error),
-        sim::Error::Locked | sim::Error::Unwritable { .. } => PyOSError::new_err(error.to_string()),
+        sim::Error::InFile { ref cause, .. } if matches!(**cause, sim::Error::Locked) => {
+            PyOSError::new_err(error.to_string())
+        }
+        sim::Error::Locked | sim::Error::Replaced | sim::Error::Unwritable { .. } => {
+            PyOSError::new_err(error.to_string())
+        }
         _ => invalid(error),
     }
 }

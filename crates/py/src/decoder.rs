@@ -72,6 +72,7 @@ impl Decoder {
         let threads = threads.min(job.count.div_ceil(bp::Lanes::MAX));
         let mut workers = lock(&self.workers);
         while workers.len() < threads {
+            self.spec.require_memory(&self.problem, threads - workers.len()).map_err(invalid)?;
             let fork = workers[0].fork()?;
             workers.push(fork);
         }

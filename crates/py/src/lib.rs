@@ -6,6 +6,7 @@ mod bits;
 mod code;
 mod convert;
 mod decoder;
+mod estimation;
 mod model;
 mod problem;
 mod results;
@@ -19,6 +20,8 @@ mod _native {
     use super::code::{Code, catalogue, search_ub};
     #[pymodule_export]
     use super::decoder::Decoder;
+    #[pymodule_export]
+    use super::estimation::{estimate, validate_estimate};
     #[pymodule_export]
     use super::model::{Model, labels};
     #[pymodule_export]

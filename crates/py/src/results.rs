@@ -23,7 +23,7 @@ pub(crate) fn convert_rate(rate: f64, per: &str, metadata: &str) -> PyResult<Opt
 /// Writes the sum of these files, and returns the warnings.
 #[pyfunction]
 pub(crate) fn merge(py: Python, paths: Vec<PathBuf>, out: PathBuf) -> PyResult<Vec<String>> {
-    py.detach(|| sim::merge_files(&paths, &out)).map_err(failure)
+    py.detach(|| sim::merge_files(&paths, &out, estimate::refresh)).map_err(failure)
 }
 
 /// The image, and the warnings.
@@ -41,7 +41,8 @@ pub(crate) fn chart(
     options.x = x;
     options.title = title;
     py.detach(|| {
-        let sum = sim::Sum::of_files(&paths).map_err(failure)?;
+        let mut sum = sim::Sum::of_files(&paths).map_err(failure)?;
+        estimate::refresh(&mut sum.rows);
         let chart = sim::chart(&sum.rows, &options).map_err(failure)?;
         let image = if is_png { chart.to_png() } else { chart.to_svg().map(String::into_bytes) };
         Ok((image.map_err(invalid)?, sum.warnings))
@@ -65,16 +66,17 @@ impl Ledger {
         Ok(Self(Mutex::new(Some(sim::Ledger::open(&path).map_err(failure)?))))
     }
 
-    fn torn_line(&self, py: Python) -> PyResult<Option<usize>> {
-        py.detach(|| self.with(|ledger| Ok(ledger.torn_line())))
-    }
-
     fn adopt(&self, py: Python, task: &Task) -> PyResult<Task> {
         py.detach(|| self.with(|ledger| Ok(Task { task: ledger.adopt(&task.task), index: task.index })))
     }
 
-    fn older_method(&self, py: Python, task: &Task) -> PyResult<Option<String>> {
-        py.detach(|| self.with(|ledger| Ok(ledger.older_method(&task.task))))
+    fn warnings(&self, py: Python, tasks: Vec<PyRef<Task>>) -> PyResult<Vec<String>> {
+        let tasks: Vec<_> = tasks.iter().map(|task| task.task.clone()).collect();
+        py.detach(|| self.with(|ledger| Ok(ledger.warnings(&tasks))))
+    }
+
+    fn next_stretch(&self, py: Python, task: &Task, settings: &Settings) -> PyResult<Settings> {
+        py.detach(|| self.with(|ledger| ledger.next_stretch(&task.task, &settings.0))).map(Settings)
     }
 
     fn counts(&self, py: Python, task: &Task, settings: &Settings) -> PyResult<Counts> {

@@ -52,7 +52,7 @@ pub(crate) struct Settings(pub(crate) sim::Settings);
 impl Settings {
     #[new]
     fn new(max_shots: Option<u64>, max_errors: Option<u64>, seed: u64, shard: &str, threads: usize) -> PyResult<Self> {
-        let stream = Stream::new(seed).with_shard(shard).map_err(invalid)?;
+        let stream = Stream::new(seed).with_job(shard).map_err(invalid)?;
         let mut settings = sim::Settings::default().with_stream(stream).with_threads(threads);
         settings.max_shots = max_shots;
         settings.max_errors = max_errors;
@@ -197,7 +197,10 @@ impl Task {
                 if signal.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             };
             let total = match ledger {
-                Some(ledger) => ledger.with(|ledger| ledger.run(&self.task, &settings.0, progress)),
+                Some(ledger) => ledger.with(|ledger| {
+                    let stream = ledger.adopt_stream(&self.task, settings.0.stream);
+                    ledger.run(&self.task, &settings.0.with_stream(stream), progress)
+                }),
                 None => sim::run(&self.task, &settings.0, Tally::default(), progress).map_err(failure),
             };
             signal.and(total).map(counts)

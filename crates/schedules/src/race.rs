@@ -43,7 +43,7 @@ pub(crate) fn winner(context: &Context, mut field: Vec<Assessed>, p: f64) -> Res
             (Purpose::Heat(field.len()), context.seconds_until(RACE_END) / heats_left / field.len() as f64);
         for entrant in &mut field {
             let heat = measure(context, &entrant.schedule, p, purpose, seconds)?;
-            entrant.tally = Tally::new(entrant.tally.shots + heat.shots, entrant.tally.errors + heat.errors);
+            entrant.tally = entrant.tally.plus(&heat);
         }
         if field.iter().all(|entrant| entrant.tally.shots > 0) {
             field.sort_by(|a, b| a.tally.rate().total_cmp(&b.tally.rate()));
@@ -83,7 +83,7 @@ fn measure(context: &Context, schedule: &Schedule, p: f64, purpose: Purpose, sec
             if has_time { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
         max_shots = tally.shots;
-        total = Tally::new(total.shots + tally.shots, total.errors + tally.errors);
+        total = total.plus(&tally);
     }
     Ok(total)
 }

@@ -62,6 +62,20 @@ pub enum Error {
     /// Rows cannot be appended to the results file as it is.
     #[error("rows can only be added to UTF-8 CSV with sinter's eight columns; rewrite the file with `mbbp merge`")]
     ForeignLayout,
+    /// The last line of a results file is cut short, and another program may have written it.
+    #[error("line {0} is cut short, and is not one of ours to remove; finish or delete it, or use another file")]
+    ForeignTornLine(usize),
+    /// The results file was deleted or replaced during a run.
+    #[error("the file was deleted or replaced during the run, so its rows would be lost")]
+    Replaced,
+    /// One of our rows has lost the counts that say which shots it holds.
+    #[error("a row of {decoder} on {experiment} does not say which shots it holds, as if it were cut short; delete it")]
+    NamelessShots {
+        /// The decoder's name.
+        decoder: String,
+        /// The experiment's metadata.
+        experiment: String,
+    },
     /// Two sets of results hold the same shots.
     #[error(
         "the same shots of {decoder} on {experiment} would be counted twice; use another seed or shard for each run"
@@ -69,7 +83,7 @@ pub enum Error {
     SameShots {
         /// The decoder's name.
         decoder: String,
-        /// The experiment's metadata.
+        /// The experiment's metadata, and the shots if a row names them.
         experiment: String,
     },
     /// Rows with one `strong_id` describe different experiments.

@@ -92,6 +92,7 @@ struct Crew {
 impl Crew {
     /// Builds the decoder once, gives a fork of it to each other thread of the pool, and joins them in the work.
     fn start(&self, task: &Task) -> Result<(), Error> {
+        task.decoder().require_memory(task.experiment().problem(), self.threads as usize)?;
         let worker = Worker::new(task)?;
         for _ in 1..self.threads {
             let (crew, fork) = (self.clone(), worker.fork()?);

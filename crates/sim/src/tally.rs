@@ -72,6 +72,26 @@ impl Tally {
         self.seconds += chunk.seconds * taken as f64 / chunk.shots.max(1) as f64;
     }
 
+    /// The counts of both.
+    pub fn plus(&self, other: &Self) -> Self {
+        self.combine(other, u64::saturating_add, self.seconds + other.seconds)
+    }
+
+    /// What has been counted since `earlier`.
+    pub fn minus(&self, earlier: &Self) -> Self {
+        self.combine(earlier, u64::saturating_sub, (self.seconds - earlier.seconds).max(0.0))
+    }
+
+    fn combine(&self, other: &Self, combine: fn(u64, u64) -> u64, seconds: f64) -> Self {
+        Self {
+            shots: combine(self.shots, other.shots),
+            errors: combine(self.errors, other.errors),
+            unconverged: combine(self.unconverged, other.unconverged),
+            discards: combine(self.discards, other.discards),
+            seconds,
+        }
+    }
+
     /// The shots that were not discarded.
     pub fn kept(&self) -> u64 {
         self.shots.saturating_sub(self.discards)

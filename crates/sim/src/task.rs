@@ -46,7 +46,14 @@ impl Task {
         format!("{:x}", Sha256::new().chain_update(self.experiment.fingerprint()).chain_update(text).finalize())
     }
 
-    /// A row of sinter's CSV for counts taken from this stream.
+    /// A row of sinter's CSV for the shots of a stream from `first` on.
+    pub fn row_from(&self, stream: Stream, first: u64, tally: &Tally) -> Row {
+        let mut row = self.row(stream, tally);
+        crate::results::spans::mark(&mut row, stream, first);
+        row
+    }
+
+    /// Like [`row_from`](Self::row_from), but the row does not say where in the stream its shots lie.
     pub fn row(&self, stream: Stream, tally: &Tally) -> Row {
         let mut row = Row::default();
         row.shots = tally.shots;

@@ -82,7 +82,7 @@ pub(super) fn bit_flips(code: &str, p: f64) -> Result<Experiment> {
 pub(super) fn measure(experiment: &Experiment, spec: &str, settings: &Settings) -> Result<Measurement> {
     let task = Task::new(experiment.clone(), spec.parse()?);
     let tally = sim::run(&task, settings, Tally::default(), |_| ControlFlow::Continue(()))?;
-    Ok(Measurement { tally, csv: task.row(settings.stream, &tally).to_line() })
+    Ok(Measurement { tally, csv: task.row_from(settings.stream, 0, &tally).to_line() })
 }
 
 pub(super) fn table_head(columns: &[&str]) -> String {

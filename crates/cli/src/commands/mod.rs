@@ -2,6 +2,7 @@ mod circuit;
 mod code;
 mod decode;
 mod distance;
+mod estimate;
 mod merge;
 mod plot;
 mod schedule;
@@ -24,6 +25,8 @@ pub(crate) enum Command {
     Code(code::Arguments),
     /// Count logical failures of codes, circuits and error models
     Simulate(simulate::Arguments),
+    /// Estimate failure rates far too low to count
+    Estimate(estimate::Arguments),
     /// Turn syndromes into corrections, or detection events into observable flips
     Decode(decode::Arguments),
     /// Find the distance of a code, a circuit or an error model, with a witness
@@ -46,6 +49,7 @@ impl Command {
         match self {
             Self::Code(arguments) => arguments.run(),
             Self::Simulate(arguments) => arguments.run(),
+            Self::Estimate(arguments) => arguments.run(),
             Self::Decode(arguments) => arguments.run(),
             Self::Distance(arguments) => arguments.run(),
             Self::Search(search::Family::Ub(arguments)) => arguments.run(),

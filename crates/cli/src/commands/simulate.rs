@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use inputs::files;
-use sim::{Ledger, Settings, Stream, Tally, Task};
+use sim::{Settings, Stream, Tally, Task};
 
 use crate::arguments::{SweepOptions, THREADS_HELP, count, help_with_decoders};
 use crate::output::{print, print_columns};
@@ -26,7 +26,7 @@ pub(crate) struct Arguments {
     /// Stop each point at this many failures
     #[arg(long, alias = "max_errors", value_name = "N", value_parser = count)]
     max_errors: Option<u64>,
-    /// The seed of the shots
+    /// The seed of the shots. Unlike in sinter, two runs with one seed and shard take the same shots
     #[arg(long, default_value_t = 0)]
     seed: u64,
     #[arg(long, default_value_t = 0, help = THREADS_HELP)]
@@ -34,7 +34,7 @@ pub(crate) struct Arguments {
     /// Print sinter's CSV in place of the table
     #[arg(long)]
     csv: bool,
-    /// Append sinter's CSV to this file while running, and resume from it
+    /// Append sinter's CSV to this file while running, and resume from it. With -, print it
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Take shots that no other shard takes. The limits apply to each shard
@@ -49,39 +49,36 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let stream = Stream::new(self.seed).with_shard(self.shard.as_deref().unwrap_or("0/1"))?;
+        let stream = Stream::new(self.seed).with_job(self.shard.as_deref().unwrap_or("0/1"))?;
         let mut settings = Settings::default().with_stream(stream).with_threads(self.threads.into());
         settings.max_shots = self.max_shots;
         settings.max_errors = self.max_errors;
-        let mut tasks = self.sweep.tasks(self.min_confidence, self.out.is_some())?;
-        let out_name = || self.out.as_deref().map(files::describe).unwrap_or_default();
-        let mut ledger = self.out.as_deref().map(Ledger::open).transpose().with_context(out_name)?;
-        if let (Some(path), Some(ledger)) = (&self.out, &ledger) {
-            tasks.iter_mut().for_each(|task| *task = ledger.adopt(task));
-            results::warn_torn(path, ledger.torn_line());
-            for notice in tasks.iter().filter_map(|task| ledger.older_method(task)) {
-                terminal::say("warning", format_args!("{}: {notice}", out_name()));
-            }
-        }
+        let path = self.out.as_deref().filter(|path| *path != "-");
+        let prints_csv = self.csv || (self.out.is_some() && path.is_none());
+        let mut tasks = self.sweep.tasks(self.min_confidence, path.is_some())?;
+        let mut ledger = path.map(|path| results::open_ledger(path, &mut tasks)).transpose()?;
 
         terminal::interrupt();
-        if self.csv {
+        if prints_csv {
             print(&format!("{}\n", formats::results::HEADER))?;
         }
         let mut rows = Vec::new();
         for (index, task) in tasks.iter().enumerate().take_while(|_| !terminal::was_interrupted()) {
+            settings.stream = ledger.as_ref().map_or(stream, |ledger| ledger.adopt_stream(task, stream));
             let progress =
-                progress(format!("[{}/{}] {}", index + 1, tasks.len(), description(task).join(" ")), settings);
+                progress(format!("[{}/{}] {}", index + 1, tasks.len(), results::description(task).join(" ")), settings);
             let tally = match &mut ledger {
-                Some(ledger) => ledger.run(task, &settings, progress).with_context(out_name)?,
+                Some(ledger) => ledger
+                    .run(task, &settings, progress)
+                    .with_context(|| path.map(files::describe).unwrap_or_default())?,
                 None => sim::run(task, &settings, Tally::default(), progress)?,
             };
-            if self.csv {
-                print(&task.row(settings.stream, &tally).to_line())?;
+            if prints_csv {
+                print(&task.row_from(settings.stream, 0, &tally).to_line())?;
             }
             rows.push(table_row(task, &tally));
         }
-        if self.csv { Ok(()) } else { print_columns(&rows) }
+        if prints_csv { Ok(()) } else { print_columns(&rows) }
     }
 }
 
@@ -95,14 +92,9 @@ fn progress(label: String, settings: Settings) -> impl FnMut(&Tally) -> ControlF
     }
 }
 
-fn description(task: &Task) -> [String; 3] {
-    let p = task.experiment().metadata()["p"].as_f64().map_or("-".into(), |p| p.to_string());
-    [task.experiment().name().into(), p, task.decoder().to_string()]
-}
-
 /// Each cell with its column's name.
 fn table_row(task: &Task, tally: &Tally) -> Vec<(&'static str, Option<String>)> {
-    let ([name, p, decoder], (low, high)) = (description(task), tally.interval());
+    let ([name, p, decoder], (low, high)) = (results::description(task), tally.interval());
     let always = [
         ("code", name),
         ("p", p),

@@ -10,6 +10,10 @@ use super::syntax::Target;
 use crate::Error;
 use crate::limits::{MAX_DETECTORS, MAX_DIMENSION, MAX_ENTRIES, MAX_OBSERVABLES, within};
 
+/// What unrolling takes at its peak.
+const BYTES_PER_FAULT: u64 = 280;
+const BYTES_PER_TARGET: u64 = 24;
+
 #[derive(Default)]
 pub(super) struct Block {
     /// Each item with the shift in force at it, counted from the start of the block.
@@ -19,6 +23,8 @@ pub(super) struct Block {
     observables: u64,
     faults: u64,
     targets: u64,
+    /// At most this many faults are left after merging, as those of a loop without a shift all merge.
+    distinct_faults: u64,
 }
 
 /// The targets of one fault, sorted. Most faults have few, and a model has millions, so they stay off the heap.
@@ -57,6 +63,7 @@ impl Block {
             sorted.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect();
         if keeps_empty || !effect.is_empty() {
             self.faults += 1;
+            self.distinct_faults += 1;
             self.targets += effect.len() as u64;
             self.items.push((self.shift, Item::Fault(probability, effect)));
         }
@@ -71,6 +78,7 @@ impl Block {
             self.detectors = self.detectors.max(last_shift.saturating_add(body.detectors));
         }
         self.faults += body.faults * count;
+        self.distinct_faults += body.distinct_faults * if body.shift > 0 { count } else { count.min(1) };
         self.targets += body.targets * count;
         let shift = body.shift.saturating_mul(count);
         if body.faults * count > 0 {
@@ -89,6 +97,10 @@ impl Block {
 
     /// `on_fault` hears the column of each fault in turn, or `None` for one without any effect.
     pub(super) fn unroll(self, mut on_fault: impl FnMut(Option<usize>)) -> Result<ErrorModel, Error> {
+        let targets = self.targets * self.distinct_faults / self.faults.max(1);
+        let bytes =
+            BYTES_PER_FAULT * self.distinct_faults + BYTES_PER_TARGET * targets + 8 * (self.detectors + self.faults);
+        gf2::memory::require(bytes as usize, "the model, with its loops unrolled,")?;
         let mut merged = Merged::new();
         self.merge_into(0, &mut merged, &mut on_fault);
         let mut by_detectors = SparseMatrix::zeros(0, self.detectors as usize);

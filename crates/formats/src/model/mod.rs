@@ -44,8 +44,13 @@ pub fn read(reader: impl Read) -> Result<ErrorModel, Error> {
 /// effect has none.
 pub fn read_with_columns(reader: impl Read) -> Result<(ErrorModel, Vec<Option<usize>>), Error> {
     let mut columns = Vec::new();
-    let model = Lines::new(reader)?.parse(|lines| parse(lines, true))?.unroll(|column| columns.push(column))?;
+    let model = read_with(reader, |column| columns.push(column))?;
     Ok((model, columns))
+}
+
+/// Like [`read_with_columns`], but tells `on_line` each column in turn.
+pub fn read_with(reader: impl Read, on_line: impl FnMut(Option<usize>)) -> Result<ErrorModel, Error> {
+    Lines::new(reader)?.parse(|lines| parse(lines, true))?.unroll(on_line)
 }
 
 fn parse(lines: &mut Lines, keeps_empty_faults: bool) -> Result<Block, Error> {

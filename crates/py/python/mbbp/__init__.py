@@ -12,6 +12,7 @@ from mbbp._circuits import Schedule, ScheduleSearch, circuit, schedule
 from mbbp._codes import Code, Found, catalogue, search_ub
 from mbbp._decoder import Candidate, Decoder, Report, Reports, Status
 from mbbp._distance import Distance, ModelDistance, distance
+from mbbp._estimate import Estimate, estimate
 from mbbp._ldpc import AutoDecoder, BpDecoder, BpLsdDecoder, BpOsdDecoder, MbbpDecoder, bp_decoder, bposd_decoder
 from mbbp._native import VERSION
 from mbbp._results import merge, plot
@@ -30,6 +31,7 @@ __all__ = [
     "Code",
     "Decoder",
     "Distance",
+    "Estimate",
     "Found",
     "MbbpDecoder",
     "ModelDistance",
@@ -44,6 +46,7 @@ __all__ = [
     "catalogue",
     "circuit",
     "distance",
+    "estimate",
     "merge",
     "plot",
     "sample",

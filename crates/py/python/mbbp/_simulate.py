@@ -158,11 +158,11 @@ def open_ledger(path: str | os.PathLike[str] | None, tasks: list[_native.Task]) 
     if path is None:
         yield None
         return
+    if path == "-":
+        raise ValueError("out must be a file; the results are returned in any case")
     with contextlib.closing(_native.Ledger(path)) as ledger:
         tasks[:] = map(ledger.adopt, tasks)
-        if line := ledger.torn_line():
-            warnings.warn(f"{path}: line {line} is torn (cut short), and was dropped", stacklevel=4)
-        for notice in filter(None, map(ledger.older_method, tasks)):
+        for notice in ledger.warnings(tasks):
             warnings.warn(f"{path}: {notice}", stacklevel=4)
         yield ledger
 

@@ -6,8 +6,9 @@ import collections
 import os
 import threading
 import time
+import warnings
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from mbbp import _inputs, _native, _simulate
 from mbbp._inputs import Model
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 __all__ = ["collect"]
 
+_Chunk: TypeAlias = tuple[int, list[tuple[int, bool | None]], float]
 _SAVE_SECONDS = 2.0
 _per_thread = threading.local()
 
@@ -42,7 +44,7 @@ def collect(
     """`mbbp.simulate` on a cluster, with the same counts and the same resumable file.
 
     Workers decode ranges of shots, which grow to a few seconds each unless `chunk_shots` fixes their size. Only
-    this process writes to `out`. Workers may come and go: a lost range is decoded again.
+    this process writes to `out`. Workers may come and go: a lost range is decoded again, however often.
     """
     limits = _simulate.settings(max_shots, max_errors, seed)
     size = None if chunk_shots is None else _inputs.whole(chunk_shots, "chunk_shots", least=1)
@@ -67,7 +69,7 @@ def _keep(parcel: _Parcel) -> _Parcel:
     return parcel
 
 
-def _decode(parcel: _Parcel, first: int, end: int) -> tuple[int, list[tuple[int, bool | None]], float]:
+def _decode(parcel: _Parcel, first: int, end: int) -> _Chunk:
     if getattr(_per_thread, "strong_id", None) != parcel.strong_id:
         [task] = parcel.sweep.native().tasks()
         _, strong_id, _ = task.identity()
@@ -82,6 +84,49 @@ def _decode(parcel: _Parcel, first: int, end: int) -> tuple[int, list[tuple[int,
     return worker.run(_simulate.settings(None, None, parcel.seed), first, end)
 
 
+class _Ranges:
+    """The ranges of shots that the cluster is working on, in order."""
+
+    def __init__(self, client: Any, parcel: _Parcel) -> None:
+        self._client = client
+        self._parcel = parcel
+        self._sent = self._send()
+        self._pending: collections.deque[tuple[int, int, Any]] = collections.deque()
+
+    def _send(self) -> Any:
+        # A task's result is sent once to each worker, like scattered data, but it also survives a worker's death.
+        return self._client.submit(_keep, self._parcel, pure=False)
+
+    def _submit(self, first: int, end: int) -> tuple[int, int, Any]:
+        return first, end, self._client.submit(_decode, self._sent, first, end, pure=False, priority=-first)
+
+    def __len__(self) -> int:
+        return len(self._pending)
+
+    def add(self, first: int, end: int) -> None:
+        self._pending.append(self._submit(first, end))
+
+    def take(self) -> _Chunk:
+        """Waits for the first. Dask gives up on a task after a few of its workers have died, but we do not."""
+        import distributed
+
+        while True:
+            first, end, future = self._pending[0]
+            try:
+                chunk: _Chunk = future.result()
+            except distributed.KilledWorker:
+                warnings.warn(f"several workers died over the shots {first} to {end - 1}; trying again", stacklevel=2)
+                if self._sent.status == "error":
+                    self._sent = self._send()
+                self._pending[0] = self._submit(first, end)
+            else:
+                self._pending.popleft()
+                return chunk
+
+    def close(self) -> None:
+        self._client.cancel([*(future for _, _, future in self._pending), self._sent])
+
+
 def _run(
     client: Any,
     parcel: _Parcel,
@@ -90,10 +135,23 @@ def _run(
     fixed_size: int | None,
     ledger: _native.Ledger | None,
 ) -> Counts:
+    while True:
+        stretch = ledger.next_stretch(task, limits) if ledger else limits
+        counts = _run_stretch(client, parcel, task, stretch, fixed_size, ledger)
+        if limits.is_reached_by(counts):
+            return counts
+
+
+def _run_stretch(
+    client: Any,
+    parcel: _Parcel,
+    task: _native.Task,
+    limits: _native.Settings,
+    fixed_size: int | None,
+    ledger: _native.Ledger | None,
+) -> Counts:
     counts = ledger.counts(task, limits) if ledger else (0, 0, 0, 0.0, 0)
-    # A task's result is sent once to each worker, like scattered data, but it also survives a worker's death.
-    sent = client.submit(_keep, parcel, pure=False)
-    pending: collections.deque[Any] = collections.deque()
+    ranges = _Ranges(client, parcel)
     pace = _native.Pace()
     first, *_ = counts
     window = 0
@@ -101,12 +159,11 @@ def _run(
     try:
         while not limits.is_reached_by(counts):
             window = window or 2 * max(sum(client.nthreads().values()), 1)
-            while len(pending) < window and first < limits.max_shots():
+            while len(ranges) < window and first < limits.max_shots():
                 end = min(first + (fixed_size or pace.shots()), limits.max_shots())
-                pending.append(client.submit(_decode, sent, first, end, pure=False, priority=-first))
+                ranges.add(first, end)
                 first = end
-            shots, _, seconds = chunk = pending[0].result()
-            pending.popleft()
+            shots, _, seconds = chunk = ranges.take()
             counts = limits.absorb(counts, chunk)
             pace.record(shots, seconds)
             if time.monotonic() - last_save > _SAVE_SECONDS:
@@ -118,5 +175,5 @@ def _run(
     finally:
         if ledger:
             ledger.save(task, limits, counts)
-        client.cancel([*pending, sent])
+        ranges.close()
     return counts

@@ -10,6 +10,9 @@ use self::crossing::Curve;
 use self::labels::Label;
 use crate::{Error, Extent, Per, Tally};
 
+/// The key in the metadata of the rows that the crate `estimate` writes.
+const ESTIMATE: &str = "estimate";
+
 /// What a [`chart`] shows.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -24,7 +27,7 @@ pub struct ChartOptions {
 
 /// Draws rows that have been [merged](crate::merge). Where the two largest codes of a family cross, it marks the place.
 pub fn chart(rows: &[Row], options: &ChartOptions) -> Result<Chart, Error> {
-    let rows: Vec<_> = rows.iter().filter(|row| row.shots > row.discards).collect();
+    let rows: Vec<_> = rows.iter().filter(|row| is_drawn(row)).collect();
     let key = options.x.as_deref().unwrap_or("p");
     let numbers: Option<Vec<f64>> = rows.iter().map(|row| row.json_metadata[key].as_f64()).collect();
     if numbers.is_none() && options.x.is_some() {
@@ -58,6 +61,16 @@ pub fn chart(rows: &[Row], options: &ChartOptions) -> Result<Chart, Error> {
     Ok(chart)
 }
 
+/// Of an estimate's rows, only the figures are drawn. The others hold what those rest on.
+fn is_drawn(row: &Row) -> bool {
+    let estimate = &row.json_metadata[ESTIMATE];
+    if estimate["spectrum"].is_null() {
+        row.shots > row.discards
+    } else {
+        estimate["high"].as_f64().is_some_and(|high| high > 0.0)
+    }
+}
+
 fn unit(rows: &[&Row], per: Per) -> Result<&'static str, Error> {
     let mut units = rows.iter().map(|row| Extent::of(&row.json_metadata).unit(per));
     let first = units.next().unwrap_or_default();
@@ -67,7 +80,7 @@ fn unit(rows: &[&Row], per: Per) -> Result<&'static str, Error> {
     }
 }
 
-/// The point, and its height unless it is only a bound.
+/// The point, and its height if it was measured.
 fn point(row: &Row, x: f64, per: Per) -> Result<(Point, Option<f64>), Error> {
     let convert = |rate: f64| {
         Extent::of(&row.json_metadata).convert(rate, per).ok_or_else(|| {
@@ -75,13 +88,19 @@ fn point(row: &Row, x: f64, per: Per) -> Result<(Point, Option<f64>), Error> {
             Error::Options(format!("a rate per {per} needs {key} in the metadata, which {} lacks", row.json_metadata))
         })
     };
-    let tally = Tally::new(row.shots - row.discards, row.errors);
-    let (low, high) = tally.interval();
-    if row.errors == 0 {
+    let (tally, estimate) = (Tally::new(row.shots - row.discards, row.errors), &row.json_metadata[ESTIMATE]);
+    let counted = [tally.rate(), tally.interval().0, tally.interval().1];
+    let estimated = ["rate", "low", "high"].map(|key| estimate[key].as_f64().unwrap_or(0.0));
+    let [rate, low, high] = if estimate["spectrum"].is_null() { counted } else { estimated };
+    if low == 0.0 || estimate["status"] == "bounded" {
         return Ok((Point::upper_bound(x, convert(high)?), None));
     }
-    let y = convert(tally.rate())?;
-    Ok((Point::new(x, y, (convert(low)?, convert(high)?)), Some(y)))
+    let (y, interval) = (convert(rate)?, (convert(low)?, convert(high)?));
+    Ok(if estimate["status"] == "extrapolated" {
+        (Point::extrapolated(x, y, interval), None)
+    } else {
+        (Point::new(x, y, interval), Some(y))
+    })
 }
 
 /// Logarithmic if the numbers are positive and span this factor.

@@ -20,7 +20,8 @@ impl Experiment {
         // As independent faults, this prior gives exactly the depolarizing channel.
         let prior = if p <= FULL_MIXING { 2.0 * p / 3.0 / (1.0 + (1.0 - 4.0 * p / 3.0).sqrt()) } else { p / 3.0 };
         let draw = Draw::Faults(Sampler::exclusive(code.n(), 3, p).into());
-        Ok(Self { sectors: Some(sectors.clone()), ..Self::new(joint(&sectors, [prior; 3], basis)?, draw, metadata) })
+        let experiment = Self::new(joint(&sectors, [prior; 3], basis)?, draw, metadata);
+        Ok(Self { sectors: Some(sectors), exceeds_full_mixing: p > FULL_MIXING, ..experiment })
     }
 
     pub(crate) fn biased(

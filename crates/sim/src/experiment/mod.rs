@@ -20,6 +20,7 @@ pub struct Experiment {
     /// Under depolarizing and biased noise, the problems of the X errors alone and of the Z errors alone.
     sectors: Option<[Problem; 2]>,
     draw: Draw,
+    exceeds_full_mixing: bool,
     metadata: Value,
     /// The metadata without what was guessed from a model or its name.
     stated_metadata: Value,
@@ -60,7 +61,16 @@ impl Experiment {
 
     fn new(problem: Problem, draw: Draw, metadata: Value) -> Self {
         let (fingerprint, stated_metadata) = (fingerprint(&problem), metadata.clone());
-        Self { problem, sectors: None, draw, metadata, stated_metadata, min_confidence: None, fingerprint }
+        Self {
+            problem,
+            sectors: None,
+            draw,
+            exceeds_full_mixing: false,
+            metadata,
+            stated_metadata,
+            min_confidence: None,
+            fingerprint,
+        }
     }
 
     /// For shots that depend on more than the problem says.
@@ -107,6 +117,20 @@ impl Experiment {
     /// The confidence below which a shot is discarded.
     pub fn min_confidence(&self) -> Option<f64> {
         self.min_confidence
+    }
+
+    /// Why its shots are not independent faults with the priors of its problem, if they are not.
+    pub fn dependence(&self) -> Option<&'static str> {
+        match &self.draw {
+            Draw::Erasures(_) => Some("under erasure, a qubit flips only if it is erased, and the decoder is told"),
+            Draw::Circuit(_) => {
+                Some("the circuit has disjoint channels, such as heralded erasure, which its model only approximates")
+            }
+            Draw::Faults(_) if self.exceeds_full_mixing => {
+                Some("depolarizing noise above 0.75 is no set of independent faults")
+            }
+            Draw::Faults(_) => None,
+        }
     }
 
     /// Builds a decoder. Under depolarizing and biased noise, it decodes the two sectors apart, unless it is `auto`

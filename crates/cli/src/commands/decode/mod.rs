@@ -88,7 +88,7 @@ impl Arguments {
             return Ok((self.with_priors(inputs::sector(&self.codes.one()?.css, Pauli::Z, self.p)?)?, None));
         }
         let model = self.models.one(self.codes.transpose, self.p)?;
-        let line_variables = (self.predicts() && self.erasures.is_some()).then(|| model.line_variables.to_vec());
+        let line_variables = (self.predicts() && self.erasures.is_some()).then(|| model.line_variables().collect());
         Ok((self.with_priors(model.problem)?, line_variables))
     }
 
@@ -147,6 +147,7 @@ impl Arguments {
 
         while let Some(parts) = batches.next(rayon::current_num_threads())? {
             while decoders.len() < parts.len() {
+                self.decoder.require_memory(problem, parts.len() - decoders.len())?;
                 decoders.push(decoders[0].fork()?);
             }
             results.resize_with(decoders.len(), Decodings::default);

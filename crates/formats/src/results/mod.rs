@@ -1,5 +1,7 @@
 //! sinter's CSV. Each row is an increment, and rows with the same `strong_id` add up.
 
+mod python_json;
+
 use std::collections::BTreeMap;
 use std::io::Read;
 
@@ -28,10 +30,14 @@ pub struct Row {
     pub decoder: String,
     /// A hash of the experiment and of every setting.
     pub strong_id: String,
-    /// A description of the experiment.
+    /// A description of the experiment. Python's `Infinity` and `NaN` are text here, and are written back as they were.
     pub json_metadata: Value,
     /// Further counts, which add up like the shots.
     pub custom_counts: BTreeMap<String, u64>,
+    /// The metadata as it was written, where `json_metadata` would print in another way.
+    spelling: Option<String>,
+    /// sinter allows these among its custom counts.
+    negative_counts: BTreeMap<String, i64>,
 }
 
 impl Row {
@@ -45,22 +51,23 @@ impl Row {
             let total = self.custom_counts.entry(key.clone()).or_default();
             *total = total.saturating_add(count);
         }
+        for (key, &count) in &other.negative_counts {
+            let total = self.negative_counts.entry(key.clone()).or_default();
+            *total = total.saturating_add(count);
+        }
     }
 
     /// The row as one line of CSV, with its line break. Line breaks in a name become spaces.
     pub fn to_line(&self) -> String {
-        let counts = if self.custom_counts.is_empty() {
-            String::new()
-        } else {
-            Value::from_iter(self.custom_counts.clone()).to_string()
-        };
+        let mut counts: BTreeMap<_, _> =
+            self.custom_counts.iter().map(|(key, &count)| (key, i128::from(count))).collect();
+        self.negative_counts.iter().for_each(|(key, &count)| *counts.entry(key).or_default() += i128::from(count));
+        let counts = if counts.is_empty() { String::new() } else { serde_json::to_string(&counts).unwrap_or_default() };
+        let is_current = |text: &String| python_json::parse(text).is_ok_and(|value| value == self.json_metadata);
+        let metadata = self.spelling.clone().filter(is_current).unwrap_or_else(|| self.json_metadata.to_string());
         let numbers = [self.shots, self.errors, self.discards].map(|count| count.to_string());
         let names = [&self.decoder, &self.strong_id].map(|name| name.replace(['\n', '\r'], " "));
-        let fields = numbers
-            .into_iter()
-            .chain([format!("{:.6}", self.seconds)])
-            .chain(names)
-            .chain([self.json_metadata.to_string(), counts]);
+        let fields = numbers.into_iter().chain([format!("{:.6}", self.seconds)]).chain(names).chain([metadata, counts]);
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.write_record(fields).expect("writing to memory cannot fail");
         String::from_utf8_lossy(&writer.into_inner().expect("writing to memory cannot fail")).into_owned()
@@ -75,6 +82,8 @@ pub struct Table {
     pub sections: Vec<Vec<Row>>,
     /// The number of a last line that was cut short, and so left out.
     pub torn_line: Option<usize>,
+    /// The number and the text of the last line, if it has no line break.
+    pub unfinished_line: Option<(usize, String)>,
     /// Whether the last header has exactly the columns of [`HEADER`], so that [`Row::to_line`] fits under it.
     pub has_standard_header: bool,
 }
@@ -87,6 +96,7 @@ pub fn read(reader: impl Read) -> Result<Table, Error> {
         while let Some(line) = lines.next_content("sep=")? {
             let line = line.to_owned();
             let is_unfinished = !lines.was_terminated();
+            table.unfinished_line = is_unfinished.then(|| (lines.number(), line.clone()));
             if !lines.was_unicode() && !is_unfinished {
                 refuse!("the text is in a legacy code page; save it as UTF-8");
             }
@@ -137,6 +147,17 @@ fn parse_row(header: &[String], fields: &[String]) -> Result<Row, Error> {
     let optional = |name: &str| header.iter().position(|column| column == name).map(|place| fields[place].as_str());
     let field = |name| optional(name).ok_or_else(|| Error::invalid(format!("the column {name} is missing")));
     let bad_json = |name: &str, error| Error::invalid(format!("bad {name}: {error}"));
+    let metadata = field("json_metadata")?;
+    let json_metadata = python_json::parse(metadata).map_err(|error| bad_json("json_metadata", error))?;
+    let printed = json_metadata.to_string();
+    let counts: BTreeMap<String, i128> = match optional("custom_counts") {
+        None | Some("") => BTreeMap::new(),
+        Some(counts) => serde_json::from_str(counts).map_err(|error| bad_json("custom_counts", error))?,
+    };
+    if counts.values().any(|&count| count < i64::MIN.into() || count > u64::MAX.into()) {
+        refuse!("a custom count is beyond 64 bits");
+    }
+    let (negative, others): (Vec<_>, Vec<_>) = counts.into_iter().partition(|(_, count)| *count < 0);
     let row = Row {
         shots: integer(field("shots")?)?,
         errors: integer(field("errors")?)?,
@@ -144,12 +165,10 @@ fn parse_row(header: &[String], fields: &[String]) -> Result<Row, Error> {
         seconds: real(&field("seconds")?.replace(',', "."))?,
         decoder: field("decoder")?.into(),
         strong_id: field("strong_id")?.into(),
-        json_metadata: serde_json::from_str(field("json_metadata")?)
-            .map_err(|error| bad_json("json_metadata", error))?,
-        custom_counts: match optional("custom_counts") {
-            None | Some("") => BTreeMap::new(),
-            Some(counts) => serde_json::from_str(counts).map_err(|error| bad_json("custom_counts", error))?,
-        },
+        json_metadata,
+        custom_counts: others.into_iter().map(|(key, count)| (key, count as u64)).collect(),
+        spelling: (printed != metadata).then(|| metadata.into()),
+        negative_counts: negative.into_iter().map(|(key, count)| (key, count as i64)).collect(),
     };
     if row.errors.saturating_add(row.discards) > row.shots {
         refuse!("the row has more errors and discards than shots");

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use formats::results::{HEADER, Row};
 use inputs::files::{self, describe};
 
+use super::torn::{self, Torn};
 use crate::{Error, Output};
 
 /// The [merged](crate::merge) rows of some files.
@@ -17,18 +18,20 @@ pub struct Sum {
     pub rows: Vec<Row>,
     /// What the user should know about them.
     pub warnings: Vec<String>,
+    foreign_torn_lines: Vec<(PathBuf, usize)>,
 }
 
 impl Sum {
     /// Reads the files. The path `-` stands for standard input.
     pub fn of_files(paths: &[PathBuf]) -> Result<Self, Error> {
         let (mut sections, mut ends, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+        let mut foreign_torn_lines = Vec::new();
         for path in paths {
-            let table = files::read(path, formats::results::read)?;
-            let torn = table
-                .torn_line
-                .map(|line| format!("{}: line {line} is torn (cut short), and was dropped", describe(path)));
-            warnings.extend(torn);
+            let mut table = files::read(path, formats::results::read)?;
+            if let Some(Torn { line, is_ours }) = torn::find(&mut table) {
+                warnings.push(format!("{}: line {line} is torn (cut short), and was dropped", describe(path)));
+                foreign_torn_lines.extend((!is_ours).then(|| (path.clone(), line)));
+            }
             sections.extend(table.sections);
             ends.push((path, sections.len()));
         }
@@ -43,14 +46,20 @@ impl Sum {
                 warnings.push(format!("some rows of {point} come {causes}; they are kept apart"));
             }
         }
-        Ok(Self { rows, warnings })
+        Ok(Self { rows, warnings, foreign_torn_lines })
     }
 }
 
-/// Writes the sum of some files to `out`, which may be one of them. It returns the [warnings](Sum::warnings).
-pub fn merge_files(paths: &[PathBuf], out: &Path) -> Result<Vec<String>, Error> {
+/// Writes the sum of some files to `out`, which may be one of them. `finish` has the last word on the rows. It returns
+/// the [warnings](Sum::warnings).
+pub fn merge_files(paths: &[PathBuf], out: &Path, finish: impl FnOnce(&mut Vec<Row>)) -> Result<Vec<String>, Error> {
     let mut output = Output::create(out)?;
-    let Sum { rows, warnings } = Sum::of_files(paths)?;
+    let Sum { mut rows, warnings, foreign_torn_lines } = Sum::of_files(paths)?;
+    let is_out = |path: &Path| path.canonicalize().is_ok_and(|path| out.canonicalize().is_ok_and(|out| out == path));
+    if let Some((path, line)) = foreign_torn_lines.iter().find(|(path, _)| is_out(path)) {
+        return Err(Error::ForeignTornLine(*line).in_file(path));
+    }
+    finish(&mut rows);
     writeln!(output, "{HEADER}")?;
     rows.iter().try_for_each(|row| output.write_all(row.to_line().as_bytes()))?;
     output.finish()?;

@@ -1,0 +1,65 @@
+//! Every run holds its method against direct counts, at a higher p where those are cheap.
+
+use sim::Tally;
+
+use crate::evidence::{Evidence, Kind};
+use crate::plan::Planner;
+use crate::{Figure, Method};
+
+/// The means at which direct counts are taken are the powers of this.
+const RUNG: f64 = 1.05;
+/// The failures that a check is planned for, and the most that it takes.
+pub(crate) const FEWEST_FAILURES: f64 = 30.0;
+pub(crate) const MOST_FAILURES: u64 = 200;
+/// A check is not taken at a higher rate than this, however dear it is.
+const HIGHEST_RATE: f64 = 0.1;
+
+/// Direct counts, and what a figure's method says in their place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Check {
+    /// How many times as strong as the point's own the noise was.
+    pub scale: f64,
+    /// The direct counts, with the decoder of the spectrum.
+    pub direct: Tally,
+    /// The method's figure there.
+    pub figure: Figure,
+}
+
+impl Check {
+    /// Whether the two intervals meet.
+    pub fn agrees(&self) -> bool {
+        let (low, high) = self.direct.interval();
+        self.figure.low <= high && low <= self.figure.high
+    }
+}
+
+pub(crate) fn mean_at(rung: i32) -> f64 {
+    RUNG.powi(rung)
+}
+
+/// The rung of the check that has been begun, and its counts.
+pub(crate) fn begun(evidence: &Evidence) -> Option<(i32, Tally)> {
+    let directs = evidence.counts.iter().filter_map(|(kind, counts)| match kind {
+        Kind::Direct(rung) if counts.tally.shots > 0 => Some((*rung, counts.tally)),
+        _ => None,
+    });
+    directs.max_by_key(|(_, tally)| tally.errors)
+}
+
+/// The lowest rung from this mean on at which `work` buys enough failures.
+pub(crate) fn affordable_rung(planner: &Planner, mean: f64, work: f64) -> Option<i32> {
+    const MOST_RUNGS: usize = 3000;
+    let is_affordable = |&rung: &i32| {
+        let (rate, cost) = planner.expect(mean_at(rung));
+        rate >= HIGHEST_RATE || FEWEST_FAILURES * cost / rate <= work
+    };
+    let lowest = (mean > 0.0).then(|| mean.log(RUNG).ceil() as i32)?;
+    (lowest..).take(MOST_RUNGS).find(is_affordable)
+}
+
+/// For the point with this mean.
+pub(crate) fn verdict(evidence: &Evidence, method: Method, mean: f64) -> Option<Check> {
+    let (rung, direct) = begun(evidence)?;
+    Some(Check { scale: mean_at(rung) / mean, direct, figure: Figure::new(evidence, mean_at(rung), method) })
+}

@@ -1,0 +1,107 @@
+//! Decodes given errors, and tells which fail.
+
+use bp::{Batch, Decoder, Decodings, Problem};
+use gf2::{BitMatrix, words};
+
+use crate::clock::Clock;
+use crate::faults::{Faults, Shot};
+
+/// The most shots, and the most bits of corrections, that are decoded at once.
+const MAX_BATCH_SHOTS: usize = 16_384;
+const MAX_BATCH_BITS: usize = 1 << 26;
+/// A shot's work is its iterations, and for all else this much.
+const OTHER_WORK: u64 = 2;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Verdict {
+    /// As in `simulate`: an observable is wrong, or the correction does not have the syndrome.
+    pub(crate) fails: bool,
+    pub(crate) work: u64,
+}
+
+/// For one thread.
+pub(crate) struct Judge {
+    decoder: Box<dyn Decoder>,
+    syndromes: BitMatrix,
+    flips: BitMatrix,
+    decodings: Decodings,
+}
+
+impl Judge {
+    pub(crate) fn new(decoder: Box<dyn Decoder>) -> Self {
+        Self { decoder, syndromes: BitMatrix::default(), flips: BitMatrix::default(), decodings: Decodings::default() }
+    }
+
+    pub(crate) fn problem(&self) -> &Problem {
+        self.decoder.problem()
+    }
+
+    pub(crate) fn batch_size(&self) -> usize {
+        (MAX_BATCH_BITS / (self.problem().variable_count() + self.problem().check_count() + 1))
+            .clamp(1, MAX_BATCH_SHOTS)
+    }
+
+    /// `list` is called for each shot in turn, and adds the variables that it flips. Once the time is up, the error is
+    /// [`bp::Error::Interrupted`].
+    pub(crate) fn decide(
+        &mut self,
+        count: usize,
+        clock: &Clock,
+        mut list: impl FnMut(usize, &mut Vec<usize>),
+    ) -> Result<Vec<Verdict>, bp::Error> {
+        let (problem, batch_size) = (self.problem().clone(), self.batch_size());
+        let (mut verdicts, mut variables) = (Vec::with_capacity(count), Vec::new());
+        for first in (0..count).step_by(batch_size) {
+            let shots = batch_size.min(count - first);
+            self.syndromes.reset(shots, problem.check_count());
+            self.flips.reset(shots, problem.observables().row_count());
+            for shot in 0..shots {
+                variables.clear();
+                list(first + shot, &mut variables);
+                for &variable in &variables {
+                    problem
+                        .graph()
+                        .checks_of(variable)
+                        .iter()
+                        .for_each(|&check| words::flip(self.syndromes.row_words_mut(shot), check));
+                    problem.add_flips(variable, self.flips.row_words_mut(shot));
+                }
+            }
+            let is_over = || clock.is_over();
+            let batch = Batch::new(&self.syndromes).with_interrupt(&is_over);
+            batch.check_interrupt()?;
+            self.decoder.decode_shots_into(&batch, &mut self.decodings)?;
+            for (shot, report) in self.decodings.reports().iter().enumerate() {
+                let flips = self.flips.row_words_mut(shot);
+                words::support(self.decodings.corrections().row_words(shot))
+                    .for_each(|variable| problem.add_flips(variable, flips));
+                let fails = !words::is_zero(flips) || !report.status.is_solved();
+                verdicts.push(Verdict { fails, work: OTHER_WORK + u64::from(report.iterations) });
+            }
+        }
+        Ok(verdicts)
+    }
+
+    pub(crate) fn decide_shots(
+        &mut self,
+        shots: &[Shot],
+        faults: &Faults,
+        clock: &Clock,
+    ) -> Result<Vec<Verdict>, bp::Error> {
+        self.decide(shots.len(), clock, |shot, variables| faults.list(&shots[shot], variables))
+    }
+
+    /// The correction of the last shot that was decided, unless it does not have that shot's syndrome.
+    pub(crate) fn last_correction(&self) -> Option<&[u64]> {
+        let (last, report) = self.decodings.reports().iter().enumerate().next_back()?;
+        report.status.is_solved().then(|| self.decodings.corrections().row_words(last))
+    }
+}
+
+/// `None` in place of the error that says that the time is up.
+pub(crate) fn in_time<T>(outcome: Result<T, bp::Error>) -> Result<Option<T>, bp::Error> {
+    match outcome {
+        Err(bp::Error::Interrupted) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}

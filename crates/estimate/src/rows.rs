@@ -1,0 +1,193 @@
+//! Estimates in results files.
+//!
+//! Their rows have `estimate` in their metadata, `(estimate)` after their decoder, and ids of their own, so nothing adds
+//! them to direct counts. `estimate.spectrum` ties a spectrum's rows together, and `estimate.part` says what a row is:
+//!
+//! | Part | Its shots | Its other keys |
+//! |---|---|---|
+//! | `stratum` | Those of one weight | `weight` |
+//! | `sets` | The sets of one size | `size`, `of` |
+//! | `direct` | Those of the check | `rung` |
+//! | `run` | One, for a run of splitting | `population`, `rates`, `seed` |
+//! | `lightest` | None | `faults`, `answer_weight`, `lead` |
+//! | `figure` | None | `rate`, `low`, `high`, `method`, `status`, `mean`, `asked` |
+
+use std::collections::{BTreeMap, HashMap};
+
+use formats::results::Row;
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+use sim::{Ledger, Stream, Tally, Task};
+
+use crate::band::Band;
+use crate::evidence::{Counts, Evidence, Kind, Run};
+use crate::{Estimate, Figure, Lightest};
+
+pub(crate) const KEY: &str = "estimate";
+const WORK: &str = "work";
+
+fn row(task: &Task, spectrum: &str, part: &str, mut details: Value) -> Row {
+    details["spectrum"] = spectrum.into();
+    details["part"] = part.into();
+    let mut metadata = task.experiment().metadata().as_object().cloned().unwrap_or_default();
+    // Only a figure belongs to one p.
+    metadata.retain(|key, _| key != "p" || part == "figure");
+    metadata.insert(KEY.into(), details);
+    let mut row = Row::default();
+    row.decoder = format!("{} (estimate)", task.decoder());
+    row.json_metadata = metadata.into();
+    identify(&mut row);
+    row
+}
+
+fn identify(row: &mut Row) {
+    row.strong_id = format!("{:x}", Sha256::digest(format!("{} {}", row.decoder, row.json_metadata)));
+}
+
+fn of_kind(band: &Band, kind: Kind) -> Row {
+    let (part, details) = match kind {
+        Kind::Stratum(weight) => ("stratum", json!({ "weight": weight })),
+        Kind::Sets { size, of } => ("sets", json!({ "size": size, "of": of })),
+        Kind::Direct(rung) => ("direct", json!({ "rung": rung })),
+    };
+    row(band.reference, &band.id, part, details)
+}
+
+/// Runs with one seed are the same shots whatever their populations, so the id rests on the seed alone.
+fn of_run(band: &Band, run: &Run, seed: u64) -> Row {
+    let details = json!({ "population": run.population, "rates": run.rates, "seed": format!("{seed:x}") });
+    let mut full = row(band.reference, &band.id, "run", details);
+    full.strong_id = row(band.reference, &band.id, "run", json!({ "seed": format!("{seed:x}") })).strong_id;
+    full.shots = 1;
+    full
+}
+
+pub(crate) fn of_figure(estimate: &Estimate) -> Row {
+    let mut details = estimate.figure.to_json();
+    details["mean"] = estimate.mean.into();
+    details["asked"] = estimate.asked.to_string().into();
+    row(&estimate.task, &estimate.spectrum, "figure", details)
+}
+
+/// For a row without shots, which says nothing new if the file has it.
+pub(crate) fn save_once(ledger: &mut Ledger, row: Row, stream: Stream) -> Result<(), sim::Error> {
+    let is_known = ledger.points().iter().any(|known| known.strong_id == row.strong_id);
+    if is_known { Ok(()) } else { ledger.append(row, stream, 0) }
+}
+
+pub(crate) fn save_run(
+    ledger: &mut Ledger,
+    band: &Band,
+    run: &Run,
+    seed: u64,
+    stream: Stream,
+) -> Result<(), sim::Error> {
+    ledger.append(of_run(band, run, seed), stream, 0)
+}
+
+pub(crate) fn save_lightest(
+    ledger: &mut Ledger,
+    band: &Band,
+    lightest: &Lightest,
+    stream: Stream,
+) -> Result<(), sim::Error> {
+    let details = json!({ "faults": lightest.faults, "answer_weight": lightest.answer_weight, "lead": lightest.lead });
+    save_once(ledger, row(band.reference, &band.id, "lightest", details), stream)
+}
+
+/// Appends what the counts have gained since `saved`.
+pub(crate) fn save_counts(
+    ledger: &mut Ledger,
+    band: &Band,
+    now: &Evidence,
+    saved: &BTreeMap<Kind, Counts>,
+    stream: Stream,
+) -> Result<(), sim::Error> {
+    for (&kind, counts) in &now.counts {
+        let before = saved.get(&kind).copied().unwrap_or_default();
+        let (gain, mut row) = (counts.tally.minus(&before.tally), of_kind(band, kind));
+        if gain.shots > 0 {
+            row.shots = gain.shots;
+            row.errors = gain.errors;
+            row.seconds = gain.seconds;
+            row.custom_counts.insert(WORK.into(), counts.work - before.work);
+            ledger.append(row, stream, before.tally.shots)?;
+        }
+    }
+    Ok(())
+}
+
+/// What the file holds of this spectrum for this stream.
+pub(crate) fn load(ledger: &Ledger, band: &Band, stream: Stream) -> Evidence {
+    let mut evidence = Evidence::default();
+    for row in ledger.points().iter().filter(|row| row.json_metadata[KEY]["spectrum"] == band.id) {
+        let tally = ledger.tally_of(&row.strong_id, stream);
+        add(&mut evidence, row, tally, tally.shots);
+    }
+    let variable_count = band.reference.experiment().problem().variable_count();
+    evidence.lightest.take_if(|lightest| lightest.faults.iter().any(|&variable| variable >= variable_count));
+    evidence
+}
+
+/// Takes the share `tally` of a row. It leaves out one that makes no sense, as after a careless edit.
+fn add(evidence: &mut Evidence, row: &Row, tally: Tally, longest_stream: u64) -> Option<()> {
+    const HEAVIEST: u64 = 50_000_000;
+    let details = &row.json_metadata[KEY];
+    let whole = |value: &Value| value.as_u64().filter(|&number| number <= HEAVIEST).map(|number| number as usize);
+    let kind = match details["part"].as_str()? {
+        "stratum" => Kind::Stratum(whole(&details["weight"])?),
+        "sets" => Kind::Sets { size: whole(&details["size"])?, of: details["of"].as_u64()? },
+        "direct" => Kind::Direct(
+            details["rung"].as_i64()?.try_into().ok().filter(|&rung| crate::check::mean_at(rung) < HEAVIEST as f64)?,
+        ),
+        "run" if tally.shots > 0 => {
+            let rates = serde_json::from_value(details["rates"].clone()).ok()?;
+            evidence.runs.push(Run { population: whole(&details["population"])?, rates });
+            return Some(());
+        }
+        "lightest" => {
+            let faults: Vec<usize> = serde_json::from_value(details["faults"].clone()).ok()?;
+            let found =
+                Lightest { faults, answer_weight: whole(&details["answer_weight"]), lead: details["lead"].as_f64() };
+            evidence.lightest =
+                evidence.lightest.take().into_iter().chain([found]).min_by_key(|lightest| lightest.faults.len());
+            return Some(());
+        }
+        _ => return None,
+    };
+    let work = u128::from(*row.custom_counts.get(WORK)?) * u128::from(tally.shots) / u128::from(row.shots.max(1));
+    evidence.counts.insert(kind, Counts { tally, work: work as u64, longest_stream });
+    Some(())
+}
+
+/// Among [merged](sim::merge) rows, replaces the figures with one for each point, from all shots of all shards.
+pub fn refresh(rows: &mut Vec<Row>) {
+    let is_figure = |row: &Row| row.json_metadata[KEY]["part"] == "figure" && row.shots == 0;
+    let figures: Vec<_> = rows.extract_if(.., |row| is_figure(row)).collect();
+    let mut spectra: HashMap<String, Evidence> = HashMap::new();
+    for row in rows.iter() {
+        if let Some(spectrum) = row.json_metadata[KEY]["spectrum"].as_str() {
+            let streams = row.custom_counts.iter().filter(|(key, _)| key.starts_with(Stream::PREFIX));
+            let longest_stream = streams.map(|(_, &shots)| shots).max().unwrap_or(0);
+            add(spectra.entry(spectrum.into()).or_default(), row, Tally::new(row.shots, row.errors), longest_stream);
+        }
+    }
+
+    let mut places = HashMap::new();
+    for mut row in figures {
+        let details = &mut row.json_metadata[KEY];
+        let point = format!("{} {}", details["spectrum"], details["mean"]);
+        let evidence = details["spectrum"].as_str().and_then(|spectrum| spectra.get(spectrum));
+        let mean = details["mean"].as_f64().filter(|mean| (0.0..1e8).contains(mean));
+        if let (Some(evidence), Some(mean)) = (evidence, mean) {
+            let method = details["asked"].as_str().and_then(|asked| asked.parse().ok()).unwrap_or_default();
+            let fresh = Figure::new(evidence, mean, method).to_json();
+            fresh.as_object().into_iter().flatten().for_each(|(key, value)| details[key] = value.clone());
+            identify(&mut row);
+        }
+        match *places.entry(point).or_insert(rows.len()) {
+            place if place < rows.len() => rows[place] = row,
+            _ => rows.push(row),
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! Asks for memory before the work that needs it. A failed allocation would end the process.
+
+/// What the message of every [`Shortage`] holds, for bindings that must tell one from its text.
+pub const SHORTAGE: &str = "not enough memory";
+/// Less than this is not worth asking about.
+const SMALL: usize = 32 << 20;
+
+/// Memory that the system will not give.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{SHORTAGE}: {purpose} needs about {:.2} GB", *bytes as f64 / 1e9)]
+pub struct Shortage {
+    bytes: usize,
+    purpose: &'static str,
+}
+
+/// Reserves this many bytes without touching them, and gives them back.
+///
+/// That sees a limit on the address space, and on Linux a request beyond all memory and swap. It cannot see a
+/// container's limit, or what other processes will take.
+///
+/// ```
+/// assert!(gf2::memory::require(1000, "a vector").is_ok());
+/// assert!(gf2::memory::require(usize::MAX / 4, "a vector").is_err());
+/// ```
+pub fn require(bytes: usize, purpose: &'static str) -> Result<(), Shortage> {
+    let mut probe = Vec::<u8>::new();
+    let is_granted = bytes < SMALL || probe.try_reserve_exact(bytes).is_ok();
+    // An allocation that is never used may be optimised away.
+    std::hint::black_box(&mut probe);
+    if is_granted { Ok(()) } else { Err(Shortage { bytes, purpose }) }
+}

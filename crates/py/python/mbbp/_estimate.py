@@ -1,0 +1,90 @@
+"""Failure rates far too low to count."""
+
+from __future__ import annotations
+
+import json
+import os
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from mbbp import _inputs, _native, _simulate
+from mbbp._inputs import Model
+from mbbp._options import Options
+from mbbp._simulate import Codes, Rates
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A failure rate per shot, with the ends of its 95% interval."""
+
+    decoder: str
+    json_metadata: dict[str, Any]
+    rate: float
+    low: float
+    high: float
+    method: str
+    """`"strata"`, `"splitting"` or `"fit"`."""
+    status: str
+    """`"measured"`, `"bounded"` or `"extrapolated"`."""
+    check: dict[str, Any] | None
+    """The test against direct counts, as in the JSON of the command line."""
+    lightest: dict[str, Any] | None
+    """The lightest error that was seen to fail, likewise."""
+
+    @property
+    def p(self) -> float | None:
+        """The physical error rate, if the input has one."""
+        return self.json_metadata.get("p")
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """`low` and `high`."""
+        return self.low, self.high
+
+    def rate_per(self, unit: str) -> float:
+        """The rate per `"shot"`, per `"round"`, or per logical `"qubit"` (and round, where there are rounds)."""
+        return _simulate.convert_rate(self.rate, unit, self.json_metadata)
+
+
+def estimate(
+    code: Codes | None = None,
+    p: Rates | None = None,
+    *,
+    dem: Model | None = None,
+    noise: str = "bit-flip",
+    decoder: str | Iterable[str] = "auto",
+    timeout: float = 60.0,
+    precision: float = 0.03,
+    method: str = "auto",
+    seed: int = 0,
+    threads: int = 0,
+    out: str | os.PathLike[str] | None = None,
+    shard: str = "0/1",
+    **options: Unpack[Options],
+) -> list[Estimate]:
+    """`mbbp estimate`, for the inputs of `simulate`: an estimate for each input, `p` and decoder.
+
+    It ends after `timeout` seconds, or once every interval is within the share `precision` of its rate. It warns if an
+    estimate disagrees with direct counts. With `out`, it appends to that results file and resumes from it.
+    """
+    shots = _simulate.settings(None, None, seed, shard, threads)
+    wishes = (_inputs.real(timeout, "timeout"), _inputs.real(precision, "precision"), method)
+    tasks = _simulate.sweep(code, p, dem, noise, decoder, **options).checked_tasks()
+    _native.validate_estimate(tasks, wishes)
+    with _simulate.open_ledger(out, []) as ledger:
+        outcomes = _native.estimate(tasks, wishes, shots, ledger)
+
+    estimates = []
+    for task, (text, warning) in zip(tasks, outcomes, strict=True):
+        if warning:
+            warnings.warn(warning, stacklevel=2)
+        name, _, metadata = task.identity()
+        fields = json.loads(text)
+        figure = (fields[key] for key in ("rate", "low", "high", "method", "status", "check", "lightest"))
+        estimates.append(Estimate(name, json.loads(metadata), *figure))
+    return estimates

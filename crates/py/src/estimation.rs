@@ -1,0 +1,45 @@
+use pyo3::prelude::*;
+
+use crate::convert::{failure, interruptible, invalid, seconds};
+use crate::results::Ledger;
+use crate::simulation::{Settings, Task};
+
+/// The timeout, the precision and the method.
+type Wishes = (f64, f64, String);
+
+fn prepare(
+    tasks: &[PyRef<Task>],
+    (timeout, precision, method): Wishes,
+) -> PyResult<(Vec<sim::Task>, ::estimate::Settings)> {
+    let settings = ::estimate::Settings::default().with_timeout(seconds(timeout)?).with_precision(precision);
+    Ok((tasks.iter().map(|task| task.task.clone()).collect(), settings.with_method(method.parse().map_err(invalid)?)))
+}
+
+#[pyfunction]
+pub(crate) fn validate_estimate(tasks: Vec<PyRef<Task>>, wishes: Wishes) -> PyResult<()> {
+    let (tasks, settings) = prepare(&tasks, wishes)?;
+    ::estimate::validate(&tasks, &settings).map_err(invalid)
+}
+
+/// Each estimate as JSON, with its warning. Of `shots`, only the stream and the threads count.
+#[pyfunction]
+pub(crate) fn estimate(
+    py: Python,
+    tasks: Vec<PyRef<Task>>,
+    wishes: Wishes,
+    shots: &Settings,
+    ledger: Option<&Ledger>,
+) -> PyResult<Vec<(String, Option<String>)>> {
+    let (tasks, settings) = prepare(&tasks, wishes)?;
+    let settings = settings.with_stream(shots.0.stream).with_threads(shots.0.threads);
+    let run = |ledger: Option<&mut sim::Ledger>| ::estimate::run(&tasks, &settings, ledger, |_| {});
+    let estimates = interruptible(py, 1, &settings.interrupt, || match ledger {
+        Some(ledger) => ledger.with(|ledger| Ok(run(Some(ledger)))),
+        None => Ok(run(None)),
+    })??;
+    let estimates = estimates.map_err(|error| match error {
+        ::estimate::Error::Simulation(error) => failure(error),
+        _ => invalid(error),
+    })?;
+    Ok(estimates.iter().map(|estimate| (estimate.to_json().to_string(), estimate.warning())).collect())
+}
