@@ -27,10 +27,13 @@ pub struct Check {
 }
 
 impl Check {
-    /// Whether the two intervals meet.
+    /// Whether the figure's interval meets one for the direct counts that is wide enough to make false alarms rare.
     pub fn agrees(&self) -> bool {
-        let (low, high) = self.direct.interval();
-        self.figure.low <= high && low <= self.figure.high
+        // From 95% to about 99.9%.
+        const WIDENING: f64 = 1.7;
+        let (rate, (low, high)) = (self.direct.rate(), self.direct.interval());
+        let low = if low > 0.0 { rate * (low / rate).powf(WIDENING) } else { 0.0 };
+        self.figure.low <= rate + WIDENING * (high - rate) && low <= self.figure.high
     }
 }
 

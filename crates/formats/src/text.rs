@@ -100,6 +100,11 @@ impl<'a> Lines<'a> {
         self.is_held = true;
     }
 
+    /// The current line with its padding.
+    pub(crate) fn untrimmed(&self) -> &str {
+        &self.line
+    }
+
     /// Whether the current line ended in a line break.
     pub(crate) fn was_terminated(&self) -> bool {
         self.was_terminated

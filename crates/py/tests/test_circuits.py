@@ -83,17 +83,21 @@ def test_our_shots_have_the_rates_of_stims(name):
 
 
 def test_a_heralded_circuit_is_sampled_itself_and_resumes(tmp_path):
-    dem = HERALDED.detector_error_model(approximate_disjoint_errors=True)
-    shots, flips = HERALDED.compile_detector_sampler(seed=3).sample(50_000, separate_observables=True)
-    expected = (mbbp.Decoder.from_dem(dem).predict_batch(shots) != flips).sum()
-    [whole] = mbbp.simulate(circuit=HERALDED, max_shots=50_000)
-    [modelled] = mbbp.simulate(dem=dem, max_shots=50_000)
-    assert abs(whole.errors - expected) < 5 * np.sqrt(2 * expected) < abs(modelled.errors - expected)
+    heralds = "".join(f"DETECTOR rec[-{back}]\n" for back in (1, 2, 3))
+    checks = "DETECTOR rec[-1] rec[-2]\nDETECTOR rec[-2] rec[-3]\n"
+    circuit = stim.Circuit(f"HERALDED_ERASE(0.3) 0 1 2\n{heralds}M 0 1 2\n{checks}OBSERVABLE_INCLUDE(0) rec[-1]")
+    # Only if all three are erased is the decoder left to guess.
+    expected = 50_000 * 0.3**3 / 2
+    [whole] = mbbp.simulate(circuit=circuit, max_shots=50_000)
+    [modelled] = mbbp.simulate(dem=circuit.detector_error_model(approximate_disjoint_errors=True), max_shots=50_000)
+    assert abs(whole.errors - expected) < 4 * np.sqrt(expected) < abs(modelled.errors - expected)
 
     for count in (777, 50_000):
-        [resumed] = mbbp.simulate(circuit=HERALDED, max_shots=count, threads=1, out=tmp_path / "r.csv")
-    [shard] = mbbp.simulate(circuit=HERALDED, max_shots=50_000, shard="1/2")
+        [resumed] = mbbp.simulate(circuit=circuit, max_shots=count, threads=1, out=tmp_path / "r.csv")
+    [shard] = mbbp.simulate(circuit=circuit, max_shots=50_000, shard="1/2")
     assert resumed.errors == whole.errors != shard.errors
+    with pytest.raises(ValueError, match="disjoint channels"):
+        mbbp.estimate(circuit=circuit)
 
 
 def test_python_and_the_command_line_agree_and_rows_say_what_they_are(cli):
@@ -146,7 +150,9 @@ def test_files_of_one_name_get_different_labels(tmp_path):
 
 
 @pytest.mark.parametrize("distance", [3, 5])
-@pytest.mark.parametrize("name", ["repetition_code:memory", "surface_code:rotated_memory_z", "surface_code:unrotated_memory_x"])
+@pytest.mark.parametrize(
+    "name", ["repetition_code:memory", "surface_code:rotated_memory_z", "surface_code:unrotated_memory_x"]
+)
 def test_graphlike_distances_are_stims(name, distance):
     circuit = generated(name, distance, rounds=4)
     expected = len(circuit.shortest_graphlike_error())

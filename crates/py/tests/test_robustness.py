@@ -6,8 +6,6 @@ import os
 import signal
 import subprocess
 import sys
-import threading
-import time
 from collections import Counter
 from pathlib import Path
 
@@ -56,7 +54,16 @@ def test_whatever_sinter_writes_passes_through_a_merge(tmp_path):
     labels = [None, "text", [1, 2.5], {"T1": math.inf, "low": -math.inf, "big": 2**80, "é": 'a,"b"\n', "p": 1e-5}]
     counts = Counter({"a b": 3, "negative": -2})
     stats = [
-        sinter.TaskStats(strong_id=f"id{i}", decoder="a,b", json_metadata=label, shots=9, errors=2, discards=1, seconds=0.5, custom_counts=counts)
+        sinter.TaskStats(
+            strong_id=f"id{i}",
+            decoder="a,b",
+            json_metadata=label,
+            shots=9,
+            errors=2,
+            discards=1,
+            seconds=0.5,
+            custom_counts=counts,
+        )
         for i, label in enumerate(labels)
     ]
     path = tmp_path / "r.csv"
@@ -83,7 +90,8 @@ resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
 wide = scipy.sparse.coo_matrix(([1], ([0], [0])), shape=(1, 50_000_000))
 pytest.raises(MemoryError, mbbp.sample, "bb72", 0.1, shots=4_000_000_000)
 pytest.raises(MemoryError, mbbp.Decoder, wide, 0.1)
-pytest.raises(MemoryError, mbbp.Decoder.from_dem, "repeat 9000000 {\\n" + "error(0.1) D0\\n" * 5 + "shift_detectors 1\\n}")
+model = "repeat 9000000 {\\n" + "error(0.1) D0\\n" * 5 + "shift_detectors 1\\n}"
+pytest.raises(MemoryError, mbbp.Decoder.from_dem, model)
 """
     subprocess.run([sys.executable, "-c", script], check=True, env={**os.environ, "OPENBLAS_NUM_THREADS": "1"})
 
@@ -98,7 +106,8 @@ pytest.raises(MemoryError, mbbp.Decoder.from_dem, "repeat 9000000 {\\n" + "error
     ],
 )
 def test_long_steps_answer_ctrl_c(work):
-    script = f"import mbbp, signal\nsignal.signal(signal.SIGALRM, signal.default_int_handler)\nsignal.setitimer(0, 0.3)\n{work}"
+    alarm = "signal.signal(signal.SIGALRM, signal.default_int_handler); signal.setitimer(0, 0.3)"
+    script = f"import mbbp, signal; {alarm}; {work}"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120)
     assert b"KeyboardInterrupt" in done.stderr and b"_native" in done.stderr
 

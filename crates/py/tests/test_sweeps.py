@@ -109,7 +109,9 @@ def test_dask_equals_a_local_run_though_a_worker_dies(tmp_path):
         assert counts(mbbp.dask.collect(client, **model, chunk_shots=100)) == counts(mbbp.simulate(**model))
         memory = dict(code=["surface:3", "toric:3"], p="0.01..0.02:2", noise="circuit", min_confidence=1, max_shots=300)
         remote, local = mbbp.dask.collect(client, **memory), mbbp.simulate(**memory)
-        assert counts(remote) == counts(local) and [r.discards for r in remote] == [r.discards for r in local] != [0] * 4
+        assert (
+            counts(remote) == counts(local) and [r.discards for r in remote] == [r.discards for r in local] != [0] * 4
+        )
     assert counts(results) == counts(mbbp.simulate(**arguments)) == counts(sinter.read_stats_from_csv_files(out))
 
 

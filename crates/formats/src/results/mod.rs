@@ -96,7 +96,7 @@ pub fn read(reader: impl Read) -> Result<Table, Error> {
         while let Some(line) = lines.next_content("sep=")? {
             let line = line.to_owned();
             let is_unfinished = !lines.was_terminated();
-            table.unfinished_line = is_unfinished.then(|| (lines.number(), line.clone()));
+            table.unfinished_line = is_unfinished.then(|| (lines.number(), lines.untrimmed().into()));
             if !lines.was_unicode() && !is_unfinished {
                 refuse!("the text is in a legacy code page; save it as UTF-8");
             }

@@ -32,8 +32,8 @@ class ModelDistance(NamedTuple):
     """Proved bounds on the fewest faults that flip an observable and no detector.
 
     `witness` has the places of `upper` such faults among the model's `error` lines with loops unrolled, or among a
-    matrix's columns. `effects` says what each flips. `lightest` is the number of lightest such sets, if it was asked for
-    and there was time.
+    matrix's columns. `effects` says what each flips. `lightest` is the number of lightest such sets, if it was
+    asked for and there was time.
     """
 
     lower: int
@@ -49,7 +49,9 @@ class ModelDistance(NamedTuple):
 
 
 @overload
-def distance(code: CodeLike, *, timeout: float | None = None, pauli: str | None = None, threads: int = 0) -> Distance: ...
+def distance(
+    code: CodeLike, *, timeout: float | None = None, pauli: str | None = None, threads: int = 0
+) -> Distance: ...
 @overload
 def distance(code: CodeLike | None = None, **keywords: Any) -> Any: ...
 def distance(  # type: ignore[misc]

@@ -20,7 +20,7 @@ pub(super) struct Torn {
 pub(super) fn find(table: &mut Table) -> Option<Torn> {
     let (line, text) = table.unfinished_line.as_ref()?;
     if table.torn_line.is_some() {
-        return Some(Torn { line: *line, is_ours: HEADER.starts_with(text) || starts_like_ours(text) });
+        return Some(Torn { line: *line, is_ours: HEADER.starts_with(text.as_str()) || starts_like_ours(text) });
     }
     let rows = table.sections.last_mut()?;
     let is_cut = text.ends_with(',') && rows.last().is_some_and(|row| row.shots > 0 && row.custom_counts.is_empty());
