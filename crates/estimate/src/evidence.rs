@@ -29,7 +29,8 @@ pub(crate) struct Counts {
 /// One independent run of splitting.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Run {
-    pub(crate) population: usize,
+    /// About the inverse of its variance, from its size alone.
+    pub(crate) worth: usize,
     /// Each mean that it passed, with its estimate there.
     pub(crate) rates: Vec<(f64, f64)>,
 }

@@ -47,7 +47,18 @@ impl Judge {
         &mut self,
         count: usize,
         clock: &Clock,
+        list: impl FnMut(usize, &mut Vec<usize>),
+    ) -> Result<Vec<Verdict>, bp::Error> {
+        self.decide_then(count, clock, list, |_, _| {})
+    }
+
+    /// `on_failure` also hears each shot that fails, with its correction.
+    pub(crate) fn decide_then(
+        &mut self,
+        count: usize,
+        clock: &Clock,
         mut list: impl FnMut(usize, &mut Vec<usize>),
+        mut on_failure: impl FnMut(usize, &[u64]),
     ) -> Result<Vec<Verdict>, bp::Error> {
         let (problem, batch_size) = (self.problem().clone(), self.batch_size());
         let (mut verdicts, mut variables) = (Vec::with_capacity(count), Vec::new());
@@ -76,6 +87,9 @@ impl Judge {
                 words::support(self.decodings.corrections().row_words(shot))
                     .for_each(|variable| problem.add_flips(variable, flips));
                 let fails = !words::is_zero(flips) || !report.status.is_solved();
+                if fails {
+                    on_failure(first + shot, self.decodings.corrections().row_words(shot));
+                }
                 verdicts.push(Verdict { fails, work: OTHER_WORK + u64::from(report.iterations) });
             }
         }

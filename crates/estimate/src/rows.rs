@@ -8,7 +8,7 @@
 //! | `stratum` | Those of one weight | `weight` |
 //! | `sets` | The sets of one size | `size`, `of` |
 //! | `direct` | Those of the check | `rung` |
-//! | `run` | One, for a run of splitting | `population`, `rates`, `seed` |
+//! | `run` | One, for a run of splitting | `worth`, `rates`, `seed` |
 //! | `lightest` | None | `faults`, `answer_weight`, `lead` |
 //! | `figure` | None | `rate`, `low`, `high`, `method`, `status`, `mean`, `asked` |
 
@@ -53,9 +53,9 @@ fn of_kind(band: &Band, kind: Kind) -> Row {
     row(band.reference, &band.id, part, details)
 }
 
-/// Runs with one seed are the same shots whatever their populations, so the id rests on the seed alone.
+/// Runs with one seed are the same shots however long they ran, so the id rests on the seed alone.
 fn of_run(band: &Band, run: &Run, seed: u64) -> Row {
-    let details = json!({ "population": run.population, "rates": run.rates, "seed": format!("{seed:x}") });
+    let details = json!({ "worth": run.worth, "rates": run.rates, "seed": format!("{seed:x}") });
     let mut full = row(band.reference, &band.id, "run", details);
     full.strong_id = row(band.reference, &band.id, "run", json!({ "seed": format!("{seed:x}") })).strong_id;
     full.shots = 1;
@@ -142,7 +142,7 @@ fn add(evidence: &mut Evidence, row: &Row, tally: Tally, longest_stream: u64) ->
         ),
         "run" if tally.shots > 0 => {
             let rates = serde_json::from_value(details["rates"].clone()).ok()?;
-            evidence.runs.push(Run { population: whole(&details["population"])?, rates });
+            evidence.runs.push(Run { worth: whole(&details["worth"])?, rates });
             return Some(());
         }
         "lightest" => {

@@ -130,8 +130,10 @@ impl World {
         let old: String = lines.iter().map(|line| line.text.as_str()).collect();
         let held: BTreeSet<_> = shots_of(&lines).into_iter().collect();
         let mut new = (0..count).map(|shot| (shard, shot)).filter(|shot| !held.contains(shot));
-        for text in
-            after.strip_prefix(&old).unwrap_or_else(|| panic!("more than a torn line of ours has changed:\n{old}\n{after}")).split_inclusive('\n')
+        for text in after
+            .strip_prefix(&old)
+            .unwrap_or_else(|| panic!("more than a torn line of ours has changed:\n{old}\n{after}"))
+            .split_inclusive('\n')
         {
             let shots = text.split(',').next().unwrap().parse().unwrap_or(0);
             lines.push(Line { text: text.into(), shots: new.by_ref().take(shots).collect(), ..Line::default() });

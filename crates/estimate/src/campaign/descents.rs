@@ -1,7 +1,5 @@
 //! The stage that makes runs of splitting, one on each thread at a time.
 
-use std::time::Instant;
-
 use rayon::prelude::*;
 
 use super::Campaign;
@@ -11,76 +9,83 @@ use crate::plan::Planner;
 use crate::splitting::Ladder;
 use crate::{Error, Method, rows};
 
-/// The first runs are small, and show how long one takes. Unless splitting was asked for, it is given up if they need
-/// more than this share of the time.
-const SMALLEST_POPULATION: usize = 32;
-const FIRST_RUNS_SHARE: f64 = 0.25;
-const LARGEST_POPULATION: usize = 512;
-/// The population is chosen so that about this many runs fit. No fewer end the stage early.
-const RUNS: usize = 12;
-/// A run starts where the rate is at least this, and this many times that of the check, which it then passes.
-const START_RATE: f64 = 0.005;
-const ABOVE_CHECK: f64 = 10.0;
-const HIGHEST_START_RATE: f64 = 0.2;
+/// The time is planned for this many runs. No fewer end the stage early.
+const RUNS: usize = 16;
+const FOUNDERS: usize = 48;
+/// Finding founders may take this share of the time. The lower they start, the more of them are of the kinds that matter.
+const FOUNDING_SHARE: f64 = 0.4;
+const START_RATES: (f64, f64) = (1e-5, 0.1);
+/// A run starts at least this many times above the rate of the check, which it then passes.
+const ABOVE_CHECK: f64 = 3.0;
+/// The first runs have just their founders, and show how long a member takes. Unless splitting was asked for, it is given up
+/// if they need more than this share of the time.
+const FIRST_RUNS_SHARE: f64 = 0.3;
+const LARGEST_POPULATION: usize = 8 * FOUNDERS;
 
 impl Campaign<'_> {
     pub(super) fn split(&mut self, means: &[f64], check_mean: Option<f64>, clock: &Clock) -> Result<(), Error> {
         let mut levels: Vec<_> = means.iter().copied().chain(check_mean).collect();
         levels.sort_by(|a, b| b.total_cmp(a));
         levels.dedup();
-        let Some(start) = self.start_above(levels[0], check_mean) else { return Ok(()) };
+        let Some(start) = self.start_above(levels[0], check_mean, clock) else { return Ok(()) };
         let (threads, first_run) = (self.crew.judges.len(), self.evidence.runs.len());
-        let mut population = SMALLEST_POPULATION;
-        let mut wave_clock =
-            if self.settings.method == Method::Splitting { *clock } else { clock.share(FIRST_RUNS_SHARE) };
+        let first_share = if self.settings.method == Method::Splitting {
+            1.0
+        } else {
+            FIRST_RUNS_SHARE.max(threads as f64 / RUNS as f64)
+        };
+        let (mut population, mut wave_clock) = (FOUNDERS, clock.share(first_share.min(1.0)));
 
         while self.evidence.runs.len() < RUNS || !means.iter().all(|&mean| self.is_precise(mean)) {
-            let started = Instant::now();
-            if !self.wave(start, &levels, population, &wave_clock)? {
-                break;
-            }
+            let Some([founding, descending]) = self.wave(start, &levels, population, &wave_clock)? else { break };
             let waves_left = RUNS.saturating_sub(self.evidence.runs.len() - first_run).div_ceil(threads).max(1);
-            let affordable =
-                population as f64 * clock.seconds_left() / started.elapsed().as_secs_f64() / (waves_left as f64 + 0.3);
-            population = (affordable as usize).clamp(SMALLEST_POPULATION, LARGEST_POPULATION);
+            let seconds = clock.seconds_left() / (waves_left as f64 + 0.3) - founding;
+            population = ((population as f64 * seconds / descending) as usize).clamp(FOUNDERS, LARGEST_POPULATION);
             wave_clock = *clock;
         }
         Ok(())
     }
 
-    fn start_above(&self, mean: f64, check_mean: Option<f64>) -> Option<f64> {
-        const GROWTH: f64 = 1.05;
-        const MOST_STEPS: usize = 3000;
+    fn start_above(&self, mean: f64, check_mean: Option<f64>, clock: &Clock) -> Option<f64> {
+        const GROWTH: f64 = 1.03;
+        const MOST_STEPS: usize = 5000;
         let planner = Planner::new(self.evidence)?;
-        let above_check = check_mean.map_or(0.0, |mean| ABOVE_CHECK * planner.expect(mean).0);
-        let wanted = above_check.clamp(START_RATE, HIGHEST_START_RATE);
-        std::iter::successors(Some(mean), |mean| Some(mean * GROWTH))
-            .take(MOST_STEPS)
-            .find(|&mean| planner.expect(mean).0 >= wanted)
+        // A precision that few founders reach is not worth a long search for them.
+        let patience = self.evidence.work() / (self.precision * self.precision);
+        let work_a_founder =
+            (FOUNDING_SHARE * self.work_in(clock)).min(patience) / (RUNS.max(self.crew.judges.len()) * FOUNDERS) as f64;
+        let lowest = check_mean.map_or(0.0, |mean| ABOVE_CHECK * planner.expect(mean).0).max(START_RATES.0);
+        let suits = |&mean: &f64| {
+            let (rate, cost) = planner.expect(mean);
+            rate >= START_RATES.1 || (rate >= lowest && cost / rate <= work_a_founder)
+        };
+        std::iter::successors(Some(mean), |mean| Some(mean * GROWTH)).take(MOST_STEPS).find(suits)
     }
 
-    /// Returns whether all its runs ended in time.
-    fn wave(&mut self, start: f64, means: &[f64], population: usize, clock: &Clock) -> Result<bool, Error> {
+    /// The longest times for founders and for a descent, or `None` unless all runs ended in time.
+    fn wave(&mut self, start: f64, means: &[f64], population: usize, clock: &Clock) -> Result<Option<[f64; 2]>, Error> {
         let first = self.evidence.runs.len();
         let seeds: Vec<_> =
             (first..first + self.crew.judges.len()).map(|run| self.crew.seed(&format!("run {run}"))).collect();
-        let ladder = Ladder { faults: &self.crew.faults, moves: &self.moves, start, means };
+        let ladder = Ladder { faults: &self.crew.faults, moves: &self.moves, start, founders: FOUNDERS, means };
         let descents = self
             .crew
             .judges
             .par_iter_mut()
             .zip(&seeds)
             .map(|(judge, &seed)| in_time(ladder.descend(population, seed, judge, clock)));
+        let mut longest = [0.0f64; 2];
         for (descent, seed) in descents.collect::<Result<Vec<_>, _>>()?.into_iter().zip(seeds) {
             // Runs are numbered without gaps, so a later one cannot be kept.
-            let Some((run, lightest)) = descent else { return Ok(false) };
+            let Some(descent) = descent else { return Ok(None) };
             if let Some(ledger) = &mut self.ledger {
-                rows::save_run(ledger, self.band, &run, seed, self.settings.stream)?;
+                rows::save_run(ledger, self.band, &descent.run, seed, self.settings.stream)?;
             }
-            self.evidence.runs.push(run);
-            self.crew.offer(lightest);
+            self.evidence.runs.push(descent.run);
+            self.crew.offer(descent.lightest);
+            longest = [0, 1].map(|part| longest[part].max(descent.seconds[part]));
         }
         self.report();
-        Ok(true)
+        Ok(Some(longest))
     }
 }

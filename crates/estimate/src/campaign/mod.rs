@@ -3,7 +3,7 @@
 //! ```text
 //! stage       until                         what it does
 //! pilot       some stratum fails often      climbs in weight, with a few shots each
-//! strata      12% of the time               rounds of shots, each a quarter of all so far
+//! strata      7% of the time                rounds of shots, each a quarter of all so far
 //! splitting   88%, or all are precise       for the points that the strata cannot reach in the time
 //! strata      88%, or all are precise       for the others, and for a fit if splitting was too slow
 //! check       97%                           direct counts
@@ -31,11 +31,11 @@ use crate::{Error, Figure, Method, Settings, Status, check, lightest, rows};
 
 /// Each is a share of the time that is left when its stage begins.
 const MAIN_SHARE: f64 = 0.88;
-const TRIAL_SHARE: f64 = 0.14;
+const TRIAL_SHARE: f64 = 0.08;
 const EASY_POINTS_SHARE: f64 = 0.3;
 const CHECK_SHARE: f64 = 0.75;
 /// The check's direct counts may take this share of all work, and at least this much.
-const CHECK_WORK: f64 = 0.04;
+const CHECK_WORK: f64 = 0.05;
 const LEAST_CHECK_WORK: f64 = 1e5;
 const CHECK_PRECISION: f64 = 0.25;
 /// Strata are given up for a point if the time would not bring them to this precision.

@@ -1,7 +1,7 @@
 //! Splitting, after Bravyi and Vargo (arXiv:1308.6270).
 //!
-//! A run starts with a *population* of failing shots, sampled directly at a mean at which failures are common. Then the
-//! mean is lowered a step at a time:
+//! A run starts from *founders*: failing shots that are sampled directly, at as low a mean as there is time for. Copies of
+//! them make up its *population*. Then the mean is lowered a step at a time:
 //!
 //! 1. Each member is weighted by how much less likely its number of draws has become. The mean weight is the ratio
 //!    between the two failure rates.
@@ -15,9 +15,12 @@
 
 pub(crate) mod moves;
 
+use std::time::Instant;
+
+use gf2::words;
 use rand::{RngExt, SeedableRng};
 
-use self::moves::{Moves, poisson_count};
+use self::moves::{Member, Moves, poisson_count};
 use crate::clock::Clock;
 use crate::evidence::{Evidence, Run};
 use crate::faults::{Faults, Random, Shot};
@@ -26,7 +29,9 @@ use crate::statistics::{Interval, student};
 
 /// A step lowers the logarithm of the mean by this, over the deviation of the members' draws if that is above 1.
 const STEP: f64 = 0.7;
-const MOVES_PER_STEP: usize = 40;
+const MOVES_PER_STEP: usize = 12;
+/// With one member for each founder, the descent adds about this many times the variance that the founders bring.
+const DRIFT: usize = 3;
 /// Fewer runs than this give no interval. Small runs count for less.
 const FEWEST_RUNS: f64 = 5.0;
 
@@ -35,65 +40,77 @@ pub(crate) struct Ladder<'a> {
     pub(crate) faults: &'a Faults,
     pub(crate) moves: &'a Moves,
     pub(crate) start: f64,
+    pub(crate) founders: usize,
     /// The means at which a rate is wanted, falling. None is above the start.
     pub(crate) means: &'a [f64],
 }
 
+/// What a run gives.
+pub(crate) struct Descent {
+    pub(crate) run: Run,
+    pub(crate) lightest: Option<Shot>,
+    /// The time for the founders, and for the rest.
+    pub(crate) seconds: [f64; 2],
+}
+
 impl Ladder<'_> {
-    /// One run, and its lightest member.
     pub(crate) fn descend(
         &self,
         population: usize,
         seed: u64,
         judge: &mut Judge,
         clock: &Clock,
-    ) -> Result<(Run, Option<Shot>), bp::Error> {
-        let random = &mut Random::seed_from_u64(seed);
-        let (mut members, mut rate) = self.first_members(population, judge, random, clock)?;
-        let (mut mean, mut rates, mut has_moved) = (self.start, Vec::new(), true);
+    ) -> Result<Descent, bp::Error> {
+        let (random, started) = (&mut Random::seed_from_u64(seed), Instant::now());
+        let (founders, mut rate) = self.find_founders(judge, random, clock)?;
+        let founding = started.elapsed().as_secs_f64();
+        let mut members = resampled(&founders, &vec![1.0; founders.len()], population, random);
+        let (mut mean, mut rates) = (self.start, Vec::new());
         for &wanted in self.means {
             while mean > wanted {
-                if !std::mem::take(&mut has_moved) {
-                    self.make_moves(&mut members, mean, judge, random, clock)?;
-                }
+                self.make_moves(&mut members, mean, judge, random, clock)?;
                 let next = wanted.max(mean * (-STEP / draws_of(&members).1.max(1.0)).exp());
-                let weight = |member: &Shot| (mean - next + member.draws.len() as f64 * (next / mean).ln()).exp();
+                let weight =
+                    |member: &Member| (mean - next + member.shot.draws.len() as f64 * (next / mean).ln()).exp();
                 let weights: Vec<_> = members.iter().map(weight).collect();
                 rate *= weights.iter().sum::<f64>() / population as f64;
-                members = resampled(&members, &weights, random);
+                members = resampled(&members, &weights, population, random);
                 mean = next;
             }
             rates.push((wanted, rate));
         }
-        Ok((Run { population, rates }, members.into_iter().min_by_key(|member| member.draws.len())))
+        Ok(Descent {
+            run: Run { worth: population * self.founders / (population + DRIFT * self.founders), rates },
+            lightest: members.into_iter().map(|member| member.shot).min_by_key(|shot| shot.draws.len()),
+            seconds: [founding, started.elapsed().as_secs_f64() - founding],
+        })
     }
 
     /// The first failures at the start, and the rate there.
-    fn first_members(
+    fn find_founders(
         &self,
-        population: usize,
         judge: &mut Judge,
         random: &mut Random,
         clock: &Clock,
-    ) -> Result<(Vec<Shot>, f64), bp::Error> {
-        let (mut members, mut trials) = (Vec::new(), 0u64);
-        let mut shots = vec![Shot::default(); (8 * population).min(judge.batch_size())];
+    ) -> Result<(Vec<Member>, f64), bp::Error> {
+        let (mut founders, mut trials) = (Vec::new(), 0);
         loop {
+            let mut shots = vec![Shot::default(); (trials / 4).max(self.founders).min(judge.batch_size())];
             shots.iter_mut().for_each(|shot| self.faults.redraw(poisson_count(self.start, random), random, shot));
-            for (shot, verdict) in shots.iter().zip(judge.decide_shots(&shots, self.faults, clock)?) {
-                trials += 1;
-                members.extend(verdict.fails.then(|| shot.clone()));
-                if members.len() == population {
+            for (place, member) in self.failing(&shots, judge, clock)? {
+                founders.push(member);
+                if founders.len() == self.founders {
                     // Stopping at a failure favours high rates. Leaving that one out undoes it exactly.
-                    return Ok((members, (population - 1) as f64 / (trials - 1) as f64));
+                    return Ok((founders, (self.founders - 1) as f64 / (trials + place) as f64));
                 }
             }
+            trials += shots.len();
         }
     }
 
     fn make_moves(
         &self,
-        members: &mut [Shot],
+        members: &mut [Member],
         mean: f64,
         judge: &mut Judge,
         random: &mut Random,
@@ -101,31 +118,43 @@ impl Ladder<'_> {
     ) -> Result<(), bp::Error> {
         let (typical_draws, _) = draws_of(members);
         for _ in 0..MOVES_PER_STEP {
-            let propose =
-                |(place, member)| Some((place, self.moves.propose(member, mean, typical_draws, self.faults, random)?));
-            let (places, proposals): (Vec<_>, Vec<_>) = members.iter().enumerate().filter_map(propose).collect();
-            let verdicts = judge.decide_shots(&proposals, self.faults, clock)?;
-            for ((place, proposal), _) in
-                places.into_iter().zip(proposals).zip(verdicts).filter(|(_, verdict)| verdict.fails)
-            {
-                members[place] = proposal;
+            let propose = |(place, member)| {
+                let (shot, keeps_core) = self.moves.propose(member, mean, typical_draws, self.faults, random)?;
+                Some(((place, keeps_core), shot))
+            };
+            let (origins, proposals): (Vec<_>, Vec<_>) = members.iter().enumerate().filter_map(propose).collect();
+            for (proposal, moved) in self.failing(&proposals, judge, clock)? {
+                let (place, keeps_core) = origins[proposal];
+                if !keeps_core || moved.core == members[place].core {
+                    members[place] = moved;
+                }
             }
         }
         Ok(())
     }
+
+    /// The shots that fail, each with its place.
+    fn failing(&self, shots: &[Shot], judge: &mut Judge, clock: &Clock) -> Result<Vec<(usize, Member)>, bp::Error> {
+        let mut failing = Vec::new();
+        let list = |shot: usize, variables: &mut Vec<usize>| self.faults.list(&shots[shot], variables);
+        judge.decide_then(shots.len(), clock, list, |shot, correction| {
+            failing.push((shot, Member::new(shots[shot].clone(), |variable| words::get(correction, variable))));
+        })?;
+        Ok(failing)
+    }
 }
 
 /// The mean and the deviation of the members' numbers of draws.
-fn draws_of(members: &[Shot]) -> (f64, f64) {
+fn draws_of(members: &[Member]) -> (f64, f64) {
     let moment = |power| {
-        members.iter().map(|member| (member.draws.len() as f64).powi(power)).sum::<f64>() / members.len() as f64
+        members.iter().map(|member| (member.shot.draws.len() as f64).powi(power)).sum::<f64>() / members.len() as f64
     };
     (moment(1), (moment(2) - moment(1).powi(2)).max(0.0).sqrt())
 }
 
 /// Evenly spaced picks along the summed weights, which adds the least noise.
-fn resampled(members: &[Shot], weights: &[f64], random: &mut Random) -> Vec<Shot> {
-    let spacing = weights.iter().sum::<f64>() / members.len() as f64;
+fn resampled(members: &[Member], weights: &[f64], count: usize, random: &mut Random) -> Vec<Member> {
+    let spacing = weights.iter().sum::<f64>() / count as f64;
     let offset: f64 = random.random();
     let (mut place, mut reached) = (0, weights[0]);
     let pick = |index: usize| {
@@ -135,20 +164,20 @@ fn resampled(members: &[Shot], weights: &[f64], random: &mut Random) -> Vec<Shot
         }
         members[place].clone()
     };
-    (0..members.len()).map(pick).collect()
+    (0..count).map(pick).collect()
 }
 
-/// The mean of the runs that passed this mean, weighted by their populations. `None` if they are too few.
+/// The mean of the runs that passed this mean, weighted by their worth. `None` if they are too few.
 pub(crate) fn interval(evidence: &Evidence, mean: f64) -> Option<Interval> {
-    let at_mean = |run: &Run| Some((run.population as f64, run.rates.iter().find(|(own, _)| *own == mean)?.1));
+    let at_mean = |run: &Run| Some((run.worth as f64, run.rates.iter().find(|(own, _)| *own == mean)?.1));
     let runs: Vec<_> = evidence.runs.iter().filter_map(at_mean).collect();
-    let total: f64 = runs.iter().map(|(population, _)| population).sum();
-    let count = runs.iter().map(|(population, _)| (population / total).powi(2)).sum::<f64>().recip();
-    let rate: f64 = runs.iter().map(|(population, rate)| population / total * rate).sum();
+    let total: f64 = runs.iter().map(|(worth, _)| worth).sum();
+    let count = runs.iter().map(|(worth, _)| (worth / total).powi(2)).sum::<f64>().recip();
+    let rate: f64 = runs.iter().map(|(worth, rate)| worth / total * rate).sum();
     if runs.is_empty() || count < FEWEST_RUNS - 1e-9 || rate <= 0.0 {
         return None;
     }
-    let squares: f64 = runs.iter().map(|(population, own)| (population / total * (own / rate - 1.0)).powi(2)).sum();
+    let squares: f64 = runs.iter().map(|(worth, own)| (worth / total * (own / rate - 1.0)).powi(2)).sum();
     let factor = (student(count - 1.0) * (squares * count / (count - 1.0)).sqrt()).exp();
     Some(Interval { rate: rate.min(1.0), low: (rate / factor).min(1.0), high: (rate * factor).min(1.0) })
 }

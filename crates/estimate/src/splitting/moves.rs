@@ -3,11 +3,12 @@
 //! | Move | What it does |
 //! |---|---|
 //! | Refresh | Drops each draw with some chance, and adds as many new ones as the mean then calls for |
+//! | Sweep | The same with a far greater chance, but only outside the core. It stands only if the core stays the same |
 //! | Slide | Replaces a draw with one of its neighbours: a fault with which it shares a detector |
 //! | Hop | Replaces a draw with a neighbour of another draw |
 //!
-//! A failure has a core of faults along a logical. A new draw from anywhere would hardly ever land on that logical, so the
-//! core changes through slides and hops.
+//! A failure's *core* is the draws that the decoder did not find. They lie along a logical, and the other draws are mere
+//! bystanders. A new draw from anywhere would hardly ever land on that logical, so the core changes through slides and hops.
 
 use bp::Problem;
 use rand::RngExt;
@@ -15,11 +16,30 @@ use rand::seq::IndexedRandom;
 
 use crate::faults::{Faults, Random, Shot};
 
-/// The chances of a refresh and of a slide. The rest are hops.
-const REFRESH: f64 = 0.45;
-const SLIDE: f64 = 0.2;
+/// The chances of a sweep, a refresh and a slide. The rest are hops.
+const SWEEP: f64 = 0.4;
+const REFRESH: f64 = 0.25;
+const SLIDE: f64 = 0.15;
+/// A sweep drops one of these shares.
+const SWEPT: [f64; 3] = [1.0, 0.5, 0.25];
 /// The chance that a refresh also tosses the coins again.
 const TOSS: f64 = 0.2;
+
+/// A failing shot.
+#[derive(Clone, Default)]
+pub(super) struct Member {
+    pub(super) shot: Shot,
+    /// Ascending.
+    pub(super) core: Vec<usize>,
+}
+
+impl Member {
+    pub(super) fn new(shot: Shot, was_found: impl Fn(usize) -> bool) -> Self {
+        let mut core: Vec<_> = shot.draws.iter().copied().filter(|&draw| !was_found(draw)).collect();
+        core.sort_unstable();
+        Self { shot, core }
+    }
+}
 
 pub(crate) struct Moves {
     problem: Problem,
@@ -43,22 +63,26 @@ impl Moves {
         Self { problem: problem.clone(), sums: problem.graph().checks().rows().map(running_sums).collect() }
     }
 
-    /// The shot after a move, or `None` if the move changes nothing or Metropolis's rule refuses it.
+    /// The shot after a move, and whether that was a sweep. `None` if it changes nothing or Metropolis's rule refuses it.
     pub(super) fn propose(
         &self,
-        shot: &Shot,
+        member: &Member,
         mean: f64,
         typical_draws: f64,
         faults: &Faults,
         random: &mut Random,
-    ) -> Option<Shot> {
-        let choice: f64 = random.random();
-        if choice < REFRESH {
-            return Some(refreshed(shot, mean, typical_draws.max(2.0).recip(), faults, random))
-                .filter(|moved| moved != shot);
-        }
-        let (moved, odds) = self.replaced(shot, choice < REFRESH + SLIDE, random)?;
-        (random.random::<f64>() < odds).then_some(moved)
+    ) -> Option<(Shot, bool)> {
+        let (shot, choice) = (&member.shot, random.random::<f64>());
+        let moved = if choice < SWEEP {
+            refreshed(shot, &member.core, mean, *SWEPT.choose(random)?, faults, random)
+        } else if choice < SWEEP + REFRESH {
+            refreshed(shot, &[], mean, typical_draws.max(2.0).recip(), faults, random)
+        } else {
+            self.replaced(shot, choice < SWEEP + REFRESH + SLIDE, random)
+                .filter(|(_, odds)| random.random::<f64>() < *odds)?
+                .0
+        };
+        (moved != *shot).then_some((moved, choice < SWEEP))
     }
 
     /// After a slide or else a hop, with the odds by which Metropolis's rule keeps it. The rates of the two faults cancel
@@ -103,9 +127,9 @@ impl Moves {
     }
 }
 
-fn refreshed(shot: &Shot, mean: f64, share: f64, faults: &Faults, random: &mut Random) -> Shot {
+fn refreshed(shot: &Shot, kept: &[usize], mean: f64, share: f64, faults: &Faults, random: &mut Random) -> Shot {
     let mut moved = shot.clone();
-    moved.draws.retain(|_| !random.random_bool(share));
+    moved.draws.retain(|draw| kept.contains(draw) || !random.random_bool(share));
     faults.add_draws(poisson_count(share * mean, random), random, &mut moved.draws);
     if !faults.coins.is_empty() && random.random_bool(TOSS) {
         moved.coins = random.random();
@@ -126,10 +150,16 @@ mod tests {
         let problem = Problem::new(checks, vec![0.4, 0.1, 0.3, 0.2, 0.25]).unwrap();
         let (faults, random) = (Faults::new(problem.priors()), &mut Random::seed_from_u64(1));
         let moves = Moves::new(&problem, &faults);
-        let (mut shot, mut counts, mut pairs, steps) = (Shot::default(), [0.0; 5], 0.0, 1_000_000);
+        let (mut member, mut counts, mut pairs, steps) = (Member::default(), [0.0; 5], 0.0, 1_000_000);
         for _ in 0..steps {
             // A small share makes refreshes rare, so that a flaw in the other moves shows.
-            shot = moves.propose(&shot, faults.mean, 6.0, &faults, random).unwrap_or(shot);
+            if let Some((shot, keeps_core)) = moves.propose(&member, faults.mean, 6.0, &faults, random) {
+                // In place of a decoder: it finds fault 0 always, and fault 3 if there are few draws.
+                let is_light = shot.draws.len() < 3;
+                let moved = Member::new(shot, |draw| draw == 0 || (draw == 3 && is_light));
+                member = if !keeps_core || moved.core == member.core { moved } else { member };
+            }
+            let shot = &member.shot;
             shot.draws.iter().for_each(|&draw| counts[draw] += 1.0 / f64::from(steps));
             pairs += [1, 2]
                 .map(|fault| shot.draws.iter().filter(|&&draw| draw == fault).count() as f64)
