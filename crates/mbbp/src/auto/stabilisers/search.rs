@@ -8,6 +8,8 @@ use smallvec::SmallVec;
 const FIRST_STEPS: usize = 1_000_000;
 const STEPS_PER_VARIABLE: usize = 5000;
 const MAX_WEIGHT: usize = 10;
+/// A check with more variables than this is not branched on. It would cost that many steps, and give a flood of sets.
+const WIDEST_CHECK: usize = 64;
 
 /// A few checks or variables. The search makes two such lists at each step, so they stay off the heap.
 type Indices = SmallVec<[usize; 16]>;
@@ -60,9 +62,11 @@ impl Search<'_> {
 
         self.support.push(variable);
         self.is_banned[variable] = true;
-        match violated.iter().min_by_key(|&&check| self.candidates(check).count()) {
+        let narrow = violated.iter().filter(|&&check| self.problem.graph().variables_of(check).len() <= WIDEST_CHECK);
+        match narrow.min_by_key(|&&check| self.candidates(check).count()) {
             Some(&check) => self.branch(check, &violated),
-            None => self.keep_unless_logical(),
+            None if violated.is_empty() => self.keep_unless_logical(),
+            None => {}
         }
         self.is_banned[variable] = false;
         self.support.pop();
@@ -95,6 +99,12 @@ mod tests {
     use codes::{Bicycle, Pauli};
 
     use super::*;
+
+    #[test]
+    fn a_very_wide_check_gives_no_flood() {
+        let checks = SparseMatrix::from_rows(1000, std::iter::once(0..1000)).unwrap();
+        assert_eq!(find(&Problem::uniform(checks, 0.01).unwrap()).row_count(), 0);
+    }
 
     #[test]
     fn the_x_checks_are_recovered_from_the_z_checks() {
