@@ -17,5 +17,7 @@ pub(crate) fn run() -> Result<()> {
     shell::run(&mut python.command("-m ruff format --check"))?;
     shell::run(&mut python.command("-m mypy --config-file crates/py/pyproject.toml crates/py/python benches/peers"))?;
     // `cargo test` has built the binary.
-    shell::run(python.command("-m pytest --quiet -rs crates/py/tests").env("MBBP_BINARY", target().join("debug/mbbp")))
+    shell::run(
+        python.command("-m pytest --quiet -rs -n 2 crates/py/tests").env("MBBP_BINARY", target().join("debug/mbbp")),
+    )
 }

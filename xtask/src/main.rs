@@ -25,6 +25,10 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Ci => ci::run(),
+        // The alias builds for debugging, so that CI needs no second build. Simulations need the speed.
+        Task::ReproduceFigures(_) | Task::UbCircuits(_) if cfg!(debug_assertions) => shell::run(
+            shell::cargo("run --quiet --release --bin xtask --").current_dir(".").args(std::env::args_os().skip(1)),
+        ),
         Task::ReproduceFigures(arguments) => arguments.run(),
         Task::BenchPeers(arguments) => arguments.run(),
         Task::UbCircuits(arguments) => arguments.run(),

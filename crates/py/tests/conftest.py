@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 from pathlib import Path
 
@@ -7,6 +8,9 @@ import pytest
 import stim
 
 import mbbp
+
+# A shell starts background jobs with Ctrl-C ignored, and the tests that send it would then never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 ROOT = Path(__file__).parents[3]
 BINARY = os.environ.get("MBBP_BINARY", str(ROOT / "target/debug/mbbp"))
