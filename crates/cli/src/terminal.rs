@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::error::ErrorKind;
@@ -46,6 +47,16 @@ pub(crate) fn progress_bar(length: u64) -> ProgressBar {
     let style =
         ProgressStyle::with_template("{bar:24} {percent:>3}% {elapsed:>4}  {wide_msg}").expect("the template is valid");
     ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+/// A bar that fills over `timeout`, and shows the news that it is called with. It goes when it is dropped.
+pub(crate) fn timed_progress(timeout: Duration) -> impl Fn(&str) + Sync {
+    let (bar, started) = (progress_bar(timeout.as_secs().max(1)), Instant::now());
+    bar.enable_steady_tick(Duration::from_millis(250));
+    move |news| {
+        bar.set_position(started.elapsed().as_secs());
+        bar.set_message(printable(news));
+    }
 }
 
 /// Runs `work` on this many threads, or on every core for 0.

@@ -28,6 +28,11 @@ impl Task {
         &self.decoder
     }
 
+    /// The task as version 0.1 labelled it.
+    pub(crate) fn without_guesses(&self) -> Self {
+        Self::new(self.experiment.without_guesses(), self.decoder)
+    }
+
     /// Checks that the decoder has a confidence, if shots are discarded by it.
     pub fn validate(&self) -> Result<(), Error> {
         if self.experiment.min_confidence().is_some() && !self.decoder.has_confidence() {

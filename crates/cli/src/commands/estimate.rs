@@ -1,5 +1,5 @@
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::Result;
 use estimate::{Estimate, Figure, Method, Status};
@@ -58,13 +58,7 @@ impl Arguments {
         let mut ledger = path.map(|path| results::open_ledger(path, &mut [])).transpose()?;
 
         settings.interrupt = terminal::interrupt();
-        let (bar, started) = (terminal::progress_bar(self.timeout.as_secs().max(1)), Instant::now());
-        bar.enable_steady_tick(Duration::from_millis(250));
-        let estimates = estimate::run(&tasks, &settings, ledger.as_mut(), |news| {
-            bar.set_position(started.elapsed().as_secs());
-            bar.set_message(terminal::printable(news));
-        })?;
-        drop(bar);
+        let estimates = estimate::run(&tasks, &settings, ledger.as_mut(), terminal::timed_progress(self.timeout))?;
 
         estimates.iter().filter_map(Estimate::warning).for_each(|warning| terminal::say("warning", warning));
         if self.json {

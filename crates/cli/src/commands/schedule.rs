@@ -1,6 +1,6 @@
 use std::io::Write;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::Result;
 use schedules::{Assessed, Outcome};
@@ -54,15 +54,8 @@ impl Arguments {
         settings.p = self.p;
         settings.seed = self.seed;
 
-        let (bar, started) = (terminal::progress_bar(self.timeout.as_secs().max(1)), Instant::now());
-        bar.enable_steady_tick(Duration::from_millis(250));
-        let outcome = terminal::on_threads(self.threads, || {
-            schedules::search(&code, &settings, |news| {
-                bar.set_position(started.elapsed().as_secs());
-                bar.set_message(news.to_owned());
-            })
-        })??;
-        drop(bar);
+        let progress = terminal::timed_progress(self.timeout);
+        let outcome = terminal::on_threads(self.threads, || schedules::search(&code, &settings, progress))??;
 
         let summary = self.summary(&terminal::printable(&code.name), &outcome);
         write!(output, "{}", outcome.best.schedule.to_text(code.two_block.as_ref()))?;

@@ -86,8 +86,10 @@ fn facts(metadata: &Value, on_axis: Option<&str>, parameters: &mut HashMap<Strin
         return Vec::from_iter((!metadata.is_null()).then(|| plain(metadata.to_string())));
     };
     let has_code = ["code", "n", "k"].iter().all(|&key| entries.contains_key(key) && on_axis != Some(key));
-    let is_implied = |key: &str| Some(key) == on_axis || (has_code && matches!(key, "n" | "k" | "d"));
-    let is_implied = |key: &str| is_implied(key) || !entries[key]["spectrum"].is_null();
+    let is_implied = |key: &str| {
+        let is_estimate = !entries[key]["spectrum"].is_null();
+        Some(key) == on_axis || is_estimate || (has_code && matches!(key, "n" | "k" | "d"))
+    };
     let fact = |(key, value): (&String, &Value)| match (key.as_str(), value.as_str()) {
         ("code", Some(name)) if has_code => {
             let identity = format!("{name} {} {} {}", metadata["n"], metadata["k"], metadata["d"]);

@@ -64,7 +64,7 @@ impl Ledger {
 
     /// What the user should hear before these tasks are run.
     pub fn warnings(&self, tasks: &[Task]) -> Vec<String> {
-        let torn = self.torn_line.map(|line| format!("line {line} is torn (cut short), and was dropped"));
+        let torn = self.torn_line.map(torn::notice);
         let unlocked = (!self.is_locked).then(|| {
             "the file cannot be locked here; a second run on it would take the same shots, and the file would then be refused".into()
         });
@@ -108,7 +108,7 @@ impl Ledger {
     ///
     /// Version 0.1 did not read the `key=value` pairs in a model's name. A run that it began goes on without them.
     pub fn adopt(&self, task: &Task) -> Task {
-        let plain = Task::new(task.experiment().without_guesses(), *task.decoder());
+        let plain = task.without_guesses();
         let holds = |id: String| self.points.iter().any(|row| row.strong_id == id);
         if holds(plain.strong_id()) && !holds(task.strong_id()) { plain } else { task.clone() }
     }
@@ -131,7 +131,7 @@ impl Ledger {
     /// That is so after the decoder's [method](crate::DecoderSpec::method_version) has changed, or the model has.
     pub fn older_method(&self, task: &Task) -> Option<String> {
         let ours = task.row(Stream::default(), &Tally::default());
-        let plain = Task::new(task.experiment().without_guesses(), *task.decoder());
+        let plain = task.without_guesses();
         let is_older = |row: &&Row| {
             let is_this_point = [&ours.json_metadata, plain.experiment().metadata()].contains(&&row.json_metadata);
             row.decoder == ours.decoder && is_this_point && row.strong_id != ours.strong_id

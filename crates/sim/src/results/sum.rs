@@ -29,7 +29,7 @@ impl Sum {
         for path in paths {
             let mut table = files::read(path, formats::results::read)?;
             if let Some(Torn { line, is_ours }) = torn::find(&mut table) {
-                warnings.push(format!("{}: line {line} is torn (cut short), and was dropped", describe(path)));
+                warnings.push(format!("{}: {}", describe(path), torn::notice(line)));
                 foreign_torn_lines.extend((!is_ours).then(|| (path.clone(), line)));
             }
             sections.extend(table.sections);

@@ -15,6 +15,11 @@ pub(super) struct Torn {
     pub(super) is_ours: bool,
 }
 
+/// What the user is told of a torn line.
+pub(super) fn notice(line: usize) -> String {
+    format!("line {line} is torn (cut short), and was dropped")
+}
+
 /// Cut just before its last field, one of our rows still parses, but no longer says which shots it holds. This takes
 /// such a row out of the table.
 pub(super) fn find(table: &mut Table) -> Option<Torn> {
