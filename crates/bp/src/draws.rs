@@ -14,6 +14,7 @@ use std::sync::Arc;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
+use crate::vector::Twice;
 use crate::{Lanes, Member};
 
 /// What a 16-bit fraction calls 1.
@@ -44,17 +45,17 @@ impl Draws<i16> {
     }
 
     /// The memory strength γ of the variable with this key.
-    pub(crate) fn strength(&self, key: i16) -> f64 {
+    pub(crate) fn strength(&self, key: Twice) -> f64 {
         real(self.centre) + real(self.radius) * real(self.first(key))
     }
 
     /// The factor on the prior of the variable with this key.
-    pub(crate) fn jitter_factor(&self, key: i16) -> f64 {
+    pub(crate) fn jitter_factor(&self, key: Twice) -> f64 {
         1.0 + real(self.jitter) * real(self.first(key).wrapping_mul(self.spread))
     }
 
-    fn first(&self, key: i16) -> i16 {
-        (key ^ self.mix).wrapping_mul(self.spread)
+    fn first(&self, key: Twice) -> i16 {
+        (key.get() ^ self.mix).wrapping_mul(self.spread)
     }
 }
 
@@ -69,9 +70,9 @@ impl Draws<[i16; Lanes::MAX]> {
     }
 }
 
-pub(crate) fn variable_keys(count: usize) -> Arc<[i16]> {
+pub(crate) fn variable_keys(count: usize) -> Arc<[Twice]> {
     let mut random = SplitMix64::seed_from_u64(0);
-    (0..count).map(|_| random.next_u64() as i16).collect()
+    (0..count).map(|_| Twice::new(random.next_u64() as i16)).collect()
 }
 
 /// A factor in (−1, 1] for [`Simd::mul_fraction`](crate::vector::Simd::mul_fraction).

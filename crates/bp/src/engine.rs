@@ -1,4 +1,4 @@
-//! What [`Lanes`] needs from its arithmetic. The vector kernel and the `f64` decoder both provide it.
+//! What [`Lanes`] needs from its arithmetic. The two vector kernels and the plain `f64` decoder all provide it.
 
 use std::ops::Range;
 
@@ -13,11 +13,47 @@ pub(crate) struct Plan<'a> {
     pub(crate) members: &'a [Member],
     /// For each member, its repeated rows.
     pub(crate) repeats: SparseMatrix,
+    pub(crate) width: Width,
+}
+
+/// How many decodings an engine is built for. It changes no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Width {
+    One,
+    Few,
+    Many,
+}
+
+impl Width {
+    pub(crate) const COUNT: usize = 3;
+    /// The lanes of the narrowest vectors.
+    const FEW: usize = 8;
+
+    pub(crate) fn of(count: usize) -> Self {
+        match count {
+            ..=1 => Self::One,
+            2..=Self::FEW => Self::Few,
+            _ => Self::Many,
+        }
+    }
+}
+
+/// The lanes whose posteriors may be read after a step. The serial schedule need not store any others.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Readers {
+    All,
+    Expired,
+    None,
 }
 
 impl Plan<'_> {
     pub(crate) fn varies_priors(&self) -> bool {
         self.members.iter().any(Member::varies_priors)
+    }
+
+    /// Whether every member is plain BP.
+    pub(crate) fn is_plain(&self) -> bool {
+        !self.varies_priors() && self.repeats.entry_count() == 0
     }
 }
 
@@ -25,6 +61,17 @@ impl Plan<'_> {
 pub(crate) struct Iteration {
     pub(crate) violated: u32,
     pub(crate) at_limit: u32,
+}
+
+/// Takes an iteration off each lane's count, and returns the lanes that have none left.
+#[inline(always)]
+pub(crate) fn count_off(remaining: &mut [u32]) -> u32 {
+    let mut at_limit = 0;
+    for (lane, remaining) in remaining.iter_mut().enumerate() {
+        *remaining = remaining.wrapping_sub(1);
+        at_limit |= u32::from(*remaining == 0) << lane;
+    }
+    at_limit
 }
 
 /// Its callers have checked every lane, member and length.
@@ -36,6 +83,7 @@ pub(crate) trait Engine: Send {
     fn set_priors(&mut self, problem: &Problem);
     fn watch(&mut self, matrix: &SparseMatrix, checks: Range<usize>);
     fn discard_posteriors(&mut self) {}
+    fn expect_readers(&mut self, _readers: Readers) {}
     fn break_erasure_ties(&mut self);
 
     /// Brings a shot's priors into the engine's own form, once for all the lanes that will start from them.
@@ -44,14 +92,23 @@ pub(crate) trait Engine: Send {
     fn load(&mut self, lane: usize, syndrome: &[u64], member: usize, priors: Option<&ShotPriors>);
     /// Clears a lane's messages and changes its member.
     fn relay(&mut self, lane: usize, member: usize);
-    /// Runs an iteration, and counts it off `remaining`.
-    fn iterate(&mut self, running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration;
+    /// Runs an iteration, and counts it off `remaining`. Only the lanes `tested` can be reported as violated.
+    fn iterate(&mut self, tested: u32, running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration;
 
     fn decision(&self, lane: usize, out: &mut [u64]);
-    fn posteriors(&self, lane: usize, out: &mut [f64]);
-
+    fn variable_count(&self) -> usize;
     /// In nats.
     fn posterior(&self, lane: usize, variable: usize) -> f64;
+
+    fn posteriors(&self, lane: usize, out: &mut [f64]) {
+        (0..self.variable_count()).zip(out).for_each(|(variable, slot)| *slot = self.posterior(lane, variable));
+    }
+
     /// Adds to the list of each of these lanes the variables whose posteriors are below its bound, in nats.
-    fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; Lanes::MAX], suspects: &mut [Vec<Suspect>]);
+    fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; Lanes::MAX], suspects: &mut [Vec<Suspect>]) {
+        for lane in lanes.iter() {
+            let all = (0..self.variable_count()).map(|variable| Suspect::new(variable, self.posterior(lane, variable)));
+            suspects[lane].extend(all.filter(|suspect| suspect.llr < bounds[lane]));
+        }
+    }
 }

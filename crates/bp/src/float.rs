@@ -1,4 +1,4 @@
-//! Belief propagation in `f64`, one decoding at a time: the home of sum-product, and the kernel's oracle.
+//! Belief propagation in `f64`, one decoding at a time and straight from the formulas: the oracle of both kernels.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,14 +6,16 @@ use std::sync::Arc;
 use gf2::{SparseMatrix, words};
 
 use crate::draws::{self, Draws};
-use crate::engine::{Engine, Iteration, Plan};
+use crate::edges::Edges;
+use crate::engine::{Engine, Iteration, Plan, count_off};
 use crate::shot_priors::ERASURE_LEAN;
-use crate::{LaneSet, Lanes, Method, Problem, Scale, Schedule, ShotPriors, Suspect};
+use crate::vector::Twice;
+use crate::{Lanes, Method, Problem, Scale, Schedule, ShotPriors};
 
 /// Min-sum messages can double in every iteration; this keeps their sums finite.
 const MESSAGE_CAP: f64 = 1e200;
 /// A product of tanh values rounds to ±1 long before it is certain, and atanh(1) is infinite.
-const TANH_CAP: f64 = 1.0 - f64::EPSILON / 2.0;
+pub(crate) const TANH_CAP: f64 = 1.0 - f64::EPSILON / 2.0;
 
 #[derive(Clone)]
 pub(crate) struct Float {
@@ -25,19 +27,16 @@ pub(crate) struct Float {
     state: State,
 }
 
-/// Edges are numbered row by row.
 struct Tables {
     method: Method,
     schedule: Schedule,
     check_order: Vec<usize>,
-    row_starts: Vec<usize>,
-    /// For each variable, its edges.
-    edges_of: SparseMatrix,
+    edges: Edges,
     /// For each member, its repeated rows.
     repeats: SparseMatrix,
     /// Empty unless a member has memory or jitter.
     members: Vec<Draws<i16>>,
-    variable_keys: Arc<[i16]>,
+    variable_keys: Arc<[Twice]>,
 }
 
 #[derive(Clone)]
@@ -65,19 +64,12 @@ impl Float {
     pub(crate) fn new(plan: Plan, method: Method) -> Self {
         let problem = plan.problem;
         let checks = problem.graph().checks();
-        let variable_of_edge = checks.rows().flatten().map(|variable| [variable]);
-        let variable_of_edge = SparseMatrix::from_rows(checks.column_count(), variable_of_edge);
-        let row_ends = checks.rows().scan(0, |end, row| {
-            *end += row.len();
-            Some(*end)
-        });
         let varied = if plan.varies_priors() { plan.members } else { &[] };
         let tables = Tables {
             method,
             schedule: plan.schedule,
             check_order: plan.schedule.check_order(problem.graph()),
-            row_starts: std::iter::once(0).chain(row_ends).collect(),
-            edges_of: variable_of_edge.expect("columns are in range").transpose(),
+            edges: Edges::new(checks),
             repeats: plan.repeats,
             members: varied.iter().map(Draws::of).collect(),
             variable_keys: draws::variable_keys(checks.column_count()),
@@ -123,10 +115,6 @@ impl Tables {
     fn certainty(&self) -> f64 {
         if self.method == Method::SumProduct { 1.0 } else { MESSAGE_CAP }
     }
-
-    fn edges(&self, check: usize) -> Range<usize> {
-        self.row_starts[check]..self.row_starts[check + 1]
-    }
 }
 
 impl State {
@@ -145,7 +133,7 @@ impl State {
         let certainty = tables.certainty();
         self.prefixes[check] = if words::get(&self.syndrome, check) { -certainty } else { certainty };
         let mut suffix = certainty;
-        for edge in tables.edges(check).rev() {
+        for edge in tables.edges.of_check(check).rev() {
             self.suffixes[edge] = suffix;
             suffix = tables.combine(suffix, self.to_check[edge]);
         }
@@ -161,7 +149,7 @@ impl State {
 
     /// The bias plus the messages, less one copy of `left_out`. Subtracting it afterwards could lose the rest.
     fn belief(&self, tables: &Tables, checks: &[usize], variable: usize, left_out: Option<usize>) -> f64 {
-        let edges = tables.edges_of.row(variable).iter().zip(checks);
+        let edges = tables.edges.of_variable(variable).iter().zip(checks);
         edges.fold(self.biases[variable], |sum, (&edge, &check)| {
             sum + (self.row_weights[check] - f64::from(left_out == Some(edge))) * self.to_variable[edge]
         })
@@ -176,13 +164,13 @@ impl State {
         let is_serial = tables.schedule == Schedule::Serial;
         for &check in &tables.check_order {
             if tables.schedule.is_layered() {
-                for (edge, &variable) in tables.edges(check).zip(graph.variables_of(check)) {
+                for (edge, &variable) in tables.edges.of_check(check).zip(graph.variables_of(check)) {
                     self.send_to_check(tables, graph.checks_of(variable), variable, edge);
                 }
             }
             self.open_check(tables, check);
             if !is_serial {
-                for edge in tables.edges(check) {
+                for edge in tables.edges.of_check(check) {
                     self.send_to_variable(tables, check, edge, scale);
                     self.extend_prefix(tables, check, edge);
                 }
@@ -190,7 +178,7 @@ impl State {
         }
         for variable in 0..graph.variable_count() {
             let checks = graph.checks_of(variable);
-            let edges = || tables.edges_of.row(variable).iter().zip(checks);
+            let edges = || tables.edges.of_variable(variable).iter().zip(checks);
             if is_serial {
                 edges().for_each(|(&edge, &check)| self.send_to_variable(tables, check, edge, scale));
             }
@@ -231,11 +219,7 @@ impl Engine for Float {
         let state = &mut self.state;
         state.syndrome.copy_from_slice(syndrome);
         state.priors.copy_from_slice(priors.map_or(&self.problem, ShotPriors::problem).starting_llrs());
-        for &variable in priors.iter().flat_map(|priors| priors.shot.changed()) {
-            if state.priors[variable] == 0.0 {
-                state.priors[variable] = self.erased;
-            }
-        }
+        priors.iter().flat_map(|priors| priors.erased()).for_each(|variable| state.priors[variable] = self.erased);
         state.remembers = false;
         self.relay(lane, member);
     }
@@ -247,14 +231,14 @@ impl Engine for Float {
         state.row_weights.fill(1.0);
         tables.repeats.row(member).iter().for_each(|&check| state.row_weights[check] = 2.0);
         state.to_variable.fill(0.0);
-        for ((edges, &prior), &key) in tables.edges_of.rows().zip(&state.priors).zip(tables.variable_keys.iter()) {
+        for (variable, (&prior, &key)) in state.priors.iter().zip(tables.variable_keys.iter()).enumerate() {
             let factor = tables.members.get(member).map_or(1.0, |draws| draws.jitter_factor(key));
             let message = tables.encode(prior * factor);
-            edges.iter().for_each(|&edge| state.to_check[edge] = message);
+            tables.edges.of_variable(variable).iter().for_each(|&edge| state.to_check[edge] = message);
         }
     }
 
-    fn iterate(&mut self, running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration {
+    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration {
         let (tables, state) = (&*self.tables, &mut self.state);
         state.iteration = state.iteration.saturating_add(1);
         let scale = match tables.method {
@@ -270,28 +254,20 @@ impl Engine for Float {
             words::get(&state.syndrome, check) != (flipped.count() % 2 == 1)
         };
         let violated = self.watched.clone().any(is_violated);
-        remaining[0] = remaining[0].wrapping_sub(1);
-        Iteration { violated: running & u32::from(violated), at_limit: u32::from(remaining[0] == 0) }
+        Iteration { violated: tested & u32::from(violated), at_limit: count_off(&mut remaining[..1]) }
     }
 
     fn posterior(&self, _lane: usize, variable: usize) -> f64 {
         self.state.posteriors[variable]
     }
 
-    fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; Lanes::MAX], suspects: &mut [Vec<Suspect>]) {
-        for lane in lanes.iter() {
-            let all = self.state.posteriors.iter().enumerate().map(|(variable, &llr)| Suspect::new(variable, llr));
-            suspects[lane].extend(all.filter(|suspect| suspect.llr < bounds[lane]));
-        }
+    fn variable_count(&self) -> usize {
+        self.state.posteriors.len()
     }
 
     fn decision(&self, _lane: usize, out: &mut [u64]) {
         for (word, posteriors) in out.iter_mut().zip(self.state.posteriors.chunks(64)) {
             *word = posteriors.iter().rfold(0, |bits, &posterior| bits << 1 | u64::from(posterior < 0.0));
         }
-    }
-
-    fn posteriors(&self, _lane: usize, out: &mut [f64]) {
-        out.iter_mut().zip(&self.state.posteriors).for_each(|(slot, &posterior)| *slot = posterior);
     }
 }

@@ -3,6 +3,12 @@
 pub struct LaneSet(pub(crate) u32);
 
 impl LaneSet {
+    /// The lanes below `count`, which is from 1 to 32.
+    #[inline]
+    pub(crate) const fn first(count: usize) -> Self {
+        Self(u32::MAX >> (u32::BITS as usize - count))
+    }
+
     /// Whether the set holds no lane.
     #[inline]
     pub fn is_empty(&self) -> bool {

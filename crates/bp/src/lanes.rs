@@ -1,14 +1,11 @@
 use std::fmt;
 use std::ops::Range;
 
-use gf2::{BitMatrix, SparseMatrix, words};
+use gf2::{BitMatrix, words};
 
-use crate::engine::{Engine, Iteration, Plan};
-use crate::float::Float;
-use crate::{
-    Backend, Batch, Decodings, Error, LaneSet, Member, Method, Precision, Problem, Schedule, Settings, Shot,
-    ShotPriors, kernel, refill,
-};
+use crate::engine::{Iteration, Readers, Width};
+use crate::engines::Engines;
+use crate::{Batch, Decodings, Error, LaneSet, Member, Problem, Settings, Shot, ShotPriors, refill};
 
 /// The lanes that stopped in one iteration. They are idle now, and can be read until the next step.
 #[derive(Clone, Copy, Debug)]
@@ -55,8 +52,9 @@ impl Suspect {
 /// assert_eq!(decision, [0b010]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[derive(Clone)]
 pub struct Lanes {
-    engine: Box<dyn Engine>,
+    engines: Engines,
     problem: Problem,
     member_count: usize,
     syndrome_words: usize,
@@ -75,20 +73,10 @@ impl Lanes {
     pub fn new(problem: &Problem, settings: &Settings, members: &[Member]) -> Result<Self, Error> {
         settings.validate()?;
         members.iter().try_for_each(Member::validate)?;
-        let repeats =
-            SparseMatrix::from_rows(problem.check_count(), members.iter().map(|member| &member.repeated_rows))
-                .map_err(|_| Error::Setting { name: "repeated rows", requirement: "rows of the checks" })?;
-        let plan = Plan { problem, schedule: settings.schedule, members, repeats };
-        let is_refused = plan.varies_priors() && settings.schedule == Schedule::Serial;
-        Error::require(!is_refused, "memory and jitter", "used with another schedule than serial")?;
-        let backend = settings.backend.map_or_else(Backend::detect, Ok)?;
-        let engine = match (settings.method, settings.precision) {
-            (Method::MinSum(scale), Precision::I16) => kernel::build(backend, plan, scale)?,
-            (method, _) => Box::new(Float::new(plan, method)),
-        };
+        let engines = Engines::new(problem, settings, members)?;
         Ok(Self {
-            all: u32::MAX >> (Self::MAX - engine.lane_count()),
-            engine,
+            all: LaneSet::first(engines.active.lane_count()).0,
+            engines,
             problem: problem.clone(),
             member_count: members.len(),
             syndrome_words: words::count(problem.check_count()),
@@ -99,29 +87,47 @@ impl Lanes {
         })
     }
 
+    /// Stops every lane, and changes to the kernel that is fastest for this many decodings. That changes no result.
+    ///
+    /// The kernels for one decoding and for a few have fewer lanes. Each is built when it is first asked for.
+    #[inline]
+    pub fn fit(&mut self, count: usize) {
+        if count > 0 {
+            self.engines.activate(&self.problem, Width::of(count));
+        }
+        self.all = LaneSet::first(self.engines.active.lane_count()).0;
+        self.stop_all();
+    }
+
+    /// Holds until the next [`fit`](Self::fit).
+    #[inline]
+    pub(crate) fn expect_readers(&mut self, readers: Readers) {
+        self.engines.active.expect_readers(readers);
+    }
+
     /// Replaces the problem's priors, and stops every lane.
     pub fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {
         self.problem = self.problem.with_priors(priors.to_vec())?;
-        self.engine.set_priors(&self.problem);
+        self.engines.set_priors(&self.problem);
         self.stop_all();
         Ok(())
     }
 
     /// From now on, a lane has converged once it satisfies these checks, whatever the others.
     pub fn watch(&mut self, checks: Range<usize>) {
-        self.engine.watch(self.problem.graph().checks(), checks.start..checks.end.min(self.problem.check_count()));
+        self.engines.watch(&self.problem, checks.start..checks.end.min(self.problem.check_count()));
     }
 
     /// Lets the kernel save the work of storing posteriors. [`posteriors`](Self::posteriors) may then write nothing.
     pub fn discard_posteriors(&mut self) {
-        self.engine.discard_posteriors();
+        self.engines.discard_posteriors(&self.problem);
     }
 
     /// From now on, a variable that a shot erases starts from a small LLR in place of 0, and so leans towards no flip.
     ///
     /// Where a stabiliser lies inside the erasure, its variables otherwise only ever hear 0, and BP cannot converge.
     pub fn break_erasure_ties(&mut self) {
-        self.engine.break_erasure_ties();
+        self.engines.break_erasure_ties(&self.problem);
     }
 
     /// The problem that the lanes decode.
@@ -153,7 +159,7 @@ impl Lanes {
     pub fn prepare(&self, shot: &Shot, priors: &mut ShotPriors) {
         priors.shot.load(&self.problem, shot);
         if !priors.are_usual() {
-            self.engine.prepare(&self.problem, priors);
+            self.engines.active.prepare(&self.problem, priors);
         }
     }
 
@@ -169,7 +175,7 @@ impl Lanes {
         let word_count = self.syndrome_words;
         assert!(syndrome.len() >= word_count, "a syndrome takes {word_count} words, not {}", syndrome.len());
         self.begin(lane, member);
-        self.engine.load(lane, &syndrome[..word_count], member, priors);
+        self.engines.active.load(lane, &syndrome[..word_count], member, priors);
     }
 
     /// Starts a new leg in a lane that stopped in the last step: the same syndrome under another member, with the
@@ -177,7 +183,7 @@ impl Lanes {
     #[inline]
     pub fn relay(&mut self, lane: usize, member: usize) {
         self.begin(lane, member);
-        self.engine.relay(lane, member);
+        self.engines.active.relay(lane, member);
     }
 
     #[inline]
@@ -219,7 +225,8 @@ impl Lanes {
     /// Runs one iteration in every running lane.
     #[inline]
     pub fn step(&mut self) -> Step {
-        let Iteration { violated, at_limit } = self.engine.iterate(self.running, &mut self.remaining);
+        let Iteration { violated, at_limit } =
+            self.engines.active.iterate(self.running, self.running, &mut self.remaining);
         let step = Step { converged: LaneSet(self.running & !violated), expired: LaneSet(violated & at_limit) };
         self.running = violated & !at_limit;
         step
@@ -230,11 +237,11 @@ impl Lanes {
     /// `suspects` gets a list for each lane: the variables whose posterior is then below the lane's bound, in order.
     pub fn survey(&mut self, bounds: &[f64; Self::MAX], suspects: &mut Vec<Vec<Suspect>>) {
         for _ in 0..self.default_limit {
-            self.engine.iterate(self.running, &mut self.remaining);
+            self.engines.active.iterate(0, self.running, &mut self.remaining);
         }
         suspects.resize_with(Self::MAX, Vec::new);
         suspects.iter_mut().for_each(Vec::clear);
-        self.engine.find_suspects(self.running(), bounds, suspects);
+        self.engines.active.find_suspects(self.running(), bounds, suspects);
         self.stop_all();
     }
 
@@ -242,7 +249,7 @@ impl Lanes {
     #[inline]
     pub fn posterior(&self, lane: usize, variable: usize) -> f64 {
         self.require_lane(lane);
-        self.engine.posterior(lane, variable)
+        self.engines.active.posterior(lane, variable)
     }
 
     /// The iterations that a lane has run since it started its leg.
@@ -256,13 +263,13 @@ impl Lanes {
     #[inline]
     pub fn decision(&self, lane: usize, out: &mut [u64]) {
         self.require_lane(lane);
-        self.engine.decision(lane, out);
+        self.engines.active.decision(lane, out);
     }
 
     /// Writes a lane's posterior LLRs, in nats.
     pub fn posteriors(&self, lane: usize, out: &mut [f64]) {
         self.require_lane(lane);
-        self.engine.posteriors(lane, out);
+        self.engines.active.posteriors(lane, out);
     }
 
     /// Decodes a batch with member 0, refilling each lane as it stops.
@@ -283,17 +290,11 @@ impl Lanes {
     }
 }
 
-impl Clone for Lanes {
-    fn clone(&self) -> Self {
-        Self { engine: self.engine.fork(), problem: self.problem.clone(), ..*self }
-    }
-}
-
 impl fmt::Debug for Lanes {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Lanes")
-            .field("lanes", &self.engine.lane_count())
+            .field("lanes", &self.engines.active.lane_count())
             .field("checks", &self.problem.check_count())
             .field("variables", &self.problem.variable_count())
             .field("members", &self.member_count)

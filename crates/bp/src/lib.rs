@@ -1,5 +1,5 @@
-//! Belief propagation (BP) for syndrome decoding: normalized min-sum on a 16-bit vector kernel, and min-sum and
-//! sum-product in `f64`.
+//! Belief propagation (BP) for syndrome decoding: normalized min-sum on a 16-bit vector kernel, sum-product on
+//! vectors of `f64`, and both in plain `f64`.
 //!
 //! ```
 //! use bp::gf2::{BitVector, SparseMatrix};
@@ -21,12 +21,16 @@
 //! that is made for one syndrome.
 
 mod draws;
+mod edges;
 mod engine;
+mod engines;
 mod float;
+mod grid;
 mod kernel;
 mod lane_set;
 mod lanes;
 mod member;
+mod odds;
 mod panel;
 mod plain;
 mod refill;

@@ -1,5 +1,6 @@
 use gf2::{BitMatrix, BitVector};
 
+use crate::engine::Readers;
 use crate::refill::{self, Expired};
 use crate::{Batch, Decoder, Decoding, Decodings, Error, Lanes, Member, Problem, Settings, ShotPriors};
 
@@ -19,7 +20,9 @@ impl BpDecoder {
 
     /// Decodes one syndrome, and also returns each variable's posterior LLR in nats.
     pub fn decode_soft(&mut self, syndrome: &BitVector) -> Result<(Decoding, Vec<f64>), Error> {
-        let decoding = self.decode(syndrome)?;
+        let mut out = Decodings::default();
+        self.decode_for(Readers::All, &Batch::new(&syndrome.into()), &mut out)?;
+        let decoding = out.get(0);
         let mut posteriors = self.problem().llrs().to_vec();
         if decoding.report.iterations > 0 {
             self.lanes.posteriors(0, &mut posteriors);
@@ -37,7 +40,16 @@ impl BpDecoder {
         out: &mut Decodings,
         on_expiry: impl FnMut(Expired, &mut Decodings),
     ) -> Result<(), Error> {
+        self.lanes.fit(batch.len());
+        self.lanes.expect_readers(Readers::Expired);
         refill::decode(&mut self.lanes, &mut self.priors, batch, shots.into_iter(), out, on_expiry)
+    }
+
+    fn decode_for(&mut self, readers: Readers, batch: &Batch, out: &mut Decodings) -> Result<(), Error> {
+        out.prepare_batch(self.problem(), batch)?;
+        self.lanes.fit(batch.len());
+        self.lanes.expect_readers(readers);
+        refill::decode(&mut self.lanes, &mut self.priors, batch, 0..batch.len(), out, |_, _| {})
     }
 }
 
@@ -51,8 +63,7 @@ impl Decoder for BpDecoder {
     }
 
     fn decode_shots_into(&mut self, batch: &Batch, out: &mut Decodings) -> Result<(), Error> {
-        out.prepare_batch(self.problem(), batch)?;
-        self.decode_then(batch, 0..batch.len(), out, |_, _| {})
+        self.decode_for(Readers::None, batch, out)
     }
 
     fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {

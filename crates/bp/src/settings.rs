@@ -13,7 +13,7 @@ pub struct Settings {
     pub schedule: Schedule,
     /// The most iterations for one decoding, at least 1.
     pub iterations: u32,
-    /// The arithmetic of min-sum. Sum-product always runs in `f64`.
+    /// The arithmetic.
     pub precision: Precision,
     /// The vector instructions to use, or `None` for [`Backend::detect`]. It changes no result.
     pub backend: Option<Backend>,
@@ -68,7 +68,7 @@ impl Schedule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Precision {
-    /// 16-bit integers, on the vector kernel.
+    /// The vector kernels: 16-bit integers for min-sum, and odds in 64-bit floats for sum-product.
     I16,
     /// 64-bit floats, one decoding at a time.
     F64,
@@ -129,6 +129,8 @@ impl Declare for Settings {
         if let Method::MinSum(scale) = method {
             keys.key("scale", scale);
             keys.key("precision", precision);
+        } else {
+            keys.later_key("precision", precision, Precision::I16);
         }
         keys.key("iters", iterations);
     }

@@ -31,4 +31,9 @@ impl ShotPriors {
     pub fn are_usual(&self) -> bool {
         self.shot.changed().is_empty()
     }
+
+    /// The variables that the shot erases.
+    pub(crate) fn erased(&self) -> impl Iterator<Item = usize> {
+        self.shot.changed().iter().copied().filter(|&variable| self.problem().starting_llrs()[variable] == 0.0)
+    }
 }

@@ -79,9 +79,11 @@ fn one_rare_fault_beats_three_common_ones() {
     let faults = SparseMatrix::from_rows(4, [&[0, 1, 2][..], &[0, 1, 3], &[0, 2], &[0, 3]]).unwrap();
     let problem = Problem::new(faults.transpose(), vec![4e-4, 6.7e-6, 3.4e-4, 3.5e-4]).unwrap();
     let problem = problem.with_observables(SparseMatrix::from_rows(4, [[1]]).unwrap()).unwrap();
-    let decoding = build("auto", &problem).decode(&BitVector::from_support(4, [0, 1, 3]).unwrap()).unwrap();
-    assert!(decoding.correction.support().eq([1]));
-    assert!((decoding.report.confidence.unwrap() - 140_000f64.ln()).abs() < 0.1);
+    let syndrome = BitVector::from_support(4, [0, 1, 3]).unwrap();
+    let [usual, polled] = ["auto", "auto:first_pass=off"].map(|spec| build(spec, &problem).decode(&syndrome).unwrap());
+    assert!(usual.correction.support().eq([1]) && polled.correction.support().eq([1]));
+    // The first pass sees no rival, but the members do.
+    assert!((polled.report.confidence.unwrap() - 140_000f64.ln()).abs() < 0.1);
 }
 
 #[test]

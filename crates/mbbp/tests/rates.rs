@@ -62,6 +62,20 @@ fn the_kernel_fails_as_often_as_f64() {
 }
 
 #[test]
+fn sum_product_on_odds_fails_as_often_as_f64() {
+    for (code, p, count) in [("bb144", 0.02, 30_000), ("bb144", 0.06, 1000), ("ub126a", 0.04, 1000)] {
+        for schedule in ["serial", "parallel", "layered"] {
+            let spec = |precision| format!("bp:method=sum-product,schedule={schedule},precision={precision}");
+            let [kernel, oracle] = ["i16", "f64"].map(|precision| run(&flips(code, p), &spec(precision), count));
+            assert!(
+                oracle.errors > 0 && (kernel.rate() - oracle.rate()).abs() < standard_error(kernel, oracle),
+                "{code} {schedule}: {kernel:?} {oracle:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn the_parallel_schedule_escapes_exact_ties_as_f64_does() {
     let [kernel, oracle] = ["i16", "f64"].map(|precision| {
         run(&flips("bb144", 0.02), &format!("bp:schedule=parallel,iters=20000,precision={precision}"), 100_000)

@@ -97,7 +97,7 @@ impl Decoder for RelayDecoder {
 
     fn decode_shots_into(&mut self, batch: &Batch, out: &mut Decodings) -> Result<(), Error> {
         out.prepare_batch(self.problem(), batch)?;
-        self.lanes.stop_all();
+        self.lanes.fit(batch.len());
         let mut waiting = 0..batch.len();
         loop {
             for lane in self.lanes.idle().iter() {

@@ -63,6 +63,9 @@ impl Decisions {
     /// The lanes of `running` whose decision does not have their syndrome.
     #[inline(always)]
     pub(super) fn violated(&mut self, syndromes: &[u32], running: u32) -> u32 {
+        if running == 0 {
+            return 0;
+        }
         // Idle lanes count as violated, so that the test can stop as soon as no lane can converge.
         let mut violated = !running;
         for run in self.runs.iter() {

@@ -1,7 +1,8 @@
 //! What the kernel hands to a schedule for one iteration, and what it asks of it.
 
+use super::clock::Clock;
 use super::units::Units;
-use crate::vector::Simd;
+use crate::vector::{Simd, Twice};
 
 pub(super) struct Inputs<'a, S: Simd> {
     pub(super) simd: S,
@@ -11,20 +12,19 @@ pub(super) struct Inputs<'a, S: Simd> {
     pub(super) syndromes: &'a [u32],
     /// For each check, the lanes whose member repeats it.
     pub(super) repeated: &'a [u32],
-    /// Each lane's factor on its check messages, as a fraction.
-    pub(super) scale: S::Vector,
+    pub(super) clock: Clock<S>,
     /// The lanes that begin a new decoding.
     pub(super) started: u32,
     /// The lanes that begin a new decoding or a new leg. Their messages are left over, and count as zero.
     pub(super) cleared: u32,
-    /// Each lane's iteration, counted from 0.
-    pub(super) age: S::Vector,
+    /// Whether anyone will read the posteriors of this iteration.
+    pub(super) wants_posteriors: bool,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Priors<'a, S: Simd> {
-    /// Every running lane has the usual priors, which take a thirty-second of the memory.
-    Usual(&'a [i16]),
+    /// Every running lane has the usual priors, which take a sixteenth of the memory.
+    Usual(&'a [Twice]),
     ByLane(&'a [S::Vector]),
 }
 
@@ -32,7 +32,7 @@ impl<S: Simd> Priors<'_, S> {
     #[inline(always)]
     pub(super) fn of(self, simd: S, variable: usize) -> S::Vector {
         match self {
-            Self::Usual(priors) => simd.splat(priors[variable]),
+            Self::Usual(priors) => simd.splat_twice(priors[variable]),
             Self::ByLane(priors) => priors[variable],
         }
     }
@@ -43,7 +43,7 @@ impl<S: Simd> Priors<'_, S> {
         match self {
             Self::Usual(priors) => {
                 for (item, &prior) in items.into_iter().zip(priors) {
-                    visit(item, simd.splat(prior));
+                    visit(item, simd.splat_twice(prior));
                 }
             }
             Self::ByLane(priors) => {

@@ -5,7 +5,7 @@
 
 use super::units::ShotUnits;
 use crate::Lanes;
-use crate::vector::Simd;
+use crate::vector::{Simd, Twice};
 
 #[derive(Clone)]
 pub(super) struct LanePriors<S: Simd> {
@@ -23,20 +23,20 @@ impl<S: Simd> LanePriors<S> {
 
     /// Gives a lane the usual priors.
     #[inline(always)]
-    pub(super) fn restore(&mut self, lane: usize, usual: &[i16]) {
+    pub(super) fn restore(&mut self, lane: usize, usual: &[Twice]) {
         if self.own_lanes & 1 << lane != 0 {
             self.own_lanes &= !(1 << lane);
             for variable in self.changed[lane].drain(..) {
-                S::set_lane(&mut self.vectors[variable as usize], lane, usual[variable as usize]);
+                S::set_lane(&mut self.vectors[variable as usize], lane, usual[variable as usize].get());
             }
         }
     }
 
     /// Gives a lane that has the usual priors a shot's own.
     #[inline(always)]
-    pub(super) fn change(&mut self, simd: S, lane: usize, usual: &[i16], shot: &ShotUnits) {
+    pub(super) fn change(&mut self, simd: S, lane: usize, usual: &[Twice], shot: &ShotUnits) {
         if self.vectors.is_empty() {
-            self.vectors.extend(usual.iter().map(|&prior| simd.splat(prior)));
+            self.vectors.extend(usual.iter().map(|&prior| simd.splat_twice(prior)));
         }
         self.own_lanes |= 1 << lane;
         self.nats_per_unit[lane] = shot.nats_per_unit;

@@ -18,12 +18,12 @@ use super::units::PRIOR_CAP;
 use crate::Lanes;
 use crate::draws::{self, Draws};
 use crate::engine::Plan;
-use crate::vector::Simd;
+use crate::vector::{Simd, Twice};
 
 #[derive(Clone)]
 pub(super) struct Memory<S: Simd> {
     members: Arc<[Draws<i16>]>,
-    variable_keys: Arc<[i16]>,
+    variable_keys: Arc<[Twice]>,
     /// The member that each lane runs.
     lanes: Draws<[i16; Lanes::MAX]>,
     /// Under the layered schedules, the bias that each posterior now includes.
@@ -52,9 +52,9 @@ impl<S: Simd> Formula<S> {
     }
 
     #[inline(always)]
-    pub(crate) fn first_draw(&self, key: i16) -> S::Vector {
+    pub(crate) fn first_draw(&self, key: Twice) -> S::Vector {
         let s = self.simd;
-        s.mul_wrapping(s.xor(s.splat(key), self.draws.mix), self.draws.spread)
+        s.mul_wrapping(s.xor(s.splat_twice(key), self.draws.mix), self.draws.spread)
     }
 
     #[inline(always)]
@@ -62,7 +62,8 @@ impl<S: Simd> Formula<S> {
         let s = self.simd;
         let second_draw = s.mul_wrapping(first_draw, self.draws.spread);
         let share = s.mul_fraction(second_draw, self.draws.jitter);
-        s.add(prior, s.mul_fraction(prior, share))
+        // A prior takes a quarter of the range at most, so this cannot overflow.
+        s.add_wrapping(prior, s.mul_fraction(prior, share))
     }
 
     #[inline(always)]

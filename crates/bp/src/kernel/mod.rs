@@ -40,6 +40,9 @@
 //! | [`units`] | LLRs as integers | the priors |
 //! | [`lane_priors`] | Priors that differ by lane | the shots |
 //! | [`rows`], [`serial`] | One iteration of each schedule, and its messages | |
+//! | [`check`] | The rule at one check | |
+//! | [`solo`] | One syndrome, with the vector across checks or edges | |
+//! | [`clock`] | Each lane's iteration and scale | |
 //! | [`memory`] | Jitter, and Relay-BP's memory | |
 //! | [`bits`] | Lane sets, and the syndrome test | |
 //!
@@ -47,12 +50,15 @@
 //! `#[inline(always)]`, or it would be compiled without the vector instructions.
 
 mod bits;
+mod check;
+mod clock;
 mod inputs;
 mod lane_priors;
 mod memory;
 mod rows;
 mod runs;
 mod serial;
+mod solo;
 mod units;
 
 use std::ops::Range;
@@ -61,20 +67,20 @@ use std::sync::Arc;
 use gf2::{PackedRows, SparseMatrix, words};
 
 use self::bits::{Decisions, padded, read_lane, write_lane};
+pub(crate) use self::check::Heard;
+use self::clock::Clock;
 use self::inputs::{Inputs, Priors, Sweep};
 use self::lane_priors::LanePriors;
 pub(crate) use self::memory::Formula;
 use self::rows::Rows;
+pub(crate) use self::runs::independent_order;
 use self::serial::Serial;
+use self::solo::{AcrossChecks, AcrossEdges, Solo};
 use self::units::Units;
 pub(crate) use self::units::{PRIOR_CAP, ShotUnits};
-use crate::draws::fraction;
-use crate::engine::{Engine, Iteration, Plan};
+use crate::engine::{Engine, Iteration, Plan, Readers, Width, count_off};
 use crate::vector::{Simd, WithSimd};
 use crate::{Backend, Error, LaneSet, Lanes, Problem, Scale, Schedule, ShotPriors, Suspect};
-
-/// Just under ½ as a fraction, so that halving again and again ends at zero in spite of the rounding.
-const NEARLY_HALF: i16 = i16::MAX / 2;
 
 pub(crate) fn build(backend: Backend, plan: Plan, scale: Scale) -> Result<Box<dyn Engine>, Error> {
     backend.dispatch(Builder { plan, scale })
@@ -89,6 +95,23 @@ impl WithSimd for Builder<'_> {
     type Output = Box<dyn Engine>;
 
     fn call<S: Simd>(self, simd: S) -> Box<dyn Engine> {
+        let (plan, narrow) = (&self.plan, simd.narrow());
+        match plan.width {
+            Width::One if AcrossChecks::<S>::suits(plan) => {
+                Box::new(Solo::new(simd, AcrossChecks::new(simd, plan), plan, self.scale))
+            }
+            Width::One if AcrossEdges::<S::Narrow>::suits(plan) => {
+                Box::new(Solo::new(narrow, AcrossEdges::new(narrow, plan), plan, self.scale))
+            }
+            // Otherwise each short update waits for the last, so one syndrome has no use for a wide vector.
+            Width::One | Width::Few => self.on_lanes(narrow),
+            Width::Many => self.on_lanes(simd),
+        }
+    }
+}
+
+impl Builder<'_> {
+    fn on_lanes<S: Simd>(self, simd: S) -> Box<dyn Engine> {
         match self.plan.schedule {
             Schedule::Serial => Box::new(Kernel::new(simd, Serial::new(simd, &self.plan), self)),
             _ => Box::new(Kernel::new(simd, Rows::new(simd, &self.plan), self)),
@@ -100,7 +123,7 @@ impl WithSimd for Builder<'_> {
 struct Kernel<S: Simd, W> {
     simd: S,
     schedule: W,
-    scale: Scale,
+    clock: Clock<S>,
     /// For each member, its repeated rows. `None` where no member has any.
     repeats: Option<Arc<PackedRows>>,
     units: Units,
@@ -109,9 +132,7 @@ struct Kernel<S: Simd, W> {
     syndromes: Vec<u32>,
     repeated: Vec<u32>,
     decisions: Decisions,
-    /// What the adaptive scale lacks of 1: 2⁻ᵗ in each lane's iteration t.
-    shortfall: S::Vector,
-    age: S::Vector,
+    readers: Readers,
     started: u32,
     cleared: u32,
     /// One member's repeated rows, packed.
@@ -126,15 +147,14 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
         Self {
             simd,
             schedule,
-            scale,
+            clock: Clock::new(simd, scale),
             repeats: (plan.repeats.entry_count() > 0).then(|| Arc::new(PackedRows::new(plan.repeats))),
             units,
             lane_priors: LanePriors::new(),
             syndromes: vec![0; padded(checks.row_count())],
             repeated: vec![0; padded(checks.row_count())],
             decisions: Decisions::new(checks, 0..checks.row_count()),
-            shortfall: simd.splat(0),
-            age: simd.splat(0),
+            readers: Readers::All,
             started: 0,
             cleared: 0,
             scratch: vec![0; words::count(checks.row_count())],
@@ -142,33 +162,19 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
     }
 
     #[inline(always)]
-    fn next_scale(&mut self) -> S::Vector {
+    fn sweep(&mut self, running: u32, wants_posteriors: bool) {
         let s = self.simd;
-        match self.scale {
-            Scale::Fixed(scale) => s.splat(fraction(scale)),
-            Scale::Adaptive => {
-                let halved = s.mul_fraction(self.shortfall, s.splat(NEARLY_HALF));
-                self.shortfall = s.select(s.mask(self.cleared), s.splat(NEARLY_HALF), halved);
-                s.sub(s.splat(i16::MAX), self.shortfall)
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn sweep(&mut self, running: u32) {
-        let s = self.simd;
-        self.age = s.keep(s.mask(!self.cleared), s.add(self.age, s.splat(1)));
-        let scale = self.next_scale();
+        self.clock.tick(s, self.cleared);
         let inputs = Inputs {
             simd: s,
             priors: self.lane_priors.vectors_for(running).map_or(Priors::Usual(&self.units.priors), Priors::ByLane),
             message_cap: self.units.message_cap,
             syndromes: &self.syndromes,
             repeated: &self.repeated,
-            scale,
+            clock: self.clock,
             started: std::mem::take(&mut self.started),
             cleared: std::mem::take(&mut self.cleared),
-            age: self.age,
+            wants_posteriors,
         };
         match self.repeats {
             Some(_) => self.schedule.sweep::<true>(&inputs, self.decisions.sets_mut()),
@@ -214,6 +220,10 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
         self.schedule.discard_posteriors();
     }
 
+    fn expect_readers(&mut self, readers: Readers) {
+        self.readers = readers;
+    }
+
     fn break_erasure_ties(&mut self) {
         self.units.break_erasure_ties();
     }
@@ -244,17 +254,18 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
         );
     }
 
-    fn iterate(&mut self, running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration {
+    fn iterate(&mut self, tested: u32, running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration {
         self.simd.enable(
             #[inline(always)]
             || {
-                self.sweep(running);
-                let mut at_limit = 0;
-                for (lane, remaining) in remaining[..S::LANES].iter_mut().enumerate() {
-                    *remaining = remaining.wrapping_sub(1);
-                    at_limit |= u32::from(*remaining == 0) << lane;
-                }
-                Iteration { violated: self.decisions.violated(&self.syndromes, running), at_limit }
+                let at_limit = count_off(&mut remaining[..S::LANES]);
+                let wants_posteriors = match self.readers {
+                    Readers::All => true,
+                    Readers::Expired => at_limit & running != 0,
+                    Readers::None => false,
+                };
+                self.sweep(running, wants_posteriors);
+                Iteration { violated: self.decisions.violated(&self.syndromes, tested), at_limit }
             },
         )
     }
@@ -264,6 +275,10 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
             #[inline(always)]
             || read_lane(self.simd, self.decisions.sets(), lane, out),
         );
+    }
+
+    fn variable_count(&self) -> usize {
+        self.units.priors.len()
     }
 
     fn posteriors(&self, lane: usize, out: &mut [f64]) {

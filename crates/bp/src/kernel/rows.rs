@@ -1,31 +1,28 @@
 //! The layered and the parallel schedule, which both update a row at a time from the posteriors.
 //!
-//! Each edge holds its check's last message, so a variable's message to the check is its posterior less that one. The
-//! smallest size among the others is the row's least, except for the edge that has it, which gets the second least:
+//! Each edge holds its check's last message, so a variable's message to the check is its posterior less that one:
 //!
 //! ```text
 //! posterior        90   −20    70
 //! last message     10     5   −30
-//! incoming         80   −25   100      least 25, second 80, one minus sign
-//! new message     −25    80   −25      at scale 1, for a check that is not violated
+//! incoming         80   −25   100
+//! new message     −25    80   −25      the reply of the check
 //! ```
 //!
 //! The layered schedule writes incoming + new straight back to the posteriors, so the next row sees it. The parallel
 //! schedule collects the new messages in a second array, and swaps the two at the end.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
+use super::check::{self, Heard};
+use super::clock::nudge_key;
 use super::inputs::{Inputs, Sweep};
 use super::memory::Memory;
-use super::runs::{ANY_DEGREE, Run, entries, independent_order, runs};
+use super::runs::{ANY_DEGREE, Run, entries, row_order, runs};
 use crate::Schedule;
 use crate::engine::Plan;
 use crate::vector::{Indexed, List, Simd};
-
-/// The iterations after which the parallel schedule [nudges](nudge) the priors.
-const NUDGE_AFTER: i16 = 128;
-/// 2³² divided by the golden ratio, which scatters consecutive numbers.
-const SCATTER: usize = 0x9e37_79b9;
 
 #[derive(Clone)]
 pub(super) struct Rows<S: Simd> {
@@ -43,10 +40,7 @@ pub(super) struct Rows<S: Simd> {
 impl<S: Simd> Rows<S> {
     pub(super) fn new(simd: S, plan: &Plan) -> Self {
         let checks = plan.problem.graph().checks();
-        let order = match plan.schedule {
-            Schedule::Coloured => plan.schedule.check_order(plan.problem.graph()),
-            _ => independent_order(checks),
-        };
+        let order = row_order(plan);
         let posteriors = Indexed::new(simd.splat(0), checks.column_count(), entries(checks, order.clone()));
         Self {
             order: order.iter().map(|&check| check as u32).collect(),
@@ -101,43 +95,62 @@ fn update_row<S: Simd, const DEGREE: usize, const PARALLEL: bool, const REPEATS:
     targets: List<S::Vector>,
 ) {
     let s = inputs.simd;
-    let has_messages = s.mask(!inputs.cleared);
     let repeated = s.mask(if REPEATS { inputs.repeated[check] } else { 0 });
-    let cap = s.splat(inputs.message_cap);
-    // The incoming messages stay in registers where the degree is fixed, and borrow the edges otherwise.
-    let mut held = [cap; DEGREE];
+    let row = Row::<S, PARALLEL, REPEATS> { simd: s, has_messages: s.mask(!inputs.cleared), repeated };
+    let (violated, cap, scale) = (inputs.syndromes[check], s.splat(inputs.message_cap), inputs.clock.scale);
+    if DEGREE == ANY_DEGREE {
+        // Between the two passes, the incoming messages borrow the edges.
+        let mut heard = Heard::new(s, violated, cap, cap);
+        for (index, message) in messages.iter_mut().enumerate() {
+            *message = row.take(sources.at(index), *message);
+            heard.hear(*message);
+        }
+        for (index, message) in messages.iter_mut().enumerate() {
+            let incoming = *message;
+            *message = heard.reply(incoming, scale);
+            row.give(targets.at(index), incoming, *message);
+        }
+    } else {
+        let (sources, targets) = (sources.pairs::<DEGREE>(), targets.pairs::<DEGREE>());
+        let mut incoming = [cap; DEGREE];
+        for (index, [source, _]) in sources.into_iter().enumerate() {
+            incoming[index] = row.take(source, messages[index]);
+        }
+        let replies = check::replies(s, violated, cap, scale, &incoming);
+        for (index, [target, _]) in targets.into_iter().enumerate().rev() {
+            messages[index] = replies[index];
+            row.give(target, incoming[index], replies[index]);
+        }
+    }
+}
 
-    // First pass: the two smallest sizes, and in the top bit of `signs` the parity of the check and all signs.
-    let mut least = cap;
-    let mut second = cap;
-    let mut signs = s.keep(s.mask(inputs.syndromes[check]), s.splat(-1));
-    for (index, message) in messages.iter_mut().enumerate() {
-        let old = s.keep(has_messages, *message);
-        let incoming = s.sub(sources.at(index).get(), old);
+/// How one check's messages leave and enter the posteriors.
+struct Row<S: Simd, const PARALLEL: bool, const REPEATS: bool> {
+    simd: S,
+    has_messages: S::Mask,
+    repeated: S::Mask,
+}
+
+impl<S: Simd, const PARALLEL: bool, const REPEATS: bool> Row<S, PARALLEL, REPEATS> {
+    /// A variable's message to the check, given the check's last message to it.
+    #[inline(always)]
+    fn take(&self, posterior: &Cell<S::Vector>, last: S::Vector) -> S::Vector {
+        let s = self.simd;
+        let last = s.keep(self.has_messages, last);
+        let incoming = s.sub(posterior.get(), last);
         if REPEATS && !PARALLEL {
             // The posterior holds a repeated row's message twice.
-            targets.at(index).set(s.sub(incoming, s.keep(repeated, old)));
+            posterior.set(s.sub(incoming, s.keep(self.repeated, last)));
         }
-        let size = s.abs(incoming);
-        second = s.min_unsigned(second, s.max_unsigned(least, size));
-        least = s.min_unsigned(least, size);
-        signs = s.xor(signs, incoming);
-        if DEGREE == ANY_DEGREE { *message = incoming } else { held[index] = incoming }
+        incoming
     }
 
-    // Second pass: each edge gets what the others say.
-    // Inverting every bit of the scale negates it to within 2⁻¹⁵, so signs are applied by XOR.
-    let signed_scale = s.xor(inputs.scale, s.sign_fill(signs));
-    let both = s.xor(least, second);
-    for (index, message) in messages.iter_mut().enumerate() {
-        let incoming = if DEGREE == ANY_DEGREE { *message } else { held[index] };
-        // Clipped to `second`, a size is one of the two minima, and the other is the least of the rest.
-        let size = s.xor(both, s.min_unsigned(s.abs(incoming), second));
-        let new = s.mul_fraction(size, s.xor(signed_scale, s.sign_fill(incoming)));
-        *message = new;
-        let weighted = if REPEATS { s.select(repeated, s.add(new, new), new) } else { new };
-        let rest = if PARALLEL || REPEATS { targets.at(index).get() } else { incoming };
-        targets.at(index).set(s.add(rest, weighted));
+    #[inline(always)]
+    fn give(&self, posterior: &Cell<S::Vector>, incoming: S::Vector, reply: S::Vector) {
+        let s = self.simd;
+        let weighted = if REPEATS { s.select(self.repeated, s.add(reply, reply), reply) } else { reply };
+        let rest = if PARALLEL || REPEATS { posterior.get() } else { incoming };
+        posterior.set(s.add(rest, weighted));
     }
 }
 
@@ -166,20 +179,16 @@ fn start_from_priors<S: Simd>(inputs: &Inputs<S>, posteriors: &mut [S::Vector]) 
     );
 }
 
-/// Under equal priors the parallel schedule can treat the two halves of a stabiliser exactly alike, and never choose.
-/// In `f64`, rounding errors grow until they end that. Integers have none, so after about as many iterations a
-/// changing half of the priors loses one unit.
 #[inline(always)]
 fn nudge<S: Simd>(inputs: &Inputs<S>, priors: &mut [S::Vector]) {
     let s = inputs.simd;
-    let late = s.negative_bits(s.sub(s.splat(NUDGE_AFTER), inputs.age));
+    let late = inputs.clock.late(s);
     if late == 0 {
         return;
     }
     for (variable, prior) in priors.iter_mut().enumerate() {
-        let key = (variable.wrapping_mul(SCATTER) >> 8) as i16;
-        let zero_or_minus_one = s.sign_fill(s.mul_wrapping(inputs.age, s.splat(key)));
-        *prior = s.add(*prior, s.keep(s.mask(late), zero_or_minus_one));
+        let nudge = inputs.clock.nudge(s, s.splat(nudge_key(variable)));
+        *prior = s.add(*prior, s.keep(s.mask(late), nudge));
     }
 }
 

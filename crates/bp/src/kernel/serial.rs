@@ -1,33 +1,39 @@
 //! The serial schedule, in constant time an edge for any row weight.
 //!
 //! Write a ⊞ b for sign(a)·sign(b)·min(|a|, |b|). When a variable's turn comes, a check's message to it is the ⊞ of
-//! the row's new messages (from earlier variables) and its old ones (from later variables). Each check keeps the
-//! first as a running *prefix*. A backward pass over each row first replaces every old message with the ⊞ of those
-//! after it, its *suffix*, so one vector an edge holds all the state.
+//! the row's new messages from earlier variables, the *prefix*, and its old ones from later variables, the *suffix*.
+//!
+//! One vector an edge holds all of that. A backward pass over each row first replaces every old message with the ⊞ of
+//! itself and those after it. Then each variable finds the prefix on its own edge and the suffix on the next. It leaves
+//! its reply on its own, and the new prefix on the next. The last variable of a row *closes* it, and needs neither.
 //!
 //! For a violated check whose three variables last sent 80, −25 and 100, at scale 1:
 //!
 //! ```text
-//! variable   suffix             prefix                   message = prefix ⊞ suffix   its reply, say
-//! first      −25 ⊞ 100 = −25    −cap, as it is violated  25                          60
-//! second     100                −cap ⊞ 60 = −60          −60                         −10
-//! third      (none)             −60 ⊞ −10 = 10           10
+//!                    the three edges        message                its reply, say
+//! old messages         80    −25    100
+//! backward pass      −cap    −25    100                            (−cap, as the check is violated)
+//! first variable       60    −60    100     −cap ⊞ −25 = 25        60
+//! second               60    −10     10     −60 ⊞ 100 = −60        −10
+//! third                60    −10     70     10                     70
 //! ```
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use super::inputs::{Inputs, Priors, Sweep};
-use super::runs::{ANY_DEGREE, Run, entries, independent_order, runs};
+use super::runs::{ANY_DEGREE, Run, independent_order, runs, runs_by_kind};
 use super::units::Units;
 use crate::Problem;
 use crate::engine::Plan;
-use crate::vector::{Indexed, Simd};
+use crate::vector::{Indexed, Simd, Twice};
 
 #[derive(Clone)]
 pub(super) struct Serial<S: Simd> {
     problem: Problem,
     row_runs: Arc<[Run]>,
-    column_runs: Arc<[Run]>,
+    /// Each with how many edges of a column are *open*: they do not close their row. Those come first.
+    column_runs: Arc<[(Run, usize)]>,
     state: State<S>,
 }
 
@@ -35,13 +41,11 @@ pub(super) struct Serial<S: Simd> {
 struct State<S: Simd> {
     /// The variables in the order visited.
     order: Arc<[u32]>,
-    /// Stored in that order, and indexed row by row.
+    /// Stored row by row, and indexed column by column.
     edges: Indexed<S::Vector>,
-    /// The usual prior of each variable in that order, and of each edge's variable, row by row.
-    column_priors: Arc<[i16]>,
-    row_priors: Arc<[i16]>,
-    /// One for each check, indexed by the edges.
-    prefixes: Indexed<S::Vector>,
+    /// For each edge, what the backward pass makes of the usual priors.
+    prior_suffixes: Arc<[Twice]>,
+    /// One for each check, indexed like the edges.
     repeated: Indexed<S::Mask>,
     /// Empty once discarded: this schedule never reads them.
     posteriors: Vec<S::Vector>,
@@ -50,6 +54,19 @@ struct State<S: Simd> {
 #[inline(always)]
 fn box_plus<S: Simd>(s: S, a: S::Vector, b: S::Vector) -> S::Vector {
     s.max(s.min(a, b), s.sub(s.splat(0), s.max(a, b)))
+}
+
+/// The same where `prefix` is within the cap, so that the negation cannot overflow.
+#[inline(always)]
+fn extend<S: Simd>(s: S, prefix: S::Vector, b: S::Vector) -> S::Vector {
+    s.max(s.min(prefix, b), s.sub_wrapping(s.splat(0), s.max(prefix, b)))
+}
+
+/// A check's message, from an edge and the next.
+#[inline(always)]
+fn message_on<S: Simd>(s: S, [own, next]: &[Cell<S::Vector>; 2], is_open: bool, scale: S::Vector) -> S::Vector {
+    let others = if is_open { extend(s, own.get(), next.get()) } else { own.get() };
+    s.mul_fraction(others, scale)
 }
 
 #[inline(always)]
@@ -62,31 +79,34 @@ fn conclude<S: Simd>(s: S, variable: u32, posterior: S::Vector, posteriors: &mut
 
 impl<S: Simd> Serial<S> {
     pub(super) fn new(simd: S, plan: &Plan) -> Self {
-        let rows = plan.problem.graph().checks();
-        let columns = plan.problem.graph().variables();
-        let order = independent_order(columns);
-        // Each variable's edges lie together. Going through the rows meets them in order.
-        let mut next_edge = vec![0; order.len()];
-        let mut edge_count = 0;
+        let (rows, columns) = (plan.problem.graph().checks(), plan.problem.graph().variables());
+        let closes = |variable: usize, check: usize| rows.row(check).last() == Some(&variable);
+        let open_count = |variable| columns.row(variable).iter().filter(|&&check| !closes(variable, check)).count();
+        let open_counts: Vec<_> = (0..columns.row_count()).map(open_count).collect();
+        let order = independent_order(columns, |variable| open_counts[variable]);
+
+        let mut checks = Vec::with_capacity(rows.entry_count());
         for &variable in &order {
-            next_edge[variable] = edge_count;
-            edge_count += columns.row(variable).len();
+            let first = checks.len();
+            checks.extend(columns.row(variable));
+            checks[first..].sort_by_key(|&check| closes(variable, check));
         }
-        let take_edge = |&variable: &usize| {
-            next_edge[variable] += 1;
-            next_edge[variable] - 1
+        // The order meets the edges of each row from first to last.
+        let mut next_edges = crate::edges::row_starts(rows);
+        let take_edge = |&check: &usize| {
+            next_edges[check] += 1;
+            next_edges[check] - 1
         };
         let state = State {
             order: order.iter().map(|&variable| variable as u32).collect(),
-            edges: Indexed::new(simd.splat(0), edge_count, rows.rows().flatten().map(take_edge)),
-            column_priors: Arc::default(),
-            row_priors: Arc::default(),
-            prefixes: Indexed::new(simd.splat(0), rows.row_count(), entries(columns, order.clone())),
-            repeated: Indexed::new(simd.mask(0), rows.row_count(), entries(columns, order.clone())),
+            edges: Indexed::new(simd.splat(0), checks.len(), checks.iter().map(take_edge)),
+            prior_suffixes: Arc::default(),
+            repeated: Indexed::new(simd.mask(0), rows.row_count(), checks),
             posteriors: vec![simd.splat(0); order.len()],
         };
         let row_runs = runs(rows, 0..rows.row_count());
-        Self { problem: plan.problem.clone(), row_runs, column_runs: runs(columns, order), state }
+        let column_runs = runs_by_kind(columns, order, |variable| open_counts[variable]).into();
+        Self { problem: plan.problem.clone(), row_runs, column_runs, state }
     }
 }
 
@@ -96,11 +116,11 @@ impl<S: Simd> State<S> {
     fn send_priors(&mut self, inputs: &Inputs<S>, run: &Run) {
         let s = inputs.simd;
         let cleared = s.mask(inputs.cleared);
-        let columns = self.edges.values_mut()[run.edges.clone()].chunks_exact_mut(run.chunk::<ANY_DEGREE>());
-        for (edges, &variable) in columns.zip(&self.order[run.lists.clone()]) {
+        let edges = self.edges.lists(run.edges.clone(), run.chunk::<ANY_DEGREE>());
+        for (edges, &variable) in edges.zip(&self.order[run.lists.clone()]) {
             let prior = inputs.priors.of(s, variable as usize);
-            for edge in edges {
-                *edge = s.select(cleared, prior, *edge);
+            for index in 0..run.degree {
+                edges.at(index).set(s.select(cleared, prior, edges.at(index).get()));
             }
         }
     }
@@ -110,89 +130,108 @@ impl<S: Simd> State<S> {
     fn open_rows<const DEGREE: usize>(&mut self, inputs: &Inputs<S>, run: &Run, unsent: u32) {
         let s = inputs.simd;
         let degree = run.chunk::<DEGREE>();
-        let unsent = s.mask(unsent);
-        let cap = inputs.message_cap;
-        let rows = self.edges.lists(run.edges.clone(), degree);
-        let rows = rows.zip(self.row_priors[run.edges.clone()].chunks_exact(degree));
-        let checks = self.prefixes.values_mut()[run.lists.clone()].iter_mut().zip(&inputs.syndromes[run.lists.clone()]);
-        for ((row, priors), (prefix, &syndrome)) in rows.zip(checks) {
-            *prefix = s.select(s.mask(syndrome), s.splat(-cap), s.splat(cap));
-            // The prefix starts at the cap, so no suffix needs it.
-            let mut suffix = s.splat(i16::MAX);
+        let sent = s.mask(!unsent);
+        let (cap, negative_cap) = (s.splat(inputs.message_cap), s.splat(-inputs.message_cap));
+        let rows = self.edges.values_mut()[run.edges.clone()].chunks_exact_mut(degree);
+        let rows = rows.zip(self.prior_suffixes[run.edges.clone()].chunks_exact(degree));
+        for ((row, prior_suffixes), &syndrome) in rows.zip(&inputs.syndromes[run.lists.clone()]) {
+            let mut suffix = row[degree - 1];
             for position in (1..degree).rev() {
-                let message = s.select(unsent, s.splat(priors[position]), row.at(position).replace(suffix));
-                suffix = if position == degree - 1 { message } else { box_plus(s, suffix, message) };
-            }
-            row.at(0).set(suffix);
-        }
-    }
-
-    /// The forward pass. `BY_LANE` is whether the priors differ by lane.
-    #[inline(always)]
-    fn update_columns<const REPEATS: bool, const BY_LANE: bool>(
-        &mut self,
-        inputs: &Inputs<S>,
-        runs: &[Run],
-        decisions: &mut [u32],
-    ) {
-        for run in runs {
-            match run.degree {
-                0 => {
-                    for &variable in &self.order[run.lists.clone()] {
-                        let prior = inputs.priors.of(inputs.simd, variable as usize);
-                        conclude(inputs.simd, variable, prior, &mut self.posteriors, decisions);
-                    }
+                if position < degree - 1 {
+                    suffix = box_plus(s, suffix, row[position]);
                 }
-                3 => self.update_variables::<3, REPEATS, BY_LANE>(inputs, run, decisions),
-                4 => self.update_variables::<4, REPEATS, BY_LANE>(inputs, run, decisions),
-                _ => self.update_variables::<ANY_DEGREE, REPEATS, BY_LANE>(inputs, run, decisions),
+                suffix = s.select(sent, suffix, s.splat_twice(prior_suffixes[position]));
+                row[position] = suffix;
             }
+            // The prefix starts at the cap, so no suffix needs it.
+            row[0] = s.select(s.mask(syndrome), negative_cap, cap);
         }
     }
 
+    /// The forward pass, for variables whose messages fit in registers. Up to degree 6, no sum can overflow.
     #[inline(always)]
-    fn update_variables<const DEGREE: usize, const REPEATS: bool, const BY_LANE: bool>(
+    fn update_short<const DEGREE: usize, const OPEN: usize, const REPEATS: bool>(
         &mut self,
         inputs: &Inputs<S>,
         run: &Run,
         decisions: &mut [u32],
     ) {
         let s = inputs.simd;
-        let (scale, priors) = (inputs.scale, inputs.priors);
-        let degree = run.chunk::<DEGREE>();
-        let posteriors = &mut self.posteriors[..];
-        let checks = self.prefixes.lists(run.edges.clone(), degree).zip(self.repeated.lists(run.edges.clone(), degree));
-        let columns = self.edges.values_mut()[run.edges.clone()].chunks_exact_mut(degree);
-        let variables = self.order[run.lists.clone()].iter().zip(&self.column_priors[run.lists.clone()]);
-        for ((prefixes, repeated), (edges, (&variable, &usual_prior))) in checks.zip(columns.zip(variables)) {
-            // Prefixes and messages stay in registers where the degree is fixed.
-            let mut held = [(scale, scale); DEGREE];
+        let (scale, priors) = (inputs.clock.scale, inputs.priors);
+        let posteriors = if inputs.wants_posteriors { &mut self.posteriors[..] } else { &mut [] };
+        let lists = self.edges.lists(run.edges.clone(), DEGREE).zip(self.repeated.lists(run.edges.clone(), DEGREE));
+        for ((edges, repeated), &variable) in lists.zip(&self.order[run.lists.clone()]) {
+            let edges = edges.pairs::<DEGREE>();
+            let mut prefixes = [scale; DEGREE];
+            let mut messages = [scale; DEGREE];
 
-            // First pass: the checks' messages, and their sum.
-            let mut posterior = if BY_LANE { priors.of(s, variable as usize) } else { s.splat(usual_prior) };
+            // The checks' messages, and their sum.
+            let mut posterior = priors.of(s, variable as usize);
+            for (index, pair @ [own, _]) in edges.into_iter().enumerate() {
+                prefixes[index] = own.get();
+                messages[index] = message_on(s, pair, index < OPEN, scale);
+                posterior = s.add_wrapping(posterior, messages[index]);
+                if REPEATS {
+                    let twice = s.add_wrapping(posterior, messages[index]);
+                    posterior = s.select(repeated.at(index).get(), twice, posterior);
+                }
+            }
+
+            // Each check hears what the others said, and its prefix takes that in.
+            for (index, [own, next]) in edges.into_iter().enumerate() {
+                let reply = s.sub_wrapping(posterior, messages[index]);
+                own.set(reply);
+                if index < OPEN {
+                    next.set(extend(s, prefixes[index], reply));
+                }
+            }
+            conclude(s, variable, posterior, posteriors, decisions);
+        }
+    }
+
+    /// The same for any shape. Each message is worked out twice, which costs less than keeping it.
+    #[inline(always)]
+    fn update_any<const REPEATS: bool>(
+        &mut self,
+        inputs: &Inputs<S>,
+        run: &Run,
+        open_count: usize,
+        decisions: &mut [u32],
+    ) {
+        let s = inputs.simd;
+        let (scale, priors, degree) = (inputs.clock.scale, inputs.priors, run.chunk::<ANY_DEGREE>());
+        let posteriors = if inputs.wants_posteriors { &mut self.posteriors[..] } else { &mut [] };
+        let lists = self.edges.lists(run.edges.clone(), degree).zip(self.repeated.lists(run.edges.clone(), degree));
+        for ((edges, repeated), &variable) in lists.zip(&self.order[run.lists.clone()]) {
+            let mut posterior = priors.of(s, variable as usize);
             let mut from_repeats = s.splat(0);
             for index in 0..degree {
-                let prefix = prefixes.at(index).get();
-                let message = s.mul_fraction(box_plus(s, prefix, edges[index]), scale);
+                let message = message_on(s, edges.pair_at(index), index < open_count, scale);
                 posterior = s.add(posterior, message);
                 if REPEATS {
                     from_repeats = s.select(repeated.at(index).get(), s.add(from_repeats, message), from_repeats);
                 }
-                if DEGREE == ANY_DEGREE { edges[index] = message } else { held[index] = (prefix, message) }
             }
             if REPEATS {
                 posterior = s.add(posterior, from_repeats);
             }
-
-            // Second pass: each check hears what the others said, and its prefix takes that in.
             for index in 0..degree {
-                let (prefix, message) =
-                    if DEGREE == ANY_DEGREE { (prefixes.at(index).get(), edges[index]) } else { held[index] };
-                let reply = s.sub(posterior, message);
-                edges[index] = reply;
-                prefixes.at(index).set(box_plus(s, prefix, reply));
+                let pair @ [own, next] = edges.pair_at(index);
+                let reply = s.sub(posterior, message_on(s, pair, index < open_count, scale));
+                let prefix = own.replace(reply);
+                if index < open_count {
+                    next.set(extend(s, prefix, reply));
+                }
             }
             conclude(s, variable, posterior, posteriors, decisions);
+        }
+    }
+
+    #[inline(always)]
+    fn update_isolated(&mut self, inputs: &Inputs<S>, run: &Run, decisions: &mut [u32]) {
+        for &variable in &self.order[run.lists.clone()] {
+            let prior = inputs.priors.of(inputs.simd, variable as usize);
+            conclude(inputs.simd, variable, prior, &mut self.posteriors, decisions);
         }
     }
 }
@@ -200,8 +239,15 @@ impl<S: Simd> State<S> {
 impl<S: Simd> Sweep<S> for Serial<S> {
     fn set_priors(&mut self, units: &Units) {
         let rows = self.problem.graph().checks();
-        self.state.column_priors = self.state.order.iter().map(|&variable| units.priors[variable as usize]).collect();
-        self.state.row_priors = rows.rows().flatten().map(|&variable| units.priors[variable]).collect();
+        let mut suffixes = Vec::with_capacity(rows.entry_count());
+        for row in (0..rows.row_count()).rev().map(|check| rows.row(check)) {
+            let mut suffix = i16::MAX;
+            for prior in row.iter().rev().map(|&variable| units.priors[variable].get()) {
+                suffix = suffix.min(prior).max(-suffix.max(prior));
+                suffixes.push(Twice::new(suffix));
+            }
+        }
+        self.state.prior_suffixes = suffixes.into_iter().rev().collect();
     }
 
     #[inline(always)]
@@ -216,7 +262,7 @@ impl<S: Simd> Sweep<S> for Serial<S> {
         // The backward pass brings in the usual priors for free. A shot's own need a pass before it.
         let mut unsent = inputs.cleared;
         if unsent != 0 && matches!(inputs.priors, Priors::ByLane(_)) {
-            for run in self.column_runs.iter() {
+            for (run, _) in self.column_runs.iter() {
                 state.send_priors(inputs, run);
             }
             unsent = 0;
@@ -228,9 +274,20 @@ impl<S: Simd> Sweep<S> for Serial<S> {
                 _ => state.open_rows::<ANY_DEGREE>(inputs, run, unsent),
             }
         }
-        match inputs.priors {
-            Priors::Usual(_) => state.update_columns::<REPEATS, false>(inputs, &self.column_runs, decisions),
-            Priors::ByLane(_) => state.update_columns::<REPEATS, true>(inputs, &self.column_runs, decisions),
+        for (run, open_count) in self.column_runs.iter() {
+            // The shapes of most variables of codes, and then of circuits.
+            match (run.degree, open_count) {
+                (3, 3) => state.update_short::<3, 3, REPEATS>(inputs, run, decisions),
+                (3, 2) => state.update_short::<3, 2, REPEATS>(inputs, run, decisions),
+                (3, 1) => state.update_short::<3, 1, REPEATS>(inputs, run, decisions),
+                (4, 4) => state.update_short::<4, 4, REPEATS>(inputs, run, decisions),
+                (4, 3) => state.update_short::<4, 3, REPEATS>(inputs, run, decisions),
+                (2, 2) => state.update_short::<2, 2, REPEATS>(inputs, run, decisions),
+                (5, 5) => state.update_short::<5, 5, REPEATS>(inputs, run, decisions),
+                (6, 6) => state.update_short::<6, 6, REPEATS>(inputs, run, decisions),
+                (0, _) => state.update_isolated(inputs, run, decisions),
+                _ => state.update_any::<REPEATS>(inputs, run, *open_count, decisions),
+            }
         }
     }
 

@@ -15,14 +15,19 @@ use std::sync::Arc;
 use decoding::{CERTAIN, ShotProblem};
 
 use crate::shot_priors::ERASURE_LEAN;
+use crate::vector::Twice;
 use crate::{Problem, Schedule};
 
 /// A prior, with or without memory, takes at most a quarter of the range.
 pub(crate) const PRIOR_CAP: i16 = i16::MAX / 4;
+/// What that leaves for the sum of a variable's messages.
+const ROOM: usize = (i16::MAX - PRIOR_CAP) as usize;
 /// The cap for up to six checks a variable, each counted twice. It halves as the degree doubles.
 const HIGHEST_MESSAGE_CAP: i16 = 2048;
 /// Low enough to keep sums exact up to degree 192, or 96 with every row repeated.
 const LOWEST_MESSAGE_CAP: i16 = 128;
+/// The most checks a variable for which the order of a sum cannot matter.
+pub(super) const EXACT_DEGREE: usize = ROOM / LOWEST_MESSAGE_CAP as usize;
 /// How many typical priors make a capped message. The paper's two schedules need this many to fail as often as `f64`
 /// over a thousand iterations. Memory, which `auto` runs on the layered ones, is better served by finer steps.
 const HEADROOM: i16 = 32;
@@ -39,7 +44,7 @@ pub(super) struct Units {
     /// The units that a shot's erased variables start from.
     erased: i16,
     /// The usual priors, in units.
-    pub(super) priors: Arc<[i16]>,
+    pub(super) priors: Arc<[Twice]>,
     pub(super) nats_per_unit: f64,
     median: Median,
 }
@@ -56,9 +61,8 @@ pub(crate) struct ShotUnits {
 impl Units {
     pub(super) fn new(problem: &Problem, schedule: Schedule) -> Self {
         let degree = problem.graph().variables().max_row_weight();
-        let room = (i16::MAX - PRIOR_CAP) as usize;
         let mut message_cap = HIGHEST_MESSAGE_CAP;
-        while message_cap > LOWEST_MESSAGE_CAP && 2 * degree * message_cap as usize > room {
+        while message_cap > LOWEST_MESSAGE_CAP && 2 * degree * message_cap as usize > ROOM {
             message_cap /= 2;
         }
         let headroom = if schedule.is_layered() { LAYERED_HEADROOM } else { HEADROOM };
@@ -78,7 +82,7 @@ impl Units {
         let llrs = problem.starting_llrs();
         self.median = Median::of(llrs);
         self.nats_per_unit = self.median.size / self.typical_units;
-        self.priors = llrs.iter().map(|&llr| quantise(llr, self.nats_per_unit)).collect();
+        self.priors = llrs.iter().map(|&llr| Twice::new(quantise(llr, self.nats_per_unit))).collect();
     }
 
     pub(super) fn break_erasure_ties(&mut self) {
@@ -107,7 +111,9 @@ impl Units {
 }
 
 fn quantise(llr: f64, nats_per_unit: f64) -> i16 {
-    ((llr / nats_per_unit).round() as i16).clamp(-PRIOR_CAP, PRIOR_CAP)
+    // This rounds as `f64::round` does, which on many targets is a slow call.
+    let halves = (2.0 * (llr / nats_per_unit)) as i16;
+    (halves / 2 + halves % 2).clamp(-PRIOR_CAP, PRIOR_CAP)
 }
 
 /// The size of an LLR, unless the prior is 0, ½ or 1.

@@ -2,17 +2,17 @@
 
 use super::graph::{MESSAGE_CAP, PanelGraph};
 use crate::draws::Draws;
-use crate::kernel::Formula;
-use crate::vector::Simd;
+use crate::kernel::{Formula, Heard};
+use crate::vector::{Simd, Twice};
 use crate::{LaneSet, Lanes};
 
 /// A group on any back end.
 pub(super) trait AnyGroup: Send {
     fn fork(&self) -> Box<dyn AnyGroup>;
     /// Clears the messages. A later leg keeps the posteriors for its memory.
-    fn begin_leg(&mut self, graph: &PanelGraph, keys: &[i16], members: &[Draws<i16>], is_first: bool);
+    fn begin_leg(&mut self, graph: &PanelGraph, keys: &[Twice], members: &[Draws<i16>], is_first: bool);
     /// Runs one iteration. `keys` are given if any member has memory.
-    fn iterate(&mut self, graph: &PanelGraph, keys: Option<&[i16]>, scale: i16);
+    fn iterate(&mut self, graph: &PanelGraph, keys: Option<&[Twice]>, scale: i16);
     /// The lanes that satisfy the watched checks now, and did not when this was asked before.
     fn newly_converged(&mut self, graph: &PanelGraph) -> u32;
     /// Lowers each record to the variable's posterior in any of these lanes, where that is below `bound`.
@@ -36,7 +36,7 @@ pub(super) struct Group<S: Simd> {
 }
 
 impl<S: Simd> Group<S> {
-    const ALL: u32 = u32::MAX >> (Lanes::MAX - S::LANES);
+    const ALL: u32 = LaneSet::first(S::LANES).0;
 
     pub(super) fn new(simd: S) -> Self {
         Self {
@@ -53,7 +53,7 @@ impl<S: Simd> Group<S> {
     }
 
     #[inline(always)]
-    fn reset(&mut self, graph: &PanelGraph, keys: &[i16], is_first: bool) {
+    fn reset(&mut self, graph: &PanelGraph, keys: &[Twice], is_first: bool) {
         let s = self.simd;
         let formula = Formula::new(s, &self.draws, u32::MAX);
         self.messages.clear();
@@ -75,7 +75,7 @@ impl<S: Simd> Group<S> {
     }
 
     #[inline(always)]
-    fn replace_biases(&mut self, graph: &PanelGraph, keys: &[i16]) {
+    fn replace_biases(&mut self, graph: &PanelGraph, keys: &[Twice]) {
         let s = self.simd;
         let formula = Formula::new(s, &self.draws, u32::MAX);
         let variables = self.posteriors.iter_mut().zip(&mut self.biases);
@@ -98,23 +98,15 @@ impl<S: Simd> Group<S> {
             (messages, later_messages) = later_messages.split_at_mut(variables.len());
 
             // The slack is one more incoming message, which is never negative.
-            let mut least = slack;
-            let mut second = s.splat(MESSAGE_CAP);
-            let mut signs = s.splat(-i16::from(check.is_violated));
+            let violated = if check.is_violated { u32::MAX } else { 0 };
+            let mut heard = Heard::new(s, violated, slack, s.splat(MESSAGE_CAP));
             for (message, &variable) in messages.iter_mut().zip(variables) {
                 *message = s.sub(posteriors[variable as usize], *message);
-                let size = s.abs(*message);
-                second = s.min_unsigned(second, s.max_unsigned(least, size));
-                least = s.min_unsigned(least, size);
-                signs = s.xor(signs, *message);
+                heard.hear(*message);
             }
-
-            let signed_scale = s.xor(s.splat(scale), s.sign_fill(signs));
-            let both = s.xor(least, second);
             for (message, &variable) in messages.iter_mut().zip(variables) {
                 let incoming = *message;
-                let size = s.xor(both, s.min_unsigned(s.abs(incoming), second));
-                *message = s.mul_fraction(size, s.xor(signed_scale, s.sign_fill(incoming)));
+                *message = heard.reply(incoming, s.splat(scale));
                 posteriors[variable as usize] = s.add(incoming, *message);
             }
         }
@@ -126,7 +118,7 @@ impl<S: Simd> AnyGroup for Group<S> {
         Box::new(Self::new(self.simd))
     }
 
-    fn begin_leg(&mut self, graph: &PanelGraph, keys: &[i16], members: &[Draws<i16>], is_first: bool) {
+    fn begin_leg(&mut self, graph: &PanelGraph, keys: &[Twice], members: &[Draws<i16>], is_first: bool) {
         members.iter().enumerate().for_each(|(lane, member)| self.draws.set_lane(lane, member));
         self.is_new_leg = true;
         if is_first {
@@ -138,7 +130,7 @@ impl<S: Simd> AnyGroup for Group<S> {
         );
     }
 
-    fn iterate(&mut self, graph: &PanelGraph, keys: Option<&[i16]>, scale: i16) {
+    fn iterate(&mut self, graph: &PanelGraph, keys: Option<&[Twice]>, scale: i16) {
         let is_new_leg = std::mem::take(&mut self.is_new_leg);
         self.simd.enable(
             #[inline(always)]

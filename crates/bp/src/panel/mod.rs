@@ -14,7 +14,7 @@ pub use self::graph::PanelGraph;
 use self::graph::{UNITS_PER_NAT, units};
 use self::group::{AnyGroup, Group};
 use crate::draws::{self, Draws, fraction};
-use crate::vector::{Simd, WithSimd};
+use crate::vector::{Simd, Twice, WithSimd};
 use crate::{Backend, Error, Lanes, Member, Method, Precision, Scale, Schedule, Settings, Suspect};
 
 /// [`Panel::MEMBERS`] runs of layered min-sum on one syndrome. They give the same bits on every [`Backend`].
@@ -47,7 +47,7 @@ pub struct Panel {
     scale: i16,
     iterations: u32,
     /// What the draws know each variable by, and then each check.
-    keys: Arc<[i16]>,
+    keys: Arc<[Twice]>,
     /// For each variable, its lowest recorded posterior, if that is below the bound.
     lowest: Vec<i16>,
 }

@@ -1,6 +1,7 @@
 use std::arch::x86_64::*;
 
-use super::{Simd, intrinsics};
+use super::narrow::Narrow;
+use super::{Simd, Twice, intrinsics};
 
 type V = __m256i;
 
@@ -17,6 +18,7 @@ impl Simd for Avx2 {
     const LANES: usize = 16;
     type Vector = V;
     type Mask = V;
+    type Narrow = Narrow;
 
     #[inline(always)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
@@ -28,25 +30,17 @@ impl Simd for Avx2 {
         unsafe { enabled(work) }
     }
 
-    #[inline(always)]
-    fn load(self, lanes: &[i16; 32]) -> V {
-        bytemuck::cast::<_, [V; 2]>(*lanes)[0]
-    }
-
-    #[inline(always)]
-    fn lane(vector: &V, lane: usize) -> i16 {
-        bytemuck::cast_ref::<V, [i16; 16]>(vector)[lane]
-    }
-
-    #[inline(always)]
-    fn set_lane(vector: &mut V, lane: usize, value: i16) {
-        bytemuck::cast_mut::<V, [i16; 16]>(vector)[lane] = value;
+    fn narrow(self) -> Narrow {
+        Narrow::detect().expect("the CPU has AVX2")
     }
 
     intrinsics! {
         splat(value: i16) -> V = _mm256_set1_epi16(value);
+        splat_twice(value: Twice) -> V = _mm256_set1_epi32(value.0);
         add(a: V, b: V) -> V = _mm256_adds_epi16(a, b);
         sub(a: V, b: V) -> V = _mm256_subs_epi16(a, b);
+        add_wrapping(a: V, b: V) -> V = _mm256_add_epi16(a, b);
+        sub_wrapping(a: V, b: V) -> V = _mm256_sub_epi16(a, b);
         min(a: V, b: V) -> V = _mm256_min_epi16(a, b);
         max(a: V, b: V) -> V = _mm256_max_epi16(a, b);
         min_unsigned(a: V, b: V) -> V = _mm256_min_epu16(a, b);

@@ -1,6 +1,7 @@
 use std::arch::x86_64::*;
 
-use super::{Simd, intrinsics};
+use super::narrow::Narrow;
+use super::{Simd, Twice, intrinsics};
 
 type V = __m512i;
 
@@ -18,6 +19,8 @@ impl Simd for Avx512 {
     const LANES: usize = 32;
     type Vector = V;
     type Mask = u32;
+    type Narrow = Narrow;
+    const PERMUTES: bool = true;
 
     #[inline(always)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
@@ -29,19 +32,8 @@ impl Simd for Avx512 {
         unsafe { enabled(work) }
     }
 
-    #[inline(always)]
-    fn load(self, lanes: &[i16; 32]) -> V {
-        bytemuck::cast(*lanes)
-    }
-
-    #[inline(always)]
-    fn lane(vector: &V, lane: usize) -> i16 {
-        bytemuck::cast_ref::<V, [i16; 32]>(vector)[lane]
-    }
-
-    #[inline(always)]
-    fn set_lane(vector: &mut V, lane: usize, value: i16) {
-        bytemuck::cast_mut::<V, [i16; 32]>(vector)[lane] = value;
+    fn narrow(self) -> Narrow {
+        Narrow::detect().expect("AVX-512 includes AVX2")
     }
 
     #[inline(always)]
@@ -51,8 +43,12 @@ impl Simd for Avx512 {
 
     intrinsics! {
         splat(value: i16) -> V = _mm512_set1_epi16(value);
+        splat_twice(value: Twice) -> V = _mm512_set1_epi32(value.0);
+        permute(source: V, lanes: V) -> V = _mm512_permutexvar_epi16(lanes, source);
         add(a: V, b: V) -> V = _mm512_adds_epi16(a, b);
         sub(a: V, b: V) -> V = _mm512_subs_epi16(a, b);
+        add_wrapping(a: V, b: V) -> V = _mm512_add_epi16(a, b);
+        sub_wrapping(a: V, b: V) -> V = _mm512_sub_epi16(a, b);
         min(a: V, b: V) -> V = _mm512_min_epi16(a, b);
         max(a: V, b: V) -> V = _mm512_max_epi16(a, b);
         min_unsigned(a: V, b: V) -> V = _mm512_min_epu16(a, b);

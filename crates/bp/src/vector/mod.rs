@@ -7,11 +7,15 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod indexed;
+#[cfg(target_arch = "x86_64")]
+mod narrow;
 mod portable;
+mod routes;
 
 use std::fmt;
 
 pub(crate) use self::indexed::{Indexed, List};
+pub(crate) use self::routes::Routes;
 use crate::{Error, Lanes};
 
 /// The instructions that the kernel runs on. All back ends give the same bits.
@@ -92,24 +96,78 @@ impl fmt::Display for Backend {
     }
 }
 
+/// A value in both halves of 32 bits. CPUs spread that over a vector as they load it, where 16 bits take a further step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Twice(i32);
+
+impl Twice {
+    #[inline(always)]
+    pub(crate) fn new(value: i16) -> Self {
+        Self(i32::from(value) << 16 | i32::from(value as u16))
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(self) -> i16 {
+        self.0 as i16
+    }
+}
+
 /// A vector of 16-bit lanes. Where one bit stands for each lane, lane 0 is the lowest.
 pub(crate) trait Simd: Copy + Send + 'static {
     const LANES: usize;
-    type Vector: Copy + Send;
+    type Vector: bytemuck::Pod + Send + Sync;
     type Mask: Copy + Send;
+    /// The narrowest vectors that the same CPU has. They take less time and less cache where few lanes are in use.
+    type Narrow: Simd;
+    /// Whether [`permute`](Self::permute) is one instruction.
+    const PERMUTES: bool = false;
+
+    fn narrow(self) -> Self::Narrow;
 
     /// Runs `work` with these instructions enabled. It must be `#[inline(always)]`, as must all that it calls.
     fn enable<R>(self, work: impl FnOnce() -> R) -> R;
 
     fn splat(self, value: i16) -> Self::Vector;
-    fn load(self, lanes: &[i16; Lanes::MAX]) -> Self::Vector;
-    fn lane(vector: &Self::Vector, lane: usize) -> i16;
-    fn set_lane(vector: &mut Self::Vector, lane: usize, value: i16);
+    fn splat_twice(self, value: Twice) -> Self::Vector;
+
+    #[inline(always)]
+    fn load(self, lanes: &[i16; Lanes::MAX]) -> Self::Vector {
+        bytemuck::pod_read_unaligned(bytemuck::cast_slice(&lanes[..Self::LANES]))
+    }
+
+    #[inline(always)]
+    fn lane(vector: &Self::Vector, lane: usize) -> i16 {
+        bytemuck::cast_slice(std::slice::from_ref(vector))[lane]
+    }
+
+    #[inline(always)]
+    fn set_lane(vector: &mut Self::Vector, lane: usize, value: i16) {
+        bytemuck::cast_slice_mut(std::slice::from_mut(vector))[lane] = value;
+    }
+
+    /// The smallest of all lanes, none of which is negative.
+    #[inline(always)]
+    fn least_unsigned(self, a: Self::Vector) -> i16 {
+        (0..Self::LANES).fold(i16::MAX, |least, lane| least.min(Self::lane(&a, lane)))
+    }
+
+    /// Each lane gets the lane of `source` that `lanes` names.
+    #[inline(always)]
+    fn permute(self, source: Self::Vector, mut lanes: Self::Vector) -> Self::Vector {
+        for lane in 0..Self::LANES {
+            let value = Self::lane(&source, Self::lane(&lanes, lane) as usize);
+            Self::set_lane(&mut lanes, lane, value);
+        }
+        lanes
+    }
 
     /// Saturating.
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Saturating.
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// On some CPUs these two are twice as fast as those that saturate.
+    fn add_wrapping(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub_wrapping(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn max(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn min_unsigned(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

@@ -1,7 +1,7 @@
 use bytemuck::cast;
 use wide::{i16x16, u16x16};
 
-use super::Simd;
+use super::{Simd, Twice};
 
 type V = i16x16;
 
@@ -25,27 +25,21 @@ impl Simd for Portable {
     const LANES: usize = 16;
     type Vector = V;
     type Mask = V;
+    type Narrow = Self;
 
     #[inline(always)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
         work()
     }
 
-    #[inline(always)]
-    fn lane(vector: &V, lane: usize) -> i16 {
-        vector.as_array()[lane]
-    }
-
-    #[inline(always)]
-    fn set_lane(vector: &mut V, lane: usize, value: i16) {
-        bytemuck::cast_mut::<V, [i16; 16]>(vector)[lane] = value;
-    }
-
     methods! {
+        narrow() -> Self = Self;
         splat(value: i16) -> V = V::splat(value);
-        load(lanes: &[i16; 32]) -> V = cast::<_, [V; 2]>(*lanes)[0];
+        splat_twice(value: Twice) -> V = V::splat(value.get());
         add(a: V, b: V) -> V = a.saturating_add(b);
         sub(a: V, b: V) -> V = a.saturating_sub(b);
+        add_wrapping(a: V, b: V) -> V = a + b;
+        sub_wrapping(a: V, b: V) -> V = a - b;
         min(a: V, b: V) -> V = a.min(b);
         max(a: V, b: V) -> V = a.max(b);
         min_unsigned(a: V, b: V) -> V = a - cast::<u16x16, V>(cast::<V, u16x16>(a).saturating_sub(cast(b)));

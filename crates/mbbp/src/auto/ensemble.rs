@@ -2,7 +2,7 @@
 //!
 //! # An example
 //!
-//! A shot of the gross code has eight bit flips. Three iterations of the [first pass](super::first_pass) do not
+//! A shot of the gross code has eight bit flips. Six iterations of the [first pass](super::first_pass) do not
 //! converge. So the [members](super::members) run, one after another, until the heaviest class is six votes ahead of
 //! the rest:
 //!

@@ -10,7 +10,6 @@ use super::poll::Limits;
 
 /// A code has two or three variables a check, even with measurement errors. A circuit has nine or more.
 const CIRCUIT_VARIABLES_PER_CHECK: usize = 5;
-const FIRST_PASS_SCALE: f64 = 0.8;
 /// The interval of Relay-BP (arXiv:2506.01779).
 const MEMORY: (f64, f64) = (-0.24, 0.66);
 /// The parts of the joint graph have no prior to pull them back, so they bear less memory.
@@ -21,6 +20,7 @@ pub(super) const FIRST_LEG_SHARE: f64 = 0.5;
 const JOINT_CODE_LEG_SHARES: &[f64] = &[0.0, 0.25, 0.5];
 
 struct Regime {
+    first_pass_scale: f64,
     first_pass_iterations: u32,
     scale: f64,
     jitter: f64,
@@ -31,16 +31,19 @@ struct Regime {
 
 /// On a code, members converge readily but to rival classes, so many short and varied ones pay.
 const CODE: Regime = Regime {
-    first_pass_iterations: 3,
+    // So strongly damped that it converges only where no rival is close.
+    first_pass_scale: 0.7,
+    first_pass_iterations: 6,
     scale: 0.875,
     jitter: 0.375,
-    leg_iterations: 20,
+    leg_iterations: 14,
     legs: 5,
-    limits: Limits { lead: 6, candidates: 16, members: 256 },
+    limits: Limits { lead: 6, candidates: 14, members: 256 },
 };
 
 /// On a circuit, converging at all is the hard part, so members are few and persistent.
 const CIRCUIT: Regime = Regime {
+    first_pass_scale: 0.8,
     first_pass_iterations: 6,
     scale: 1.0,
     jitter: 0.0,
@@ -82,7 +85,7 @@ impl Profile {
         let has_classes = problem.observables().row_count() > 0;
         Self {
             first_pass: (settings.first_pass && !is_joint)
-                .then(|| min_sum(FIRST_PASS_SCALE, regime.first_pass_iterations)),
+                .then(|| min_sum(regime.first_pass_scale, regime.first_pass_iterations)),
             leg: min_sum(regime.scale, regime.leg_iterations),
             legs_per_member,
             legs: (0..limits.members * legs_per_member).map(leg).collect(),

@@ -79,12 +79,17 @@ impl DecoderSpec {
     /// up. The other decoders keep theirs, and their runs still resume.
     pub fn method_version(&self) -> u32 {
         match self {
+            Self::Bp(bp) | Self::BpOsd(bp, _) | Self::BpLsd(bp, _) | Self::Mbbp(MbbpSettings { bp, .. })
+                if bp.method == bp::Method::SumProduct =>
+            {
+                2
+            }
             Self::Bp(_) => 1,
             Self::BpOsd(..) => 1,
             Self::BpLsd(..) => 1,
             Self::Relay(_) => 1,
             Self::Mbbp(_) => 1,
-            Self::Auto(_) => 2,
+            Self::Auto(_) => 3,
         }
     }
 

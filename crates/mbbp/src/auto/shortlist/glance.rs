@@ -14,6 +14,8 @@ use crate::auto::parts::Parts;
 use crate::translation::Translation;
 
 pub(super) const ITERATIONS: u32 = 4;
+/// Up to this many shots take less time one after another, on the kernel for one syndrome.
+const ONE_BY_ONE: usize = 2;
 const SCALES: (f64, f64) = (0.4, 0.9);
 /// The bound is this share of the parts' mean prior LLR, plus this many nats.
 const BOUND_SHARE: f64 = 0.8;
@@ -88,8 +90,9 @@ impl Glance {
         Ok(())
     }
 
-    /// How many shots it takes at once.
-    pub(super) fn capacity(&self) -> usize {
+    /// Gets ready for this many shots, and returns how many it takes at once.
+    pub(super) fn fit(&mut self, shot_count: usize) -> usize {
+        self.lanes.fit(if shot_count <= ONE_BY_ONE { 1 } else { shot_count });
         self.lanes.idle().len()
     }
 

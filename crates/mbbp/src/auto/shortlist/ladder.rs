@@ -17,23 +17,29 @@ const WIDE_BEAM: Beam = Beam::new(400, 20.0);
 /// These members have no memory, which would make them too sure of one answer to name any other. They need not
 /// converge, and between them they suspect the faults of every class that is in the running.
 const WITH_JITTER: [Scope; 2] = [
-    Scope { close: 6.0, margin: 2, plausible: 1.5, suspect: 3.5, beam: LEAN_BEAM, patience: 5.0 },
-    Scope { close: 3.0, margin: 4, plausible: 4.0, suspect: 4.5, beam: WIDE_BEAM, patience: 5.0 },
+    Scope { close: 6.0, margin: 2, plausible: 1.5, suspect: 3.5, beam: LEAN_BEAM, patience: 5.0, slack: None },
+    Scope { close: 3.0, margin: 4, plausible: 4.0, suspect: 4.5, beam: WIDE_BEAM, patience: 5.0, slack: None },
 ];
 const JITTER: f64 = 0.33;
 const JITTER_SCALE: f64 = 0.9;
 const JITTER_ITERATIONS: u32 = 8;
 
 /// Where trouble remains, the truth is hard to find at all. These members run legs until a few have converged.
-const WITH_MEMORY: [(Scope, usize); 2] = [
-    (Scope { close: NO_RIVAL, margin: 3, plausible: 5.0, suspect: 1.0, beam: WIDE_BEAM, patience: 10.0 }, 12),
-    (Scope { close: NO_RIVAL, margin: 3, plausible: ALL, suspect: 1.0, beam: WIDE_BEAM, patience: 10.0 }, 24),
-];
+const WITH_MEMORY: [(Scope, usize); 2] = [(AT_TROUBLE, 12), (Scope { plausible: ALL, ..AT_TROUBLE }, 24)];
+const AT_TROUBLE: Scope = Scope {
+    close: NO_RIVAL,
+    margin: 3,
+    plausible: 5.0,
+    suspect: 1.0,
+    beam: WIDE_BEAM,
+    patience: 10.0,
+    slack: Some(5.0),
+};
 const NO_RIVAL: f64 = f64::NEG_INFINITY;
 const ALL: f64 = f64::INFINITY;
 const MEMORY_SCALE: f64 = 1.0;
 const LEG_ITERATIONS: u32 = 24;
-const QUORUM: usize = 4;
+const QUORUM: usize = 8;
 
 pub(super) fn reviews(settings: &AutoSettings, is_joint: bool) -> Result<Vec<Review>, Error> {
     let mut seeds = SplitMix64::seed_from_u64(settings.seed);

@@ -110,7 +110,7 @@ impl Shortlist {
                 self.shot.problem().has_likely_variables()
             }
         });
-        for shots in open.chunks(self.glance.capacity()) {
+        for shots in open.chunks(self.glance.fit(open.len())) {
             batch.check_interrupt()?;
             self.glance.run(problem, &self.layout.parts, batch, shots, &mut self.shot);
             for (lane, &index) in shots.iter().enumerate() {

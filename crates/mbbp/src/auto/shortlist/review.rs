@@ -4,6 +4,7 @@
 //! trellis decides. So it can join the best of each member, wherever in the region that one was right.
 
 use std::ops::Range;
+use std::slice;
 
 use bp::{Batch, Error, Panel, Suspect};
 
@@ -43,6 +44,11 @@ pub(super) struct Scope {
     pub(super) beam: Beam,
     /// Unless a member has converged, surprises that add up to this in one region are trouble.
     pub(super) patience: f64,
+    /// The cost of leaving a check violated on a side without observables, if that is allowed.
+    ///
+    /// Members converge without that side, so a shortlist of their faults alone may have no way to explain it. The
+    /// trellis would then give up their answer on the side that matters, to mend the one that does not.
+    pub(super) slack: Option<f64>,
 }
 
 impl Scope {
@@ -64,6 +70,7 @@ impl Scope {
             suspect: self.suspect * stretch,
             beam: self.beam.stretched(stretch),
             patience: self.patience * stretch,
+            slack: self.slack.map(|slack| slack * stretch),
         }
     }
 }
@@ -106,7 +113,7 @@ impl Reviewer {
             let hearing = review.panel.run(&mut self.subgraph.graph, review.quorum, scope.suspect, &mut self.suspects);
             iterations = iterations.saturating_add(hearing.iterations * Panel::MEMBERS as u32);
             self.draw_up_shortlist(scene, scope.suspect);
-            self.decide(scene, scope.beam, trellis, draft);
+            self.decide(scene, &scope, trellis, draft);
             if hearing.converged == 0 {
                 self.note_surprises(scene, scope.patience, draft);
             }
@@ -133,7 +140,7 @@ impl Reviewer {
         }
     }
 
-    fn decide(&mut self, scene: &Scene, beam: Beam, trellis: &mut Trellis, draft: &mut Draft) {
+    fn decide(&mut self, scene: &Scene, scope: &Scope, trellis: &mut Trellis, draft: &mut Draft) {
         let Scene { layout, problem, .. } = *scene;
         let entry = |&name: &usize| Entry {
             name,
@@ -141,8 +148,13 @@ impl Reviewer {
             tag: layout.fault_tags[name],
             checks: problem.graph().checks_of(name),
         };
-        let verdict = trellis.infer(self.shortlist.iter().map(entry), draft.residual(), beam);
-        let parts_of = |&fault: &usize| layout.parts.of_fault.row(fault).iter().copied();
+        let no_fault = problem.variable_count();
+        let violations = self.subgraph.unobserved_checks.iter().map_while(|check| {
+            Some(Entry { name: no_fault, cost: cost::from_nats(scope.slack?), tag: 0, checks: slice::from_ref(check) })
+        });
+        let verdict = trellis.infer(self.shortlist.iter().map(entry).chain(violations), draft.residual(), scope.beam);
+        let parts_of =
+            |&name: &usize| if name == no_fault { &[] } else { layout.parts.of_fault.row(name) }.iter().copied();
         verdict.rivals().for_each(|(gap, faults)| draft.add_rival(layout, gap, faults.iter().flat_map(parts_of)));
         self.chosen.clear();
         self.chosen.extend(verdict.chosen.iter().flat_map(parts_of));

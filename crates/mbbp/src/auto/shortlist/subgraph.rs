@@ -22,6 +22,8 @@ pub(super) struct Subgraph {
     pub(super) parts: Vec<Part>,
     pub(super) held_count: usize,
     pub(super) unions: Vec<Union>,
+    /// The checks of the problem that it has from a side without observables.
+    pub(super) unobserved_checks: Vec<usize>,
     /// For each part and each check of the problem, its index here. That of a check holds only within the region.
     part_indices: Vec<u32>,
     check_indices: Vec<u32>,
@@ -49,6 +51,7 @@ impl Subgraph {
             parts: Vec::new(),
             held_count: 0,
             unions: Vec::new(),
+            unobserved_checks: Vec::new(),
             part_indices: vec![ABSENT; part_count],
             check_indices: vec![ABSENT; check_count],
         }
@@ -124,6 +127,7 @@ impl Subgraph {
     fn add_checks(&mut self, scene: &Scene, region: &Range<usize>, syndrome: &[u64]) {
         let layout = scene.layout;
         let touched = region.start..(region.end + 1).min(layout.checks_by_slice.row_count());
+        self.unobserved_checks.clear();
         for is_observed in [false, true] {
             for slice in touched.clone() {
                 // A check that parts outside the region share may have been left in a state that none inside can mend.
@@ -133,6 +137,7 @@ impl Subgraph {
                     let index =
                         self.graph.add_check(words::get(syndrome, check), f64::INFINITY, is_observed && is_inner);
                     self.check_indices[check] = index as u32;
+                    self.unobserved_checks.extend((!is_observed).then_some(check));
                 }
             }
         }

@@ -1,0 +1,60 @@
+//! Each lane's iteration, and what follows from it.
+
+use crate::Scale;
+use crate::draws::fraction;
+use crate::vector::Simd;
+
+/// Just under ½ as a fraction, so that halving again and again ends at zero in spite of the rounding.
+const NEARLY_HALF: i16 = i16::MAX / 2;
+/// The iterations after which the parallel schedule [nudges](Clock::nudge) the priors.
+const NUDGE_AFTER: i16 = 128;
+/// 2³² divided by the golden ratio, which scatters consecutive numbers.
+const SCATTER: usize = 0x9e37_79b9;
+
+#[derive(Clone, Copy)]
+pub(super) struct Clock<S: Simd> {
+    rule: Scale,
+    /// Each lane's factor on its check messages, as a fraction.
+    pub(super) scale: S::Vector,
+    /// Counted from 0.
+    age: S::Vector,
+}
+
+impl<S: Simd> Clock<S> {
+    pub(super) fn new(simd: S, rule: Scale) -> Self {
+        let scale = if let Scale::Fixed(scale) = rule { fraction(scale) } else { i16::MAX };
+        Self { rule, scale: simd.splat(scale), age: simd.splat(0) }
+    }
+
+    /// Begins an iteration, which is the first for the lanes `cleared`.
+    #[inline(always)]
+    pub(super) fn tick(&mut self, s: S, cleared: u32) {
+        self.age = s.keep(s.mask(!cleared), s.add(self.age, s.splat(1)));
+        if self.rule == Scale::Adaptive {
+            // What the scale lacks of 1 is 2⁻ᵗ in iteration t.
+            let halved = s.mul_fraction(s.sub(s.splat(i16::MAX), self.scale), s.splat(NEARLY_HALF));
+            self.scale = s.sub(s.splat(i16::MAX), s.select(s.mask(cleared), s.splat(NEARLY_HALF), halved));
+        }
+    }
+
+    /// The lanes that are due for a nudge.
+    #[inline(always)]
+    pub(super) fn late(&self, s: S) -> u32 {
+        s.negative_bits(s.sub(s.splat(NUDGE_AFTER), self.age))
+    }
+
+    /// What to add to the priors of the variables with these [keys](nudge_key): 0 or −1.
+    ///
+    /// Under equal priors the parallel schedule can treat the two halves of a stabiliser exactly alike, and never choose.
+    /// In `f64`, rounding errors grow until they end that. Integers have none, so after about as many iterations a
+    /// changing half of the priors loses one unit.
+    #[inline(always)]
+    pub(super) fn nudge(&self, s: S, keys: S::Vector) -> S::Vector {
+        s.sign_fill(s.mul_wrapping(self.age, keys))
+    }
+}
+
+#[inline(always)]
+pub(super) fn nudge_key(variable: usize) -> i16 {
+    (variable.wrapping_mul(SCATTER) >> 8) as i16
+}

@@ -1,0 +1,180 @@
+//! One syndrome, with the vector across the graph in place of across decodings.
+//!
+//! | Module | Schedule | A lane is |
+//! |---|---|---|
+//! | [`across_checks`] | Parallel | A check, and then a variable |
+//! | [`across_edges`] | Layered, on long rows | An edge of the row at hand |
+//!
+//! Both do the arithmetic of [`rows`](super::rows), and give its bits.
+
+mod across_checks;
+mod across_edges;
+
+use std::ops::Range;
+
+use gf2::SparseMatrix;
+
+pub(super) use self::across_checks::AcrossChecks;
+pub(super) use self::across_edges::AcrossEdges;
+use super::clock::Clock;
+use super::units::Units;
+use crate::engine::{Engine, Iteration, Plan, count_off};
+use crate::vector::Simd;
+use crate::{LaneSet, Lanes, Problem, Scale, ShotPriors, Suspect};
+
+/// What a check hears in a lane without an edge. Less any message, it is still above the cap.
+const SILENCE: i16 = i16::MAX;
+
+/// A schedule, with its messages and its syndrome. Priors and posteriors have a variable in each lane, in order.
+pub(super) trait Across<S: Simd>: Clone + Send + 'static {
+    fn watch(&mut self, checks: Range<usize>);
+    fn set_syndrome(&mut self, syndrome: &[u64]);
+    /// Clears the messages.
+    fn begin(&mut self, simd: S, priors: &[S::Vector]);
+    fn sweep(&mut self, simd: S, clock: &Clock<S>, cap: i16, priors: &[S::Vector], posteriors: &mut [S::Vector]);
+    /// Whether the last sweep's decision violates a watched check.
+    fn is_violated(&mut self, simd: S) -> bool;
+}
+
+#[derive(Clone)]
+pub(super) struct Solo<S: Simd, A> {
+    simd: S,
+    schedule: A,
+    units: Units,
+    clock: Clock<S>,
+    /// The shot's.
+    priors: Vec<S::Vector>,
+    priors_are_usual: bool,
+    nats_per_unit: f64,
+    is_cleared: bool,
+    posteriors: Vec<S::Vector>,
+}
+
+impl<S: Simd, A: Across<S>> Solo<S, A> {
+    pub(super) fn new(simd: S, schedule: A, plan: &Plan, scale: Scale) -> Self {
+        let zeros = vec![simd.splat(0); plan.problem.variable_count().div_ceil(S::LANES)];
+        Self {
+            simd,
+            schedule,
+            units: Units::new(plan.problem, plan.schedule),
+            clock: Clock::new(simd, scale),
+            priors: zeros.clone(),
+            priors_are_usual: false,
+            nats_per_unit: 1.0,
+            is_cleared: true,
+            posteriors: zeros,
+        }
+    }
+
+    #[inline(always)]
+    fn sweep(&mut self) {
+        let is_first = std::mem::take(&mut self.is_cleared);
+        self.clock.tick(self.simd, if is_first { u32::MAX } else { 0 });
+        if is_first {
+            self.schedule.begin(self.simd, &self.priors);
+        }
+        self.schedule.sweep(self.simd, &self.clock, self.units.message_cap, &self.priors, &mut self.posteriors);
+    }
+
+    fn posteriors_in_units(&self) -> &[i16] {
+        &bytemuck::cast_slice(&self.posteriors)[..self.units.priors.len()]
+    }
+}
+
+impl<S: Simd, A: Across<S>> Engine for Solo<S, A> {
+    fn lane_count(&self) -> usize {
+        1
+    }
+
+    fn fork(&self) -> Box<dyn Engine> {
+        Box::new(self.clone())
+    }
+
+    fn set_priors(&mut self, problem: &Problem) {
+        self.units.set_priors(problem);
+        self.priors_are_usual = false;
+    }
+
+    fn watch(&mut self, _: &SparseMatrix, checks: Range<usize>) {
+        self.schedule.watch(checks);
+    }
+
+    fn break_erasure_ties(&mut self) {
+        self.units.break_erasure_ties();
+    }
+
+    fn prepare(&self, usual: &Problem, priors: &mut ShotPriors) {
+        self.units.prepare(usual, &priors.shot, &mut priors.units);
+    }
+
+    fn load(&mut self, _lane: usize, syndrome: &[u64], _member: usize, own: Option<&ShotPriors>) {
+        self.schedule.set_syndrome(syndrome);
+        self.is_cleared = true;
+        let priors: &mut [i16] = bytemuck::cast_slice_mut(&mut self.priors);
+        if !self.priors_are_usual {
+            priors.iter_mut().zip(self.units.priors.iter()).for_each(|(prior, usual)| *prior = usual.get());
+        }
+        for &(variable, prior) in own.iter().flat_map(|own| &own.units.changes) {
+            priors[variable as usize] = prior;
+        }
+        self.priors_are_usual = own.is_none();
+        self.nats_per_unit = own.map_or(self.units.nats_per_unit, |own| own.units.nats_per_unit);
+    }
+
+    fn relay(&mut self, _lane: usize, _member: usize) {
+        self.is_cleared = true;
+    }
+
+    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration {
+        self.simd.enable(
+            #[inline(always)]
+            || {
+                self.sweep();
+                let is_violated = tested != 0 && self.schedule.is_violated(self.simd);
+                Iteration { violated: u32::from(is_violated), at_limit: count_off(&mut remaining[..1]) }
+            },
+        )
+    }
+
+    fn decision(&self, _lane: usize, out: &mut [u64]) {
+        let s = self.simd;
+        s.enable(
+            #[inline(always)]
+            || {
+                for (word, posteriors) in out.iter_mut().zip(self.posteriors.chunks(u64::BITS as usize / S::LANES)) {
+                    *word = 0;
+                    for (index, &posterior) in posteriors.iter().enumerate() {
+                        *word |= u64::from(s.negative_bits(posterior)) << (index * S::LANES);
+                    }
+                }
+            },
+        );
+        // A nudge can make the lanes beyond the last variable negative.
+        let (whole_words, rest) = (self.units.priors.len() / 64, self.units.priors.len() % 64);
+        if let Some(last) = out.get_mut(whole_words).filter(|_| rest > 0) {
+            *last &= (1 << rest) - 1;
+        }
+    }
+
+    fn variable_count(&self) -> usize {
+        self.units.priors.len()
+    }
+
+    fn posteriors(&self, _lane: usize, out: &mut [f64]) {
+        for (slot, &posterior) in out.iter_mut().zip(self.posteriors_in_units()) {
+            *slot = f64::from(posterior) * self.nats_per_unit;
+        }
+    }
+
+    fn posterior(&self, _lane: usize, variable: usize) -> f64 {
+        f64::from(self.posteriors_in_units()[variable]) * self.nats_per_unit
+    }
+
+    fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; Lanes::MAX], suspects: &mut [Vec<Suspect>]) {
+        for lane in lanes.iter() {
+            let bound = (bounds[lane] / self.nats_per_unit).ceil() as i16;
+            let below = self.posteriors_in_units().iter().enumerate().filter(|&(_, &posterior)| posterior < bound);
+            suspects[lane].extend(below.map(|(variable, _)| Suspect::new(variable, self.posterior(lane, variable))));
+        }
+    }
+}
