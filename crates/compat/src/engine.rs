@@ -22,11 +22,11 @@ pub(crate) struct Lazy<T> {
 }
 
 impl<T> Lazy<T> {
-    fn new(decoder: T) -> Self {
+    pub(crate) fn new(decoder: T) -> Self {
         Self { decoder, priors: Priors::default() }
     }
 
-    fn under(
+    pub(crate) fn under(
         &mut self,
         priors: &Priors,
         update: impl FnOnce(&mut T, &[f64]) -> Result<(), Error>,
@@ -112,9 +112,11 @@ pub(crate) enum Second {
 }
 
 impl Second {
-    pub(crate) fn new(problem: &Problem, kind: &Kind, is_exact: bool) -> Result<Self, Error> {
+    pub(crate) fn new(problem: &Problem, options: &BpOptions, kind: &Kind, first: &First) -> Result<Self, Error> {
+        // Sum-product's posteriors are `ldpc`'s but for rounding, so `ldpc`'s rules give its answer on most shots.
+        let follows_ldpc = first.is_exact() || !options.is_min_sum;
         Ok(match kind {
-            Kind::BpOsd(search) if is_exact => {
+            Kind::BpOsd(search) if follows_ldpc => {
                 Self::ExactOsd(Osd::new(problem, *search)?.into(), Lazy::new(Vec::new()))
             }
             Kind::BpOsd(search) => Self::Osd(Lazy::new(Osd::new(problem, *search)?).into()),

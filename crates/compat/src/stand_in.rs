@@ -3,9 +3,9 @@ use std::sync::Arc;
 use mbbp::bp::BpDecoder;
 use mbbp::gf2::{BitVector, SparseMatrix};
 use mbbp::osd::{Growth, Search};
-use mbbp::{Decoding, Error, Problem, Report, Status};
+use mbbp::{Decoder, Decoding, Error, Problem, Report, Status};
 
-use crate::engine::{First, Found, Priors, Second};
+use crate::engine::{First, Found, Lazy, Priors, Second};
 use crate::order::SerialOrder;
 use crate::{BpOptions, Kind};
 
@@ -21,6 +21,8 @@ pub struct StandIn {
     keeps_history: bool,
     first: First,
     second: Second,
+    /// Gives the posteriors where `first` has none. It is built when they are first asked for.
+    plain: Option<Lazy<BpDecoder>>,
     last: Shot,
 }
 
@@ -47,21 +49,33 @@ impl StandIn {
     pub fn for_problem(problem: &Problem, options: BpOptions, kind: Kind) -> Result<Self, Error> {
         let order = SerialOrder::new(problem.variable_count());
         let first = First::new(problem, &options, &kind, &order)?;
-        let second = Second::new(problem, &kind, first.is_exact())?;
+        let second = Second::new(problem, &options, &kind, &first)?;
         let priors = Arc::new(problem.priors().to_vec());
         let mut last = Shot::trivial(problem, &priors);
         last.posteriors = Some(vec![0.0; problem.variable_count()]);
         last.bp_converged = false;
         last.decoding.report.status = Status::Unconverged;
-        Ok(Self { problem: problem.clone(), priors, options, kind, order, keeps_history: false, first, second, last })
+        Ok(Self {
+            problem: problem.clone(),
+            priors,
+            options,
+            kind,
+            order,
+            keeps_history: false,
+            first,
+            second,
+            plain: None,
+            last,
+        })
     }
 
     /// Changes the settings. After an error nothing has changed.
     pub fn configure(&mut self, options: BpOptions, kind: Kind) -> Result<(), Error> {
         let problem = self.problem.with_priors(self.priors.to_vec())?;
         let first = First::new(&problem, &options, &kind, &self.order)?;
-        self.second = Second::new(&problem, &kind, first.is_exact())?;
+        self.second = Second::new(&problem, &options, &kind, &first)?;
         self.first = first;
+        self.plain = None;
         self.options = options;
         self.kind = kind;
         Ok(())
@@ -70,6 +84,16 @@ impl StandIn {
     /// Whether BP runs in `ldpc`'s own arithmetic.
     pub fn is_exact(&self) -> bool {
         self.first.is_exact()
+    }
+
+    /// Whether BP or OSD follows `ldpc`, so that no decoder of this workspace gives the same answers in a batch.
+    pub fn follows_ldpc(&self) -> bool {
+        self.is_exact() || matches!(self.second, Second::ExactOsd(..))
+    }
+
+    /// The number of bits in a syndrome.
+    pub fn check_count(&self) -> usize {
+        self.problem.check_count()
     }
 
     /// The priors.
@@ -130,19 +154,22 @@ impl StandIn {
     }
 
     fn run(&mut self, syndrome: &BitVector, is_trivial: bool) -> Result<Shot, Error> {
-        let mut shot = Shot::trivial(&self.problem, &self.priors);
-        if !is_trivial {
-            let Found { decision, report, posteriors } =
-                self.first.decode(&self.problem, &self.priors, &mut self.order, syndrome)?;
-            shot.syndrome.clone_from(syndrome);
-            shot.posteriors = posteriors;
-            shot.bp_converged = report.status == Status::Converged;
-            shot.bp_decision.clone_from(&decision);
-            shot.decoding.correction = decision;
-            shot.decoding.report = report;
-            if !shot.bp_converged || matches!(self.kind, Kind::BpLsd(_, true)) {
-                self.run_second(&mut shot)?;
-            }
+        if is_trivial {
+            return Ok(Shot::trivial(&self.problem, &self.priors));
+        }
+        let Found { decision, report, posteriors } =
+            self.first.decode(&self.problem, &self.priors, &mut self.order, syndrome)?;
+        let mut shot = Shot {
+            syndrome: syndrome.clone(),
+            priors: self.priors.clone(),
+            posteriors,
+            bp_decision: decision.clone(),
+            bp_converged: report.status == Status::Converged,
+            decoding: Decoding::new(decision, report),
+            history: None,
+        };
+        if !shot.bp_converged || matches!(self.kind, Kind::BpLsd(_, true)) {
+            self.run_second(&mut shot)?;
         }
         Ok(shot)
     }
@@ -185,13 +212,14 @@ impl StandIn {
     pub fn posteriors(&mut self) -> Result<&[f64], Error> {
         let posteriors = match self.last.posteriors.take() {
             Some(posteriors) => posteriors,
+            None if self.last.syndrome.is_zero() => {
+                self.problem.with_priors(self.last.priors.to_vec())?.llrs().to_vec()
+            }
             None => {
-                let problem = self.problem.with_priors(self.last.priors.to_vec())?;
-                if self.last.syndrome.is_zero() {
-                    problem.llrs().to_vec()
-                } else {
-                    BpDecoder::new(&problem, &self.options.settings())?.decode_soft(&self.last.syndrome)?.1
-                }
+                let build = || BpDecoder::new(&self.problem, &self.options.settings()).map(Lazy::new);
+                let plain = self.plain.take().map_or_else(build, Ok)?;
+                let plain = self.plain.insert(plain).under(&self.last.priors, BpDecoder::set_priors)?;
+                plain.decode_soft(&self.last.syndrome)?.1
             }
         };
         Ok(self.last.posteriors.insert(posteriors))
@@ -202,7 +230,7 @@ impl StandIn {
         let Shot { syndrome, priors, posteriors, bp_decision, bp_converged, .. } = &self.last;
         let mut decision = bp_decision.clone();
         if let Some(posteriors) = posteriors.as_ref().filter(|_| !bp_converged && !syndrome.is_zero()) {
-            let mut osd = Second::new(&self.problem, &Kind::BpOsd(Search::Sweep(0)), self.is_exact())?;
+            let mut osd = Second::new(&self.problem, &self.options, &Kind::BpOsd(Search::Sweep(0)), &self.first)?;
             osd.solve(priors, syndrome, posteriors, &mut decision)?;
         }
         Ok(decision)

@@ -2,7 +2,9 @@
 
 use bp::{Report, Status};
 use gf2::{BitVector, words};
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::{
+    Element, PyArray1, PyArrayDescrMethods, PyArrayMethods, PyReadonlyArray1, PyUntypedArray, PyUntypedArrayMethods,
+};
 use pyo3::prelude::*;
 
 use crate::convert::invalid;
@@ -39,9 +41,7 @@ pub(crate) fn unpack(bits: &[u64], is_packed: bool, target: &mut [u8]) {
 }
 
 pub(crate) fn to_array<'py>(py: Python<'py>, bits: &BitVector) -> Bytes<'py> {
-    let mut bytes = vec![0; bits.len()];
-    unpack(bits.words(), false, &mut bytes);
-    PyArray1::from_slice(py, &bytes)
+    write_as(py, bits)
 }
 
 pub(crate) fn to_syndrome(bytes: &PyReadonlyArray1<u8>) -> PyResult<BitVector> {
@@ -51,4 +51,56 @@ pub(crate) fn to_syndrome(bytes: &PyReadonlyArray1<u8>) -> PyResult<BitVector> {
         return Err(invalid("a syndrome must hold only 0 and 1"));
     }
     Ok(BitVector::from_words(bytes.len(), &bits))
+}
+
+/// A type of entry in which programs commonly hold a syndrome. Converting one in Python takes longer than most shots.
+#[derive(Clone, Copy)]
+pub(crate) enum Entry {
+    Byte,
+    Bool,
+    Int32,
+    Int64,
+    Float,
+}
+
+impl Entry {
+    /// The bits of a vector, and its type. `None` for any other object, or for an entry that is neither 0 nor 1.
+    pub(crate) fn read(object: &Bound<PyAny>) -> Option<(BitVector, Self)> {
+        let dtype = object.cast_exact::<PyUntypedArray>().ok()?.dtype();
+        Some(match (dtype.kind(), dtype.itemsize()) {
+            (b'u', 1) => (read_as::<u8>(object)?, Self::Byte),
+            (b'b', 1) => (read_as::<bool>(object)?, Self::Bool),
+            (b'i', 4) => (read_as::<i32>(object)?, Self::Int32),
+            (b'i', 8) => (read_as::<i64>(object)?, Self::Int64),
+            (b'f', 8) => (read_as::<f64>(object)?, Self::Float),
+            _ => return None,
+        })
+    }
+
+    /// A vector of this type.
+    pub(crate) fn write<'py>(self, py: Python<'py>, bits: &BitVector) -> Bound<'py, PyAny> {
+        match self {
+            Self::Byte => write_as::<u8>(py, bits).into_any(),
+            Self::Bool => write_as::<bool>(py, bits).into_any(),
+            Self::Int32 => write_as::<i32>(py, bits).into_any(),
+            Self::Int64 => write_as::<i64>(py, bits).into_any(),
+            Self::Float => write_as::<f64>(py, bits).into_any(),
+        }
+    }
+}
+
+fn read_as<T: Element + From<bool> + PartialEq>(object: &Bound<PyAny>) -> Option<BitVector> {
+    let array = object.cast::<PyArray1<T>>().ok()?.try_readonly().ok()?;
+    let entries = array.as_slice().ok()?;
+    let (zero, one) = (T::from(false), T::from(true));
+    let is_binary = entries.iter().fold(true, |all, entry| all & ((*entry == zero) | (*entry == one)));
+    let word = |entries: &[T]| entries.iter().rfold(0, |bits, entry| bits << 1 | u64::from(*entry == one));
+    let words: Vec<_> = entries.chunks(u64::BITS as usize).map(word).collect();
+    is_binary.then(|| BitVector::from_words(entries.len(), &words))
+}
+
+fn write_as<'py, T: Element + From<bool> + Copy>(py: Python<'py>, bits: &BitVector) -> Bound<'py, PyArray1<T>> {
+    let mut entries = vec![T::from(false); bits.len()];
+    words::support(bits.words()).for_each(|bit| entries[bit] = T::from(true));
+    PyArray1::from_slice(py, &entries)
 }

@@ -1,12 +1,13 @@
 use std::sync::Mutex;
 
+use gf2::BitVector;
 use mbbp::ListDecoder;
 use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use sim::DecoderSpec;
 
 use crate::batch::{self, Job, Unclaimed, Worker};
-use crate::bits::{Bytes, Summary, summary, to_array, to_syndrome};
+use crate::bits::{Bytes, Entry, Summary, summary, to_array, to_syndrome};
 use crate::convert::{abandonable, invalid, lock};
 use crate::problem::Problem;
 
@@ -65,6 +66,11 @@ impl Decoder {
         Ok(array.as_slice()?)
     }
 
+    fn decode_bits<'py>(&self, py: Python<'py>, syndrome: &BitVector) -> PyResult<(Bytes<'py>, Summary)> {
+        let decoding = py.detach(|| lock(&self.workers)[0].decoder.decode(syndrome)).map_err(invalid)?;
+        Ok((to_array(py, &decoding.correction), summary(&decoding.report)))
+    }
+
     /// Call it without the GIL.
     fn run(&self, job: &Job, unclaimed: Unclaimed, threads: usize) -> PyResult<()> {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
@@ -93,10 +99,13 @@ impl Decoder {
         Ok(Self { problem: problem.0.clone(), spec, workers, lister: Mutex::default() })
     }
 
+    /// `None` unless the syndrome is a vector of 0 and 1 in a [common type](Entry).
+    fn try_decode<'py>(&self, syndrome: &Bound<'py, PyAny>) -> PyResult<Option<(Bytes<'py>, Summary)>> {
+        Entry::read(syndrome).map(|(bits, _)| self.decode_bits(syndrome.py(), &bits)).transpose()
+    }
+
     fn decode<'py>(&self, py: Python<'py>, syndrome: PyReadonlyArray1<u8>) -> PyResult<(Bytes<'py>, Summary)> {
-        let syndrome = to_syndrome(&syndrome)?;
-        let decoding = py.detach(|| lock(&self.workers)[0].decoder.decode(&syndrome)).map_err(invalid)?;
-        Ok((to_array(py, &decoding.correction), summary(&decoding.report)))
+        self.decode_bits(py, &to_syndrome(&syndrome)?)
     }
 
     /// The corrections or the observable flips, and the reports, which are empty unless they were asked for.

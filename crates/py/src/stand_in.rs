@@ -3,15 +3,17 @@
 use std::cell::Cell;
 use std::sync::Mutex;
 
+use bp::Status;
 use bp::decoding::keys::Value;
 use compat::{BpOptions, Kind};
 use mbbp::osd::Growth;
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pyo3::exceptions::PyRuntimeWarning;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyList};
 use sim::DecoderSpec;
 
-use crate::bits::{Bytes, Summary, summary, to_array, to_syndrome};
+use crate::bits::{Bytes, Entry, Summary, summary, to_array, to_syndrome};
 use crate::convert::{invalid, lock};
 use crate::problem::Problem;
 
@@ -82,8 +84,8 @@ impl StandIn {
         py.detach(|| lock(&self.0).configure(options, kind)).map_err(invalid)
     }
 
-    fn is_exact(&self) -> bool {
-        lock(&self.0).is_exact()
+    fn follows_ldpc(&self) -> bool {
+        lock(&self.0).follows_ldpc()
     }
 
     fn priors<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
@@ -128,6 +130,22 @@ impl StandIn {
         let decoding = py.detach(decode).map_err(invalid)?;
         let (status, _, _) = summary(&decoding.report);
         Ok((to_array(py, &decoding.correction), status))
+    }
+
+    /// The correction for a syndrome in a [common type](Entry), in that type. `None`, and no shot, for anything else.
+    fn try_decode<'py>(&self, syndrome: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let py = syndrome.py();
+        let Some((bits, entry)) = Entry::read(syndrome) else { return Ok(None) };
+        let decode = || {
+            let mut decoder = lock(&self.0);
+            (bits.len() == decoder.check_count()).then(|| decoder.decode(&bits).cloned())
+        };
+        let Some(decoding) = py.detach(decode).transpose().map_err(invalid)? else { return Ok(None) };
+        if decoding.report.status == Status::Unsolvable {
+            // The second frame is the one that called the class's `decode`.
+            PyErr::warn(py, &py.get_type::<PyRuntimeWarning>(), c"no correction has this syndrome", 2)?;
+        }
+        Ok(Some(entry.write(py, &decoding.correction)))
     }
 
     fn report(&self) -> Summary {

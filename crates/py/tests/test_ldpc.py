@@ -27,6 +27,32 @@ def test_ldpcs_defaults_with_a_uniform_rate_match_shot_by_shot(name, method):
     assert np.array_equal(ours.decode_batch(shots), expected)
 
 
+@pytest.mark.parametrize("schedule", ["parallel", "serial"])
+def test_vectorised_sum_product_is_ldpcs_but_for_rounding(schedule):
+    arguments = dict(error_channel=list(PRIORS), max_iter=4, schedule=schedule, osd_method="osd_cs", osd_order=5)
+    ours, theirs = mbbp.BpOsdDecoder(CHECKS, **arguments), ldpc.BpOsdDecoder(CHECKS, **arguments)
+    expected, unconverged = [], 0
+    for shot in SHOTS:
+        expected.append(theirs.decode(shot))
+        assert np.array_equal(ours.decode(shot), expected[-1])
+        assert np.allclose(ours.log_prob_ratios.clip(-15, 15), theirs.log_prob_ratios.clip(-15, 15), atol=1e-6)
+        unconverged += not ours.converge
+    assert unconverged > 20 and np.array_equal(ours.decode_batch(SHOTS), expected)
+
+
+@pytest.mark.parametrize("dtype", ["u1", "?", "i4", "i8", "f8", "i2", ">i8"])
+def test_each_type_of_syndrome_gives_the_same_correction_in_its_own_type(dtype):
+    decoder, own = mbbp.BpOsdDecoder(CHECKS, error_channel=PRIORS), mbbp.Decoder(CHECKS, PRIORS)
+    for shot in SHOTS[:10]:
+        for given in (shot.astype(dtype), np.repeat(shot.astype(dtype), 2)[::2]):
+            found = decoder.decode(given)
+            assert found.dtype == given.dtype and np.array_equal(found, decoder.decode(shot.tolist()))
+            assert np.array_equal(own.decode(given), own.decode(shot.tolist()))
+    if dtype != "?":
+        with pytest.raises(ValueError, match="0 and 1"):
+            decoder.decode(2 * SHOTS[0].astype(dtype))
+
+
 def test_the_relative_schedule_matches_where_no_two_posteriors_tie():
     arguments = dict(error_channel=list(PRIORS), max_iter=3, schedule="serial_relative")
     ours, theirs = mbbp.BpDecoder(CHECKS, **arguments), ldpc.BpDecoder(CHECKS, **arguments)

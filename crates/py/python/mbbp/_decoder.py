@@ -157,10 +157,11 @@ class Decoder:
 
         `priors` and `erasures` are each one row of those of `decode_batch`.
         """
-        bits = _inputs.bits(syndrome, 1, "the syndrome")
         if priors is None and erasures is None:
-            correction, (status, iterations, confidence) = self._native.decode(bits)
+            found = self._native.try_decode(syndrome) or self._native.decode(_inputs.bits(syndrome, 1, "the syndrome"))
+            correction, (status, iterations, confidence) = found
         else:
+            bits = _inputs.bits(syndrome, 1, "the syndrome")
             own_priors, own_erasures = (None if row is None else [row] for row in (priors, erasures))
             [correction], reports = self.decode_batch(bits[None], priors=own_priors, erasures=own_erasures, report=True)
             status = int(reports.status[0])

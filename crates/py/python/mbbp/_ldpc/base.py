@@ -30,8 +30,8 @@ class BpDecoderBase:
     """The common part of the decoders in the form of `ldpc`'s. As there, none of them is a subclass of another.
 
     Every option is an argument of the constructor and an attribute that can be assigned. As in `ldpc`, `max_iter=0`
-    means the number of bits, and `ms_scaling_factor=0` the adaptive scale. `minimum_sum` runs on the 16-bit vector
-    kernel, unless `precision="f64"` asks for `ldpc`'s own arithmetic. The schedule may also be `layered`.
+    means the number of bits, and `ms_scaling_factor=0` the adaptive scale. BP runs on the vector kernels,
+    unless `precision="f64"` asks for `ldpc`'s own arithmetic. The schedule may also be `layered`.
 
     After `decode`, `converge`, `iter`, `status`, `decoding` and `log_prob_ratios` describe that shot until the next.
     """
@@ -153,7 +153,8 @@ class BpDecoderBase:
 
     def decode(self, syndrome: ArrayLike) -> NDArray[Any]:
         """The correction for one syndrome. If that is an array, the correction has its type."""
-        return typed_like(self._decode(as_vector(syndrome)), syndrome)
+        correction = self._native.try_decode(syndrome)
+        return typed_like(self._decode(as_vector(syndrome)), syndrome) if correction is None else correction
 
     def _decode(self, bits: Bits, is_word: bool = False) -> Bits:
         correction, status = self._native.decode(bits, is_word)
@@ -166,7 +167,7 @@ class BpDecoderBase:
 
         On the vector kernel it is many times faster than a loop over `decode`.
         """
-        if self._native.is_exact() or self._options.get("always_run_lsd"):
+        if self._native.follows_ldpc() or self._options.get("always_run_lsd"):
             rows, decoder = _inputs.bits(syndromes, 2, "shots"), self._native.copy()
             corrections = np.zeros((len(rows), self.bit_count), dtype=np.uint8)
             for correction, row in zip(corrections, rows, strict=True):
@@ -252,8 +253,8 @@ def bp_spec(values: dict[str, Any]) -> str:
     """BP's part of a spec, for options that the vector lanes have."""
     scale = values["ms_scaling_factor"] or "adaptive"
     is_min_sum = values["bp_method"] == "minimum_sum"
-    method = f"scale={scale},precision={values['precision']}" if is_min_sum else "method=sum-product"
-    return f"{method},schedule={values['schedule']},iters={values['max_iter']}"
+    method = f"scale={scale}" if is_min_sum else "method=sum-product"
+    return f"{method},precision={values['precision']},schedule={values['schedule']},iters={values['max_iter']}"
 
 
 def _first_given(channel_probs: Any, error_channel: Any, error_rate: Any) -> Any:

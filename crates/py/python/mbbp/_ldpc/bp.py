@@ -26,7 +26,10 @@ class BpDecoder(BpDecoderBase):
     def decode(self, input_vector: ArrayLike | None = None, *, syndrome: ArrayLike | None = None) -> NDArray[Any]:  # type: ignore[override]
         """The correction for a syndrome, or the codeword for a received word, with the type of an array given."""
         given: Any = syndrome if input_vector is None else input_vector
-        bits, kind = as_vector(given), self._options["input_vector_type"]
+        kind = self._options["input_vector_type"]
+        if kind != "received_vector" and (correction := self._native.try_decode(given)) is not None:
+            return correction
+        bits = as_vector(given)
         check_count, bit_count = self._pcm.shape
         is_word = kind == "received_vector" or (kind == "auto" and len(bits) == bit_count != check_count)
         return typed_like(self._decode(bits, is_word), given)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mbbp._inputs import Bits, Matrix
+from mbbp._inputs import Matrix
 from mbbp._ldpc import options
 from mbbp._ldpc.base import BpDecoderBase
 from mbbp._ldpc.options import Option
@@ -55,9 +55,10 @@ class BpLsdDecoder(BpDecoderBase):
         order = 0 if values["lsd_method"] == "LSD_OFF" else values["lsd_order"]
         return f"bplsd:{bp},{options.search_spec(values['lsd_method'], order, 'lsd')},step={values['bits_per_step']}"
 
-    def _decode(self, bits: Bits, is_word: bool = False) -> Bits:
+    def decode(self, syndrome: ArrayLike) -> NDArray[Any]:
+        """The correction for one syndrome. If that is an array, the correction has its type."""
         started = time.perf_counter_ns()
-        correction = super()._decode(bits, is_word)
+        correction = super().decode(syndrome)
         self._microseconds = (time.perf_counter_ns() - started) // 1000
         self._notes: dict[str, list[int]] = {}
         self._stats_are_reset = False
