@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import csv
-import functools
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -12,7 +11,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import binaries
+import calls
 import decoders
+import large
 import length
 import numpy as np
 import priors
@@ -61,7 +63,8 @@ def cases() -> Iterator[Case]:
 
     ours = dict.fromkeys(["bp", "bposd", "mbbp", "auto"], 300_000) | {"auto:effort=8": 300_000}
     rivals = dict.fromkeys(["ldpc BP", BPOSD, TUNED, LSD, RELAY], 20_000) | {"Tesseract": 2000}
-    ratios = [("bp", "ldpc BP"), ("bposd", BPOSD), ("mbbp", BPOSD), ("auto", RELAY), ("auto", "Tesseract")]
+    ratios = [("bp", "ldpc BP"), ("bposd", BPOSD), ("mbbp", BPOSD), ("auto", RELAY), ("auto", TUNED)]
+    ratios.append(("auto", "Tesseract"))
     yield Case("bb144, flips 0.06", flips("bb144", 0.06), ours | rivals, ratios)
     yield Case("bb144, flips 0.04", flips("bb144", 0.04), {"auto": 1_000_000, RELAY: 30_000})
     yield Case("bb288, flips 0.06", flips("bb288", 0.06), {"auto": 100_000, RELAY: 3000})
@@ -71,8 +74,6 @@ def cases() -> Iterator[Case]:
     yield Case(
         "gross split 0.004", split(0.004), {"auto": 50_000, "bposd": 3000} | rivals, [("auto", RELAY), ("auto", TUNED)]
     )
-    for p, shots in [(0.001, 100_000), (0.003, 20_000), (0.005, 3000)]:
-        yield joint_case(f"gross joint {p}", functools.partial(problems.gross, p), shots)
 
     twins = [("bplsd", "ldpc BP-LSD"), ("bplsd tuned", LSD), ("relay", RELAY)]
     names = [name for pair in twins for name in pair]
@@ -100,15 +101,11 @@ def joint_case(name: str, circuit: Callable[[], stim.Circuit], shots: int) -> Ca
 
 
 def failures(problem: Problem, answers: Any, entrant: decoders.Entrant, syndromes: Any, flips: Any) -> Any:
-    """A shot fails if it gets an observable wrong, or if its correction does not explain its syndrome."""
     answers = np.asarray(answers, dtype=np.uint8)
     if entrant.packed:
         width = flips.shape[1] if entrant.predicts else len(problem.priors)
         answers = np.unpackbits(answers, axis=1, count=width, bitorder="little")
-    if entrant.predicts:
-        return (answers != flips).any(axis=1)
-    is_wrong = ((problem.observables @ answers.T).T % 2 != flips).any(axis=1)
-    return is_wrong | ((problem.checks @ answers.T).T % 2 != syndromes).any(axis=1)
+    return (answers != flips).any(axis=1) if entrant.predicts else problem.failures(answers, syndromes, flips)
 
 
 def race(case: Case, scale: float) -> dict[str, Outcome]:
@@ -171,26 +168,32 @@ def whole_simulation(scale: float) -> None:
 
 
 def latency(scale: float) -> None:
-    print("\n## latency of one syndrome, in µs\n")
-    print("| Problem | Decoder | Shots | Median | 99.9% | Worst |\n|---|---|---|---|---|---|")
-    code = dict.fromkeys(["bp", "mbbp", "auto", "ldpc BP", BPOSD, RELAY], 10_000)
-    for label, problem, counts in [
-        ("bb144, flips 0.06", problems.bit_flips(mbbp.Code("bb144"), 0.06), code),
-        ("gross split 0.001", problems.split(problems.gross(0.001))[0], dict.fromkeys(["auto", BPOSD, RELAY], 2000)),
-    ]:
-        for name, count in counts.items():
-            decode, times = decoders.build(name, problem).one, []
-            for shot in problem.sample(max(int(count * scale), 1), SEED)[0]:
-                started = time.perf_counter()
-                decode(shot)
-                times.append((time.perf_counter() - started) * 1e6)
-            quantiles = " | ".join(f"{value:.0f}" for value in np.quantile(times, [0.5, 0.999, 1]))
-            print(f"| {label} | {name} | {len(times)} | {quantiles} |")
+    print("\n## latency of one syndrome on bb144, flips 0.06, in µs\n")
+    print("| Decoder | Shots | Median | 99.9% | Worst |\n|---|---|---|---|---|")
+    problem = problems.bit_flips(mbbp.Code("bb144"), 0.06)
+    shots, _ = problem.sample(max(int(10_000 * scale), 1), SEED)
+    for name in ["bp", "mbbp", "auto", "ldpc BP", BPOSD, RELAY]:
+        decode, times = decoders.build(name, problem).one, []
+        for shot in shots:
+            started = time.perf_counter()
+            decode(shot)
+            times.append((time.perf_counter() - started) * 1e6)
+        quantiles = " | ".join(f"{value:.0f}" for value in np.quantile(times, [0.5, 0.999, 1]))
+        print(f"| {name} | {len(times)} | {quantiles} |")
+
+
+def single_calls(scale: float) -> None:
+    calls.run(scale, SEED)
+
+
+def large_models(scale: float) -> None:
+    circuits = {f"gross joint {p}": problems.gross(p) for p in (0.001, 0.003)}
+    large.batches(circuits, scale, SEED)
+    large.latency(circuits, problems.GROSS_ROUNDS, scale, SEED)
 
 
 def shot_priors(scale: float) -> None:
     priors.erasures(scale, SEED)
-    priors.updates(scale, SEED)
 
 
 def circuit_length(scale: float) -> None:
@@ -205,7 +208,16 @@ def main() -> None:
     parser.add_argument("--scale", type=float, default=1.0)
     parser.add_argument("--circuit", type=Path)
     parser.add_argument("--suite", type=Path)
+    parser.add_argument("--binary", type=Path, required=True)
+    parser.add_argument("--against", type=Path)
     arguments = parser.parse_args()
+
+    def command_line(scale: float) -> None:
+        other = {"The other build": arguments.against} if arguments.against else {}
+        binaries.run({"Command": arguments.binary} | other, scale, SEED)
+
+    def cheap_path(scale: float) -> None:
+        large.cheap_path(stim.Circuit.from_file(arguments.circuit), max(int(100_000 * scale), 1), SEED)
 
     if arguments.suite:
         paths = sorted(path for path in arguments.suite.glob("*.stim") if arguments.only in path.name)
@@ -215,15 +227,15 @@ def main() -> None:
         return
 
     chosen = [case for case in cases() if arguments.only in case.name]
-    extras = [whole_simulation, latency, shot_priors, circuit_length]
-    extras = [extra for extra in extras if arguments.only in extra.__name__]
+    extras = [whole_simulation, latency, single_calls, command_line, large_models, shot_priors, circuit_length]
     if arguments.circuit:
         circuit, name = stim.Circuit.from_file(arguments.circuit), arguments.circuit.name
         both = [
             Case(f"{name} split", lambda: problems.split(circuit)[0], {"auto": 30_000, RELAY: 300}),
             joint_case(f"{name} joint", lambda: circuit, 20_000),
         ]
-        chosen, extras = [case for case in both if arguments.only in case.name], []
+        chosen, extras = [case for case in both if arguments.only in case.name], [cheap_path]
+    extras = [extra for extra in extras if arguments.only in extra.__name__]
     if not chosen and not extras:
         parser.error(f"nothing matches {arguments.only!r}")
 

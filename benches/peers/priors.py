@@ -1,4 +1,4 @@
-"""Priors that change with each shot: erasures in a batch, and `update_channel_probs` before each call."""
+"""Priors that change with each shot: erasures in a batch, against `update_channel_probs` before each call."""
 
 from __future__ import annotations
 
@@ -80,26 +80,3 @@ def erasures(scale: float, seed: int) -> None:
         speed = f"{seconds[name] * 1e6 / count:.3g} | {seconds[rival_name] / seconds[name]:.0f}x"
         print(f"| {name} | {failed.sum()} / {count} | {outside} | {speed} |")
     print(f"\n- by elimination, the optimum on these erasures is {optimal_rate(code, erased) * count:.0f} failures")
-
-
-def updates(scale: float, seed: int) -> None:
-    print("\n## update_channel_probs on bb144, in µs a call\n")
-    print("| Priors | Call | mbbp | ldpc | mbbp fails | ldpc fails |\n|---|---|---|---|---|---|")
-    code, random = mbbp.Code("bb144"), np.random.default_rng(seed)
-    rows = random.uniform(0.02, 0.08, (max(int(10_000 * scale), 1), code.n))
-    errors = (random.random(rows.shape) < rows).view(np.uint8)
-    syndromes = np.ascontiguousarray(errors @ code.hz.T % 2)
-    for kind, priors in {"array": list(rows), "list": rows.tolist()}.items():
-        for method in (None, "minimum_sum", "product_sum"):
-            options: dict[str, Any] = {"error_rate": 0.05, "bp_method": method or "minimum_sum", "max_iter": 30}
-            times, failures = [], []
-            for decoder in (mbbp.BpOsdDecoder(code.hz, **options), ldpc.BpOsdDecoder(code.hz, **options)):
-                if method is None:
-                    seconds = min(timed(list, map(decoder.update_channel_probs, priors))[1] for _ in range(5))
-                    failures.append("")
-                else:
-                    found, seconds = timed(update_and_decode, decoder, syndromes, priors)
-                    failures.append(f"{((found ^ errors) @ code.lz.T % 2).any(axis=1).sum()} / {len(rows)}")
-                times.append(f"{seconds * 1e6 / len(rows):.3g}")
-            call = "the update alone" if method is None else f"update and decode, {method}"
-            print(f"| {kind} | {call} | {' | '.join(times + failures)} |")

@@ -12,6 +12,8 @@ import stim
 
 import mbbp
 
+GROSS_ROUNDS = 12
+
 
 @dataclass
 class Problem:
@@ -31,6 +33,11 @@ class Problem:
         """Syndromes and observable flips, from Stim's sampler."""
         syndromes, flips, _ = self.dem().compile_sampler(seed=seed).sample(shots)
         return syndromes.view(np.uint8), flips.view(np.uint8)
+
+    def failures(self, corrections: Any, syndromes: Any, flips: Any) -> Any:
+        """A shot fails if it gets an observable wrong, or if its correction does not explain its syndrome."""
+        is_wrong = ((self.observables @ corrections.T).T % 2 != flips).any(axis=1)
+        return is_wrong | ((self.checks @ corrections.T).T % 2 != syndromes).any(axis=1)
 
 
 def bit_flips(code: mbbp.Code, p: float) -> Problem:
@@ -63,7 +70,7 @@ def split(circuit: stim.Circuit) -> tuple[Problem, list[int]]:
 
 
 def gross(p: float) -> stim.Circuit:
-    return stim.Circuit(mbbp.circuit("bb144", 12, p))
+    return stim.Circuit(mbbp.circuit("bb144", GROSS_ROUNDS, p))
 
 
 def generated(name: str, p: float, distance: int = 5, rounds: int = 5) -> Problem:

@@ -6,11 +6,11 @@ use anyhow::Result;
 use plot::{Chart, XAxis};
 use sim::Tally;
 
-use crate::shell::{self, Python, target};
+use crate::shell::{self, Python, cargo, target};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// Run only what has this text in its name, such as bb144, gross, baselines, priors, length, simulation or latency
+    /// Run only what has this text in its name, such as bb144, gross, baselines, calls, command, large or length
     #[arg(long, value_name = "TEXT", default_value = "")]
     only: String,
     /// Multiply every number of shots by this
@@ -22,6 +22,9 @@ pub(crate) struct Arguments {
     /// Run each Stim circuit in this folder against Tesseract and PyMatching, in place of the usual problems
     #[arg(long, value_name = "FOLDER", conflicts_with = "circuit")]
     suite: Option<PathBuf>,
+    /// Time this other build of the mbbp command too, in the part called command
+    #[arg(long, value_name = "BINARY")]
+    against: Option<PathBuf>,
     /// Where the CSV and the charts go [default: target/peers]
     #[arg(long, value_name = "FOLDER")]
     out: Option<PathBuf>,
@@ -32,6 +35,7 @@ impl Arguments {
         let out = absolute(self.out.unwrap_or_else(|| target().join("peers")))?;
         fs::create_dir_all(&out)?;
         let python = Python::with_wheel("python-peers", "benches/peers/requirements.txt", "release")?;
+        shell::run(&mut cargo("build --release --bin mbbp"))?;
         let mut compare = python.command("-u benches/peers/compare.py");
         compare.arg("--csv").arg(out.join("peers.csv")).args([
             "--only",
@@ -39,6 +43,10 @@ impl Arguments {
             "--scale",
             &self.scale.to_string(),
         ]);
+        compare.arg("--binary").arg(target().join("release/mbbp"));
+        if let Some(binary) = self.against {
+            compare.arg("--against").arg(absolute(binary)?);
+        }
         if let Some(circuit) = self.circuit {
             compare.arg("--circuit").arg(absolute(circuit)?);
         }
