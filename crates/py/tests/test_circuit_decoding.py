@@ -1,5 +1,7 @@
 """`auto` on circuits."""
 
+import random
+
 import numpy as np
 import pytest
 import scipy.sparse
@@ -50,3 +52,37 @@ def test_the_confidence_is_calibrated_and_a_vote_fails_more_often():
     assert expected > 100 and 0.75 < failed[unsure].sum() / expected < 1.33
     by_vote = mbbp.Decoder.from_dem(dem, "auto:shortlist=off").predict_batch(shots)
     assert failed.sum() < (by_vote != flips).any(axis=1).sum()
+
+
+def losses(decoder, errors, nats):
+    """How many of the errors lose to a correction of another class that is less likely by this much."""
+    corrections = decoder.decode_batch((decoder.checks @ errors.T % 2).T)
+    is_wrong = (decoder.observables @ (errors ^ corrections).T % 2).any(axis=0)
+    excess = (corrections[is_wrong] - errors[is_wrong].astype(float)) @ np.log(1 / decoder.priors - 1)
+    return (excess > nats).sum()
+
+
+def test_tight_clusters_of_faults_do_not_trap_every_member():
+    decoder = mbbp.Decoder.from_circuit(mbbp.circuit("bb144", rounds=3, p=0.001, detectors="basis"))
+    faults_of, detectors_of = decoder.checks.tolil().rows, [set(row) for row in decoder.checks.T.tolil().rows]
+    priors, draw = decoder.priors.tolist(), random.Random(1)
+    errors = np.zeros((2000, len(priors)), np.uint8)
+    for error in errors:
+        # Each further fault is the one of three that leaves the lightest syndrome.
+        options, syndrome = draw.choices(range(len(priors)), priors), set()
+        while options and error.sum() < 6:
+            _, fault = min((len(syndrome ^ detectors_of[fault]), fault) for fault in options)
+            error[fault], syndrome = 1, syndrome ^ detectors_of[fault]
+            rows = [faults_of[detector] for detector in draw.choices(sorted(syndrome), k=3)] if syndrome else []
+            options = [draw.choices(row, [priors[fault] for fault in row])[0] for row in rows]
+            options = [fault for fault in options if not error[fault]]
+    assert losses(decoder, errors, nats=20) == 0
+
+
+def test_at_low_noise_less_than_half_of_a_lightest_logical_is_corrected():
+    code, draw = mbbp.Code("bb288"), np.random.default_rng(1)
+    logical = mbbp.distance(code, pauli="x").witness
+    errors = np.zeros((20_000, code.n), np.uint8)
+    for error in errors:
+        error[draw.choice(logical, 8, replace=False)] = 1
+    assert len(logical) == 18 and losses(mbbp.Decoder(code.hz, 0.002, code.lz), errors, nats=0) == 0

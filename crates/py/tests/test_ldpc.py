@@ -85,7 +85,7 @@ def test_the_vector_kernel_fails_as_often_as_ldpc(name, options):
 def test_lsd_has_ldpcs_options_and_statistics():
     checks, syndrome = np.eye(8, 9, dtype=int) + np.eye(8, 9, 1, dtype=int), np.array([0, 1, 0, 1, 0, 0, 0, 1])
     arguments = dict(error_channel=np.linspace(0.1, 0.2, 9).tolist(), max_iter=1, always_run_lsd=True, osd_order=2)
-    ours, theirs = mbbp.BpLsdDecoder(checks, **arguments), ldpc.BpLsdDecoder(checks, **arguments)
+    ours, theirs = mbbp.BpLsdDecoder(checks, precision="f64", **arguments), ldpc.BpLsdDecoder(checks, **arguments)
     for decoder in (ours, theirs):
         decoder.set_do_stats(True)
         decoder.decode(syndrome)

@@ -127,7 +127,7 @@ impl<S: Simd> State<S> {
 
     /// The backward pass. In the lanes `unsent`, it takes the usual priors for the old messages.
     #[inline(always)]
-    fn open_rows<const DEGREE: usize>(&mut self, inputs: &Inputs<S>, run: &Run, unsent: u32) {
+    fn open_rows<const DEGREE: usize, const ALL_SENT: bool>(&mut self, inputs: &Inputs<S>, run: &Run, unsent: u32) {
         let s = inputs.simd;
         let degree = run.chunk::<DEGREE>();
         let sent = s.mask(!unsent);
@@ -140,7 +140,9 @@ impl<S: Simd> State<S> {
                 if position < degree - 1 {
                     suffix = box_plus(s, suffix, row[position]);
                 }
-                suffix = s.select(sent, suffix, s.splat_twice(prior_suffixes[position]));
+                if !ALL_SENT {
+                    suffix = s.select(sent, suffix, s.splat_twice(prior_suffixes[position]));
+                }
                 row[position] = suffix;
             }
             // The prefix starts at the cap, so no suffix needs it.
@@ -268,10 +270,13 @@ impl<S: Simd> Sweep<S> for Serial<S> {
             unsent = 0;
         }
         for run in self.row_runs.iter() {
-            match run.degree {
-                6 => state.open_rows::<6>(inputs, run, unsent),
-                8 => state.open_rows::<8>(inputs, run, unsent),
-                _ => state.open_rows::<ANY_DEGREE>(inputs, run, unsent),
+            match (run.degree, unsent == 0) {
+                (6, true) => state.open_rows::<6, true>(inputs, run, unsent),
+                (6, false) => state.open_rows::<6, false>(inputs, run, unsent),
+                (8, true) => state.open_rows::<8, true>(inputs, run, unsent),
+                (8, false) => state.open_rows::<8, false>(inputs, run, unsent),
+                (_, true) => state.open_rows::<ANY_DEGREE, true>(inputs, run, unsent),
+                (_, false) => state.open_rows::<ANY_DEGREE, false>(inputs, run, unsent),
             }
         }
         for (run, open_count) in self.column_runs.iter() {

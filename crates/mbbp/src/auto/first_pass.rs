@@ -1,17 +1,23 @@
 //! The first pass: a few iterations of plain BP. A shot that converges at once has no close rival, and at low noise
-//! that is nearly every shot.
+//! that is nearly every shot. One that takes longer stands too, unless its [`rarity`] calls for more care.
 
+use bp::decoding::ShotProblem;
 use bp::{Batch, BpDecoder, Decoder, Decodings, Error, Problem, Settings};
+
+use super::rarity;
+
+/// The iterations that count as at once.
+const AT_ONCE: u32 = 3;
 
 #[derive(Clone, Debug)]
 pub(super) struct FirstPass {
     decoder: BpDecoder,
-    unsettled: Vec<usize>,
+    shot: ShotProblem,
 }
 
 impl FirstPass {
     pub(super) fn new(problem: &Problem, settings: &Settings) -> Result<Self, Error> {
-        Ok(Self { decoder: BpDecoder::new(problem, settings)?, unsettled: Vec::new() })
+        Ok(Self { decoder: BpDecoder::new(problem, settings)?, shot: ShotProblem::new(problem) })
     }
 
     pub(super) fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {
@@ -20,9 +26,15 @@ impl FirstPass {
 
     /// Takes the shots that it settles out of `open`. The others keep their count of iterations.
     pub(super) fn run(&mut self, batch: &Batch, open: &mut Vec<usize>, out: &mut Decodings) -> Result<(), Error> {
-        self.unsettled.clear();
-        self.decoder.decode_then(batch, open.drain(..), out, |expired, _| self.unsettled.push(expired.shot()))?;
-        std::mem::swap(open, &mut self.unsettled);
+        self.decoder.decode_then(batch, open.iter().copied(), out, |_, _| {})?;
+        open.retain(|&index| {
+            let report = &out.reports()[index];
+            let mut needs_care = || {
+                self.shot.load(self.decoder.problem(), &batch.shot(index));
+                rarity::care(self.shot.problem(), out.corrections().row_words(index)) > 1.0
+            };
+            !report.status.is_solved() || (report.iterations > AT_ONCE && needs_care())
+        });
         Ok(())
     }
 }

@@ -25,6 +25,7 @@ mod parts;
 mod pipeline;
 mod poll;
 mod profile;
+mod rarity;
 mod route;
 mod settings;
 mod shortlist;

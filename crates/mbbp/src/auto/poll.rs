@@ -2,11 +2,11 @@
 
 use bp::Problem;
 
-use super::profile;
+use super::{profile, rarity};
 use crate::List;
 use crate::classes::Classes;
 
-/// A poll closes at the first of these.
+/// A poll closes at the first of these. The first two grow with the [`rarity`] of the favourite.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Limits {
     /// How many more members must have found the heaviest class than all others together.
@@ -65,10 +65,13 @@ impl Poll {
         Some(self.list.get(self.classes.likeliest(leader))?.words())
     }
 
-    pub(super) fn is_closed(&self, limits: &Limits) -> bool {
+    pub(super) fn is_closed(&self, problem: &Problem, limits: &Limits) -> bool {
         let for_leader = self.classes.leader().map_or(0, |leader| self.votes[leader]);
         let for_others = self.converged - for_leader;
-        for_leader >= for_others + limits.lead || self.converged >= limits.candidates || self.members >= limits.members
+        let has_enough =
+            |limits: &Limits| for_leader >= for_others + limits.lead || self.converged >= limits.candidates;
+        let care = || self.favourite().map_or(1.0, |favourite| rarity::care(problem, favourite));
+        self.members >= limits.members || (has_enough(limits) && has_enough(&limits.scaled(care())))
     }
 
     /// Counts the next member. If it converged, its candidate votes for its class.

@@ -24,6 +24,8 @@ struct Regime {
     first_pass_iterations: u32,
     scale: f64,
     jitter: f64,
+    /// For every other member of a long poll, which may be caught in a trap that milder ones cannot leave.
+    late_jitter: f64,
     leg_iterations: u32,
     legs: usize,
     limits: Limits,
@@ -36,6 +38,7 @@ const CODE: Regime = Regime {
     first_pass_iterations: 6,
     scale: 0.875,
     jitter: 0.375,
+    late_jitter: 0.9,
     leg_iterations: 14,
     legs: 5,
     limits: Limits { lead: 6, candidates: 14, members: 256 },
@@ -47,6 +50,7 @@ const CIRCUIT: Regime = Regime {
     first_pass_iterations: 6,
     scale: 1.0,
     jitter: 0.0,
+    late_jitter: 0.0,
     leg_iterations: 24,
     legs: 24,
     limits: Limits { lead: 5, candidates: 32, members: 48 },
@@ -75,9 +79,11 @@ impl Profile {
         let legs_per_member = settings.legs.unwrap_or(regime.legs);
         let (low, high) = memory(settings, is_joint);
         let first_shares = if is_joint && !is_circuit { JOINT_CODE_LEG_SHARES } else { &[FIRST_LEG_SHARE] };
-        let jitter = settings.jitter.unwrap_or(regime.jitter);
         let mut seeds = SplitMix64::seed_from_u64(settings.seed);
         let leg = |index: usize| {
+            let member = index / legs_per_member;
+            let is_late = member >= regime.limits.candidates && member % 2 == 1;
+            let jitter = settings.jitter.unwrap_or(if is_late { regime.late_jitter } else { regime.jitter });
             let share = first_shares.get(index % legs_per_member).unwrap_or(&1.0);
             Leg::default().with_memory(low * share, high * share).with_jitter(jitter).with_seed(seeds.next_u64())
         };

@@ -158,7 +158,7 @@ impl<F: FnMut(Polled) -> Result<(), Error>> Shots for Polling<'_, F> {
         }
         poll.count(problem, iterations, decision.is_some().then_some(candidate));
 
-        let is_closed = poll.is_closed(limits);
+        let is_closed = poll.is_closed(problem, limits);
         if is_closed {
             (self.hand_on)(Polled { shot: *shot, problem, priors_are_usual: priors.are_usual(), poll })?;
         }

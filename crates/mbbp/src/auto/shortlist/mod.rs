@@ -9,7 +9,8 @@
 //! review 1   a panel of 32 members with jitter    a trellis on both sides        at close rivals and at trouble
 //! review 2   another, on more faults              a wide trellis                 at very close rivals and at trouble
 //! review 3   32 members with memory, in legs      a wide trellis                 at trouble
-//! review 4   others, on all faults                a wide trellis                 at trouble
+//! review 4   others, with strong jitter too       a wide trellis                 at trouble
+//! review 5   others, on all faults                a wide trellis                 at trouble
 //! ```
 //!
 //! The [`draft`] holds the correction and its doubts between the steps, and the [`ladder`] has the reviews' numbers.

@@ -20,6 +20,8 @@ const LEAST_SUSPECT: f64 = 1.0;
 const SURPRISE: f64 = 1.0;
 /// What that posterior is taken for, where no member suspected the part.
 const UNSUSPECTED: f64 = 3.5;
+/// An answer is trouble too if less than one part in this many of the quorum has converged.
+const CREDIBLE_SHARE: usize = 3;
 
 #[derive(Clone, Debug)]
 pub(super) struct Review {
@@ -112,23 +114,31 @@ impl Reviewer {
             self.subgraph.build(scene, draft, &self.regions[index], scene.bound + scope.plausible);
             let hearing = review.panel.run(&mut self.subgraph.graph, review.quorum, scope.suspect, &mut self.suspects);
             iterations = iterations.saturating_add(hearing.iterations * Panel::MEMBERS as u32);
-            self.draw_up_shortlist(scene, scope.suspect);
+            // Members that should have converged and did not would only crowd a sound correction out of the beam.
+            let keeps_draft =
+                review.quorum.is_some() && hearing.converged == 0 && self.subgraph.violated_before.is_empty();
+            self.draw_up_shortlist(scene, (!keeps_draft).then_some(scope.suspect));
             self.decide(scene, &scope, trellis, draft);
             if hearing.converged == 0 {
                 self.note_surprises(scene, scope.patience, draft);
+            } else if review.quorum.is_some_and(|quorum| hearing.converged * CREDIBLE_SHARE < quorum) {
+                let observed = self.chosen.iter().filter(|&&part| scene.layout.is_observed(part));
+                observed.for_each(|&part| draft.add_trouble(scene.layout.slice_of(part)));
             }
         }
         draft.take_stock(scene.layout);
         Ok(iterations)
     }
 
-    fn draw_up_shortlist(&mut self, scene: &Scene, bound: f64) {
+    /// Lists what the draft held, and with a `bound` the suspects too.
+    fn draw_up_shortlist(&mut self, scene: &Scene, bound: Option<f64>) {
         let Subgraph { parts, held_count, unions, .. } = &self.subgraph;
         let lone_fault = |index: usize| scene.layout.parts.lone_fault(parts[index].original, scene.problem.llrs());
         let is_held = |pair: [usize; 2]| pair.iter().all(|index| index < held_count);
         self.shortlist.clear();
         self.shortlist.extend((0..*held_count).map(lone_fault));
         self.shortlist.extend(unions.iter().filter(|union| is_held(union.parts)).map(|union| union.fault));
+        let Some(bound) = bound else { return };
         for &Suspect { variable, llr, .. } in self.suspects.iter().filter(|suspect| suspect.variable >= *held_count) {
             if let Some(part) = parts.get(variable) {
                 let matters = scene.layout.is_observed(part.original) || llr < bound / 2.0;

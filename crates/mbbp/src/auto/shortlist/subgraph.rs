@@ -24,6 +24,8 @@ pub(super) struct Subgraph {
     pub(super) unions: Vec<Union>,
     /// The checks of the problem that it has from a side without observables.
     pub(super) unobserved_checks: Vec<usize>,
+    /// The observed checks that the draft left violated, of those that the region touches.
+    pub(super) violated_before: Vec<usize>,
     /// For each part and each check of the problem, its index here. That of a check holds only within the region.
     part_indices: Vec<u32>,
     check_indices: Vec<u32>,
@@ -52,6 +54,7 @@ impl Subgraph {
             held_count: 0,
             unions: Vec::new(),
             unobserved_checks: Vec::new(),
+            violated_before: Vec::new(),
             part_indices: vec![ABSENT; part_count],
             check_indices: vec![ABSENT; check_count],
         }
@@ -60,6 +63,11 @@ impl Subgraph {
     /// Reopens a region of the draft, and takes what it held there and all else that the glance puts below `bound`.
     pub(super) fn build(&mut self, scene: &Scene, draft: &mut Draft, region: &Range<usize>, bound: f64) {
         self.parts.drain(..).for_each(|part| self.part_indices[part.original] = ABSENT);
+        let checks = touched(scene, region).flat_map(|slice| scene.layout.checks_by_slice.row(slice));
+        self.violated_before.clear();
+        self.violated_before.extend(
+            checks.filter(|&&check| words::get(draft.residual(), check) && scene.layout.check_is_observed(check)),
+        );
         draft.reopen(scene.layout, region, |part| self.add_part(scene, part, scene.posterior(part)));
         self.held_count = self.parts.len();
         for &part in region.clone().flat_map(|slice| scene.layout.parts_by_slice.row(slice)) {
@@ -126,16 +134,15 @@ impl Subgraph {
     /// The observed checks come last, so that they hear what the others have just learnt.
     fn add_checks(&mut self, scene: &Scene, region: &Range<usize>, syndrome: &[u64]) {
         let layout = scene.layout;
-        let touched = region.start..(region.end + 1).min(layout.checks_by_slice.row_count());
         self.unobserved_checks.clear();
         for is_observed in [false, true] {
-            for slice in touched.clone() {
-                // A check that parts outside the region share may have been left in a state that none inside can mend.
+            for slice in touched(scene, region) {
                 let is_inner = slice < region.end && (slice > region.start || slice == 0);
                 let checks = layout.checks_by_slice.row(slice).iter();
                 for &check in checks.filter(|&&check| layout.check_is_observed(check) == is_observed) {
-                    let index =
-                        self.graph.add_check(words::get(syndrome, check), f64::INFINITY, is_observed && is_inner);
+                    // Where parts outside the region have left a check violated, none inside may be able to mend it.
+                    let is_watched = is_observed && (is_inner || !self.violated_before.contains(&check));
+                    let index = self.graph.add_check(words::get(syndrome, check), f64::INFINITY, is_watched);
                     self.check_indices[check] = index as u32;
                     self.unobserved_checks.extend((!is_observed).then_some(check));
                 }
@@ -147,6 +154,11 @@ impl Subgraph {
             }
         }
     }
+}
+
+/// The slices whose checks the parts of a region have.
+fn touched(scene: &Scene, region: &Range<usize>) -> Range<usize> {
+    region.start..(region.end + 1).min(scene.layout.checks_by_slice.row_count())
 }
 
 fn leaning(llr: f64) -> f64 {
