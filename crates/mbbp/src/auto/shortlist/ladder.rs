@@ -19,8 +19,8 @@ const DEEP_BEAM: Beam = Beam::new(400, 60.0);
 /// These members have no memory, which would make them too sure of one answer to name any other. They need not
 /// converge, and between them they suspect the faults of every class that is in the running.
 const WITH_JITTER: [Scope; 2] = [
-    Scope { close: 6.0, margin: 2, plausible: 1.5, suspect: 3.5, beam: LEAN_BEAM, patience: 5.0, slack: None },
-    Scope { close: 3.0, margin: 4, plausible: 4.0, suspect: 4.5, beam: WIDE_BEAM, patience: 5.0, slack: None },
+    Scope { close: 6.0, margin: 2, plausible: 1.5, suspect: 3.5, beam: LEAN_BEAM, patience: Some(5.0), slack: None },
+    Scope { close: 3.0, margin: 4, plausible: 4.0, suspect: 4.5, beam: WIDE_BEAM, patience: Some(5.0), slack: None },
 ];
 const JITTER: f64 = 0.33;
 const JITTER_SCALE: f64 = 0.9;
@@ -30,10 +30,14 @@ const JITTER_ITERATIONS: u32 = 8;
 ///
 /// Half a dozen faults with a light syndrome can trap every member in the same wrong place, which would set the failure
 /// rate at low noise. Members with priors that are all but random get out. Under strong noise they seldom converge, so
-/// they come second.
+/// they come second, and what they suspect without converging vouches for nothing.
 const WITH_MEMORY: [Rung; 3] = [
     Rung { scope: AT_TROUBLE, legs: 12, jitters: &[0.0] },
-    Rung { scope: Scope { margin: 4, plausible: 7.0, ..AT_TROUBLE }, legs: 12, jitters: &[STRONG_JITTER] },
+    Rung {
+        scope: Scope { margin: 4, plausible: 7.0, patience: None, ..AT_TROUBLE },
+        legs: 12,
+        jitters: &[STRONG_JITTER],
+    },
     Rung { scope: Scope { plausible: ALL, ..AT_TROUBLE }, legs: 24, jitters: &[0.0, STRONG_JITTER] },
 ];
 const AT_TROUBLE: Scope = Scope {
@@ -42,7 +46,7 @@ const AT_TROUBLE: Scope = Scope {
     plausible: 5.0,
     suspect: 1.0,
     beam: DEEP_BEAM,
-    patience: 10.0,
+    patience: Some(10.0),
     slack: Some(5.0),
 };
 const NO_RIVAL: f64 = f64::NEG_INFINITY;

@@ -22,6 +22,8 @@ const SURPRISE: f64 = 1.0;
 const UNSUSPECTED: f64 = 3.5;
 /// An answer is trouble too if less than one part in this many of the quorum has converged.
 const CREDIBLE_SHARE: usize = 3;
+/// Members that converged give a short list, which can afford this many times the states. Fewer would lose their answers.
+const CONVERGED_WIDENING: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(super) struct Review {
@@ -44,8 +46,8 @@ pub(super) struct Scope {
     /// and must be below half of it.
     pub(super) suspect: f64,
     pub(super) beam: Beam,
-    /// Unless a member has converged, surprises that add up to this in one region are trouble.
-    pub(super) patience: f64,
+    /// If no member has converged, surprises that add up to this in one region are trouble. With `None`, all of it is.
+    pub(super) patience: Option<f64>,
     /// The cost of leaving a check violated on a side without observables, if that is allowed.
     ///
     /// Members converge without that side, so a shortlist of their faults alone may have no way to explain it. The
@@ -71,7 +73,7 @@ impl Scope {
             plausible: self.plausible * stretch,
             suspect: self.suspect * stretch,
             beam: self.beam.stretched(stretch),
-            patience: self.patience * stretch,
+            patience: self.patience.map(|patience| patience * stretch),
             slack: self.slack.map(|slack| slack * stretch),
         }
     }
@@ -118,12 +120,13 @@ impl Reviewer {
             let keeps_draft =
                 review.quorum.is_some() && hearing.converged == 0 && self.subgraph.violated_before.is_empty();
             self.draw_up_shortlist(scene, (!keeps_draft).then_some(scope.suspect));
-            self.decide(scene, &scope, trellis, draft);
-            if hearing.converged == 0 {
-                self.note_surprises(scene, scope.patience, draft);
-            } else if review.quorum.is_some_and(|quorum| hearing.converged * CREDIBLE_SHARE < quorum) {
-                let observed = self.chosen.iter().filter(|&&part| scene.layout.is_observed(part));
-                observed.for_each(|&part| draft.add_trouble(scene.layout.slice_of(part)));
+            let width = scope.beam.width * if hearing.converged > 0 { CONVERGED_WIDENING } else { 1 };
+            self.decide(scene, Beam { width, ..scope.beam }, scope.slack, trellis, draft);
+            let is_credible = review.quorum.is_some_and(|quorum| hearing.converged * CREDIBLE_SHARE >= quorum);
+            match scope.patience {
+                _ if is_credible => {}
+                Some(patience) if hearing.converged == 0 => self.note_surprises(scene, patience, draft),
+                _ => self.doubt_all(scene, draft),
             }
         }
         draft.take_stock(scene.layout);
@@ -150,7 +153,7 @@ impl Reviewer {
         }
     }
 
-    fn decide(&mut self, scene: &Scene, scope: &Scope, trellis: &mut Trellis, draft: &mut Draft) {
+    fn decide(&mut self, scene: &Scene, beam: Beam, slack: Option<f64>, trellis: &mut Trellis, draft: &mut Draft) {
         let Scene { layout, problem, .. } = *scene;
         let entry = |&name: &usize| Entry {
             name,
@@ -160,15 +163,20 @@ impl Reviewer {
         };
         let no_fault = problem.variable_count();
         let violations = self.subgraph.unobserved_checks.iter().map_while(|check| {
-            Some(Entry { name: no_fault, cost: cost::from_nats(scope.slack?), tag: 0, checks: slice::from_ref(check) })
+            Some(Entry { name: no_fault, cost: cost::from_nats(slack?), tag: 0, checks: slice::from_ref(check) })
         });
-        let verdict = trellis.infer(self.shortlist.iter().map(entry).chain(violations), draft.residual(), scope.beam);
+        let verdict = trellis.infer(self.shortlist.iter().map(entry).chain(violations), draft.residual(), beam);
         let parts_of =
             |&name: &usize| if name == no_fault { &[] } else { layout.parts.of_fault.row(name) }.iter().copied();
         verdict.rivals().for_each(|(gap, faults)| draft.add_rival(layout, gap, faults.iter().flat_map(parts_of)));
         self.chosen.clear();
         self.chosen.extend(verdict.chosen.iter().flat_map(parts_of));
         self.chosen.iter().for_each(|&part| draft.flip(layout, part));
+    }
+
+    fn doubt_all(&self, scene: &Scene, draft: &mut Draft) {
+        let observed = self.chosen.iter().filter(|&&part| scene.layout.is_observed(part));
+        observed.for_each(|&part| draft.add_trouble(scene.layout.slice_of(part)));
     }
 
     /// Where the beam or the shortlist misses the truth, the trellis pieces an answer together from unlikely parts.
