@@ -25,7 +25,7 @@ from problems import Problem
 
 import mbbp
 
-SEED = 20261220
+SEED = 20261221
 SLICES = 10
 RELAY, BPOSD, TUNED, LSD = "Relay-5", "ldpc BP-OSD", "ldpc BP-OSD tuned", "ldpc BP-LSD tuned"
 

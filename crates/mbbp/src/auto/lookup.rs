@@ -24,8 +24,9 @@ pub(super) struct Lookup {
     table: Arc<Table>,
     /// The most checks that a variable has.
     degree: usize,
-    /// Under the usual priors.
+    /// Those of a variable under the usual priors.
     least_cost: f64,
+    most_cost: f64,
     shot: ShotProblem,
     flips: Vec<u64>,
 }
@@ -51,6 +52,7 @@ impl Lookup {
             table: Arc::new(Table::new(problem)),
             degree: problem.graph().variables().max_row_weight(),
             least_cost: least_cost(problem),
+            most_cost: most_cost(problem),
             shot: ShotProblem::new(problem),
             flips: vec![0; words::count(problem.observables().row_count())],
         }
@@ -58,12 +60,26 @@ impl Lookup {
 
     pub(super) fn set_priors(&mut self, problem: &Problem) {
         self.least_cost = least_cost(problem);
+        self.most_cost = most_cost(problem);
+    }
+
+    /// Whether the weights alone show that nothing is to be found. It has no branch to mispredict.
+    #[inline]
+    fn is_plainly_sound(&self, syndrome: &[u64], correction: &[u64]) -> bool {
+        let weight = words::weight(syndrome);
+        let fewest_faults = f64::from(1 + u8::from(weight > self.degree));
+        let is_cheap = words::weight(correction) as f64 * self.most_cost <= fewest_faults * self.least_cost + MARGIN;
+        is_cheap | (weight > 2 * self.degree)
     }
 
     /// Looks at each shot that BP had a part in.
     pub(super) fn run(&mut self, problem: &Problem, batch: &Batch, out: &mut Decodings) {
+        let priors_are_alike = !batch.has_priors() && self.most_cost <= self.least_cost + MARGIN;
         for index in 0..batch.len() {
             let (correction, report) = out.shot_mut(index);
+            if priors_are_alike && self.is_plainly_sound(batch.syndromes().row_words(index), correction) {
+                continue;
+            }
             if report.iterations == 0 || !report.status.is_solved() {
                 continue;
             }
@@ -101,6 +117,10 @@ impl Lookup {
 
 fn least_cost(problem: &Problem) -> f64 {
     problem.llrs().iter().copied().fold(f64::INFINITY, f64::min)
+}
+
+fn most_cost(problem: &Problem) -> f64 {
+    problem.llrs().iter().copied().fold(0.0, f64::max)
 }
 
 impl Table {

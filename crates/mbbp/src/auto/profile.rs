@@ -18,6 +18,8 @@ const JOINT_MEMORY: (f64, f64) = (-0.1, 0.4);
 pub(super) const FIRST_LEG_SHARE: f64 = 0.5;
 /// On the joint graph of a code, jitter alone finds the lightest answers, and memory is for the shots that resist it.
 const JOINT_CODE_LEG_SHARES: &[f64] = &[0.0, 0.25, 0.5];
+/// Few polls come this far unless their members are trapped.
+const FIRST_LATE_MEMBER: usize = 32;
 
 struct Regime {
     first_pass_scale: f64,
@@ -43,6 +45,9 @@ const CODE: Regime = Regime {
     legs: 5,
     limits: Limits { lead: 6, candidates: 14, members: 256 },
 };
+
+/// The joint graph of a code is twice as deep, so its members need longer.
+const JOINT_CODE: Regime = Regime { leg_iterations: 20, limits: Limits { candidates: 16, ..CODE.limits }, ..CODE };
 
 /// On a circuit, converging at all is the hard part, so members are few and persistent.
 const CIRCUIT: Regime = Regime {
@@ -71,7 +76,11 @@ pub(super) struct Profile {
 impl Profile {
     pub(super) fn new(problem: &Problem, is_joint: bool, settings: &AutoSettings) -> Self {
         let is_circuit = is_circuit(problem);
-        let regime = if is_circuit { CIRCUIT } else { CODE };
+        let regime = match (is_circuit, is_joint) {
+            (true, _) => CIRCUIT,
+            (false, true) => JOINT_CODE,
+            (false, false) => CODE,
+        };
         // Long rows keep the CPU busy by themselves, and a circuit's or a joint graph's own order suits the cache.
         let schedule = if is_circuit || is_joint { Schedule::Layered } else { Schedule::Coloured };
         let min_sum = |scale, iterations| settings.min_sum(schedule, scale, iterations);
@@ -82,7 +91,7 @@ impl Profile {
         let mut seeds = SplitMix64::seed_from_u64(settings.seed);
         let leg = |index: usize| {
             let member = index / legs_per_member;
-            let is_late = member >= regime.limits.candidates && member % 2 == 1;
+            let is_late = member >= FIRST_LATE_MEMBER && member % 2 == 1;
             let jitter = settings.jitter.unwrap_or(if is_late { regime.late_jitter } else { regime.jitter });
             let share = first_shares.get(index % legs_per_member).unwrap_or(&1.0);
             Leg::default().with_memory(low * share, high * share).with_jitter(jitter).with_seed(seeds.next_u64())
