@@ -266,8 +266,6 @@ impl Engine for Float {
     }
 
     fn decision(&self, _lane: usize, out: &mut [u64]) {
-        for (word, posteriors) in out.iter_mut().zip(self.state.posteriors.chunks(64)) {
-            *word = posteriors.iter().rfold(0, |bits, &posterior| bits << 1 | u64::from(posterior < 0.0));
-        }
+        words::from_items(out, &self.state.posteriors, |&posterior| posterior < 0.0);
     }
 }

@@ -99,7 +99,7 @@ impl Lanes {
         self.stop_all();
     }
 
-    /// Holds until the next [`fit`](Self::fit).
+    /// It concerns the present kernel alone, so call it after [`fit`](Self::fit).
     #[inline]
     pub(crate) fn expect_readers(&mut self, readers: Readers) {
         self.engines.active.expect_readers(readers);

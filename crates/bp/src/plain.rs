@@ -40,16 +40,26 @@ impl BpDecoder {
         out: &mut Decodings,
         on_expiry: impl FnMut(Expired, &mut Decodings),
     ) -> Result<(), Error> {
-        self.lanes.fit(batch.len());
-        self.lanes.expect_readers(Readers::Expired);
-        refill::decode(&mut self.lanes, &mut self.priors, batch, shots.into_iter(), out, on_expiry)
+        self.run(Readers::Expired, batch, shots.into_iter(), out, on_expiry)
     }
 
     fn decode_for(&mut self, readers: Readers, batch: &Batch, out: &mut Decodings) -> Result<(), Error> {
         out.prepare_batch(self.problem(), batch)?;
+        self.run(readers, batch, 0..batch.len(), out, |_, _| {})
+    }
+
+    #[inline]
+    fn run(
+        &mut self,
+        readers: Readers,
+        batch: &Batch,
+        shots: impl Iterator<Item = usize>,
+        out: &mut Decodings,
+        on_expiry: impl FnMut(Expired, &mut Decodings),
+    ) -> Result<(), Error> {
         self.lanes.fit(batch.len());
         self.lanes.expect_readers(readers);
-        refill::decode(&mut self.lanes, &mut self.priors, batch, 0..batch.len(), out, |_, _| {})
+        refill::decode(&mut self.lanes, &mut self.priors, batch, shots, out, on_expiry)
     }
 }
 

@@ -87,9 +87,7 @@ impl ExactBp {
                 (0..graph.check_count()).for_each(|check| self.update_check(check, words::get(syndrome, check), scale));
                 (0..graph.variable_count()).for_each(|variable| self.update_variable(variable));
             }
-            for (word, posteriors) in decision.iter_mut().zip(self.posteriors.chunks(64)) {
-                *word = posteriors.iter().rfold(0, |bits, &posterior| bits << 1 | u64::from(is_negative(posterior)));
-            }
+            words::from_items(decision, &self.posteriors, |&posterior| is_negative(posterior));
             let is_satisfied = |check| {
                 let parity =
                     graph.variables_of(check).iter().fold(false, |parity, &v| parity ^ words::get(decision, v));

@@ -85,8 +85,9 @@ pub fn truncate_into(target: &mut [u64], source: &[u64], len: usize) {
     clear_padding(target, len);
 }
 
+/// Clears the rest of the word in which the first `len` bits end. If they end between words, it clears the next one.
 #[inline]
-fn clear_padding(words: &mut [u64], len: usize) {
+pub fn clear_padding(words: &mut [u64], len: usize) {
     if let Some(last) = words.get_mut(len / 64) {
         *last &= (1 << (len % 64)) - 1;
     }
@@ -102,5 +103,13 @@ pub fn from_low_bits(target: &mut [u64], bytes: &[u8]) {
             |group| (u64::from_le_bytes(group) & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080) >> 56;
         let tail = tail.iter().rfold(0, |bits, byte| bits << 1 | u64::from(byte & 1));
         *word = groups.iter().rfold(tail, |bits, &group| bits << 8 | gather(group));
+    }
+}
+
+/// Fills `target` with a bit for each item.
+#[inline]
+pub fn from_items<T>(target: &mut [u64], items: &[T], is_set: impl Fn(&T) -> bool) {
+    for (word, chunk) in target.iter_mut().zip(items.chunks(64)) {
+        *word = chunk.iter().rfold(0, |bits, item| bits << 1 | u64::from(is_set(item)));
     }
 }

@@ -94,9 +94,9 @@ fn read_as<T: Element + From<bool> + PartialEq>(object: &Bound<PyAny>) -> Option
     let entries = array.as_slice().ok()?;
     let (zero, one) = (T::from(false), T::from(true));
     let is_binary = entries.iter().fold(true, |all, entry| all & ((*entry == zero) | (*entry == one)));
-    let word = |entries: &[T]| entries.iter().rfold(0, |bits, entry| bits << 1 | u64::from(*entry == one));
-    let words: Vec<_> = entries.chunks(u64::BITS as usize).map(word).collect();
-    is_binary.then(|| BitVector::from_words(entries.len(), &words))
+    let mut bits = vec![0; words::count(entries.len())];
+    words::from_items(&mut bits, entries, |entry| *entry == one);
+    is_binary.then(|| BitVector::from_words(entries.len(), &bits))
 }
 
 fn write_as<'py, T: Element + From<bool> + Copy>(py: Python<'py>, bits: &BitVector) -> Bound<'py, PyArray1<T>> {

@@ -214,9 +214,7 @@ impl<S: Simd, const N: usize> Engine for OddsLanes<S, N> {
     }
 
     fn decision(&self, lane: usize, out: &mut [u64]) {
-        for (word, posteriors) in out.iter_mut().zip(self.state.posteriors.chunks(64)) {
-            *word = posteriors.iter().rfold(0, |bits, odds| bits << 1 | u64::from(block::is_flipped(odds.0[lane])));
-        }
+        words::from_items(out, &self.state.posteriors, |odds| block::is_flipped(odds.0[lane]));
     }
 
     fn variable_count(&self) -> usize {

@@ -75,6 +75,11 @@ impl<S: Simd> OddsSolo<S> {
         }
     }
 
+    /// Without the padding.
+    fn own_posteriors(&self) -> &[f64] {
+        &self.posteriors.as_flattened()[..self.variable_count()]
+    }
+
     #[inline(always)]
     fn deliver_posteriors(&mut self) {
         let posteriors = self.posteriors.as_flattened();
@@ -171,10 +176,7 @@ impl<S: Simd> Engine for OddsSolo<S> {
     }
 
     fn decision(&self, _lane: usize, out: &mut [u64]) {
-        for (word, posteriors) in out.iter_mut().zip(self.posteriors.as_flattened()[..self.variable_count()].chunks(64))
-        {
-            *word = posteriors.iter().rfold(0, |bits, &odds| bits << 1 | u64::from(block::is_flipped(odds)));
-        }
+        words::from_items(out, self.own_posteriors(), |&odds| block::is_flipped(odds));
     }
 
     fn variable_count(&self) -> usize {
@@ -182,6 +184,6 @@ impl<S: Simd> Engine for OddsSolo<S> {
     }
 
     fn posterior(&self, _lane: usize, variable: usize) -> f64 {
-        block::to_llr(self.posteriors.as_flattened()[..self.variable_count()][variable])
+        block::to_llr(self.own_posteriors()[variable])
     }
 }

@@ -1,7 +1,7 @@
 //! Builds vectors from any lanes of an array of vectors, in a pattern that is fixed beforehand.
 //!
 //! A gather instruction takes a cycle or more for each lane. But in most codes the lanes of one target come from two or
-//! three vectors, so a masked permutation of each of those is ten times as fast. With four lanes:
+//! three vectors, so a masked permutation of each of those is much faster. With four lanes:
 //!
 //! ```text
 //! places 5 6 0 3     step 1: from vector 1, the lanes 1 2 · ·

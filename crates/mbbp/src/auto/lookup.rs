@@ -63,12 +63,18 @@ impl Lookup {
         self.most_cost = most_cost(problem);
     }
 
+    /// Of one or two faults, how many a syndrome of this weight takes at least.
+    #[inline]
+    fn fewest_faults(&self, weight: usize) -> f64 {
+        f64::from(1 + u8::from(weight > self.degree))
+    }
+
     /// Whether the weights alone show that nothing is to be found. It has no branch to mispredict.
     #[inline]
     fn is_plainly_sound(&self, syndrome: &[u64], correction: &[u64]) -> bool {
         let weight = words::weight(syndrome);
-        let fewest_faults = f64::from(1 + u8::from(weight > self.degree));
-        let is_cheap = words::weight(correction) as f64 * self.most_cost <= fewest_faults * self.least_cost + MARGIN;
+        let least_cost = self.fewest_faults(weight) * self.least_cost;
+        let is_cheap = words::weight(correction) as f64 * self.most_cost <= least_cost + MARGIN;
         is_cheap | (weight > 2 * self.degree)
     }
 
@@ -91,7 +97,7 @@ impl Lookup {
             self.shot.load(problem, &shot);
             let problem = self.shot.problem();
             let cost = problem.cost(correction);
-            let fewest_faults = if weight > self.degree { 2.0 } else { 1.0 };
+            let fewest_faults = self.fewest_faults(weight);
             let least_cost = if self.shot.changed().is_empty() { fewest_faults * self.least_cost } else { 0.0 };
             // A likely variable belongs in every correction that it can, however light the error.
             if cost <= least_cost + MARGIN || problem.has_likely_variables() {

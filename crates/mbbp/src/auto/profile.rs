@@ -14,10 +14,8 @@ const CIRCUIT_VARIABLES_PER_CHECK: usize = 5;
 const MEMORY: (f64, f64) = (-0.24, 0.66);
 /// The parts of the joint graph have no prior to pull them back, so they bear less memory.
 const JOINT_MEMORY: (f64, f64) = (-0.1, 0.4);
-/// The shares of the memory in a member's first legs. Most shots need no more, and their answers are lighter.
+/// The share of the memory in a member's first leg. Most shots need no more, and their answers are lighter.
 pub(super) const FIRST_LEG_SHARE: f64 = 0.5;
-/// On the joint graph of a code, jitter alone finds the lightest answers, and memory is for the shots that resist it.
-const JOINT_CODE_LEG_SHARES: &[f64] = &[0.0, 0.25, 0.5];
 /// Few polls come this far unless their members are trapped.
 const FIRST_LATE_MEMBER: usize = 32;
 
@@ -28,6 +26,8 @@ struct Regime {
     jitter: f64,
     /// For every other member of a long poll, which may be caught in a trap that milder ones cannot leave.
     late_jitter: f64,
+    /// The shares of the memory in a member's first legs.
+    first_shares: &'static [f64],
     leg_iterations: u32,
     legs: usize,
     limits: Limits,
@@ -41,13 +41,20 @@ const CODE: Regime = Regime {
     scale: 0.875,
     jitter: 0.375,
     late_jitter: 0.9,
+    first_shares: &[FIRST_LEG_SHARE],
     leg_iterations: 14,
     legs: 5,
     limits: Limits { lead: 6, candidates: 14, members: 256 },
 };
 
-/// The joint graph of a code is twice as deep, so its members need longer.
-const JOINT_CODE: Regime = Regime { leg_iterations: 20, limits: Limits { candidates: 16, ..CODE.limits }, ..CODE };
+/// The joint graph of a code is twice as deep, so its members need longer. Jitter alone finds the lightest answers
+/// there, and memory is for the shots that resist it.
+const JOINT_CODE: Regime = Regime {
+    first_shares: &[0.0, 0.25, 0.5],
+    leg_iterations: 20,
+    limits: Limits { candidates: 16, ..CODE.limits },
+    ..CODE
+};
 
 /// On a circuit, converging at all is the hard part, so members are few and persistent.
 const CIRCUIT: Regime = Regime {
@@ -56,6 +63,7 @@ const CIRCUIT: Regime = Regime {
     scale: 1.0,
     jitter: 0.0,
     late_jitter: 0.0,
+    first_shares: &[FIRST_LEG_SHARE],
     leg_iterations: 24,
     legs: 24,
     limits: Limits { lead: 5, candidates: 32, members: 48 },
@@ -87,13 +95,12 @@ impl Profile {
         let limits = regime.limits.scaled(settings.effort);
         let legs_per_member = settings.legs.unwrap_or(regime.legs);
         let (low, high) = memory(settings, is_joint);
-        let first_shares = if is_joint && !is_circuit { JOINT_CODE_LEG_SHARES } else { &[FIRST_LEG_SHARE] };
         let mut seeds = SplitMix64::seed_from_u64(settings.seed);
         let leg = |index: usize| {
             let member = index / legs_per_member;
             let is_late = member >= FIRST_LATE_MEMBER && member % 2 == 1;
             let jitter = settings.jitter.unwrap_or(if is_late { regime.late_jitter } else { regime.jitter });
-            let share = first_shares.get(index % legs_per_member).unwrap_or(&1.0);
+            let share = regime.first_shares.get(index % legs_per_member).unwrap_or(&1.0);
             Leg::default().with_memory(low * share, high * share).with_jitter(jitter).with_seed(seeds.next_u64())
         };
         // Without observables there are no classes, and nothing tells a stabiliser from a logical operator.

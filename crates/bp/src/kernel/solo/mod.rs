@@ -12,7 +12,7 @@ mod across_edges;
 
 use std::ops::Range;
 
-use gf2::SparseMatrix;
+use gf2::{SparseMatrix, words};
 
 pub(super) use self::across_checks::AcrossChecks;
 pub(super) use self::across_edges::AcrossEdges;
@@ -150,10 +150,8 @@ impl<S: Simd, A: Across<S>> Engine for Solo<S, A> {
             },
         );
         // A nudge can make the lanes beyond the last variable negative.
-        let (whole_words, rest) = (self.units.priors.len() / 64, self.units.priors.len() % 64);
-        if let Some(last) = out.get_mut(whole_words).filter(|_| rest > 0) {
-            *last &= (1 << rest) - 1;
-        }
+        let word_count = words::count(self.variable_count()).min(out.len());
+        words::clear_padding(&mut out[..word_count], self.variable_count());
     }
 
     fn variable_count(&self) -> usize {
