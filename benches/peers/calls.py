@@ -9,6 +9,7 @@ from typing import Any
 
 import ldpc
 import numpy as np
+from priors import timed
 
 import mbbp
 
@@ -102,6 +103,16 @@ def race(style: Style, count: int, seed: int) -> list[tuple[float, int]]:
     return [(taken * 1e6 / count, failed) for taken, failed in zip(seconds, failures, strict=True)]
 
 
+def update_alone(count: int, seed: int) -> None:
+    code = mbbp.Code("bb144")
+    rows = np.random.default_rng(seed).uniform(0.02, 0.08, (count, code.n))
+    for kind, priors in {"an array": list(rows), "a list": rows.tolist()}.items():
+        updates = [library.BpOsdDecoder(code.hz, error_rate=0.05).update_channel_probs for library in (mbbp, ldpc)]
+        turns = [[timed(list, map(update, priors))[1] for update in updates] for _ in range(TURNS)]
+        ours, theirs = np.min(turns, axis=0) * 1e6 / count
+        print(f"- `update_channel_probs` alone, with {kind}: {ours:.2f} µs against {theirs:.2f}")
+
+
 def run(scale: float, seed: int) -> None:
     print("\n## one syndrome at a time on bb144, flips 0.05\n")
     print("| Style | µs a shot | `ldpc`'s | Speed | Failures | `ldpc`'s | Shots |\n|---|---|---|---|---|---|---|")
@@ -110,3 +121,5 @@ def run(scale: float, seed: int) -> None:
         (ours, we_fail), (theirs, they_fail) = race(style, count, seed)
         times = f"{ours:.3g} | {theirs:.3g} | {theirs / ours:.1f}x"
         print(f"| {style.name} | {times} | {we_fail} | {they_fail} | {count} |")
+    print()
+    update_alone(max(int(10_000 * scale), 1), seed)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import csv
+import functools
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -74,6 +75,8 @@ def cases() -> Iterator[Case]:
     yield Case(
         "gross split 0.004", split(0.004), {"auto": 50_000, "bposd": 3000} | rivals, [("auto", RELAY), ("auto", TUNED)]
     )
+    for p, shots in [(0.001, 100_000), (0.003, 20_000), (0.005, 3000)]:
+        yield joint_case(f"gross joint {p}", functools.partial(problems.gross, p), shots)
 
     twins = [("bplsd", "ldpc BP-LSD"), ("bplsd tuned", LSD), ("relay", RELAY)]
     names = [name for pair in twins for name in pair]
@@ -208,7 +211,7 @@ def main() -> None:
     parser.add_argument("--scale", type=float, default=1.0)
     parser.add_argument("--circuit", type=Path)
     parser.add_argument("--suite", type=Path)
-    parser.add_argument("--binary", type=Path, required=True)
+    parser.add_argument("--binary", type=Path, default=Path("mbbp"))
     parser.add_argument("--against", type=Path)
     arguments = parser.parse_args()
 
