@@ -8,13 +8,17 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 const SCHEDULES: [Schedule; 4] = [Schedule::Parallel, Schedule::Serial, Schedule::Layered, Schedule::Coloured];
 const METHODS: [Method; 3] = [Method::MinSum(Scale::Adaptive), Method::MinSum(Scale::Fixed(0.7)), Method::SumProduct];
-/// Checks and variables: short rows, long rows, whole words, and next to nothing.
-const SHAPES: [(usize, usize); 5] = [(70, 150), (9, 101), (64, 64), (1, 1), (3, 0)];
+/// Checks, variables and the most checks of a variable.
+type Shape = (usize, usize, usize);
+/// Short rows, long rows, light columns, whole words, and next to nothing.
+const SHAPES: [Shape; 8] = [(70, 150, 7), (9, 101, 7), LIGHT[0], LIGHT[1], LIGHT[2], (64, 64, 7), (1, 1, 1), (3, 0, 3)];
+/// One for each loop of the serial schedule's kernel for one syndrome.
+const LIGHT: [Shape; 3] = [(40, 101, 3), (50, 90, 4), (80, 99, 6)];
 
-/// Columns of up to seven checks, and now and then a prior of 0, ½, 1 or above ½.
-fn irregular(random: &mut Random, (checks, variables): (usize, usize)) -> Problem {
+/// Columns of any weight, and now and then a prior of 0, ½, 1 or above ½.
+fn irregular(random: &mut Random, (checks, variables, heaviest): Shape) -> Problem {
     let column = |_| {
-        let weight = random.random_range(0..=checks.min(7));
+        let weight = random.random_range(0..=heaviest);
         index::sample(random, checks, weight).into_vec()
     };
     let columns = SparseMatrix::from_rows(checks, (0..variables).map(column)).unwrap();
@@ -65,6 +69,10 @@ fn every_width_on_every_back_end_takes_the_same_steps() {
             lanes.watch(watched.clone());
             [noise.words(), shots.row_words(0), shots.row_words(1)].map(|syndrome| {
                 lanes.fit(count);
+                let is_serial_min_sum = settings.schedule == Schedule::Serial && settings.method != Method::SumProduct;
+                if is_serial_min_sum && count == 1 && LIGHT.contains(&shape) && backend != Backend::Portable {
+                    assert_eq!(lanes.idle().len(), 1, "{shape:?} does not reach the kernel for one syndrome");
+                }
                 trace(&mut lanes, syndrome, STEPS)
             })
         };
@@ -83,7 +91,7 @@ fn every_width_on_every_back_end_takes_the_same_steps() {
 fn a_decoder_that_changes_width_keeps_up_with_its_priors() {
     const SHOTS: usize = 20;
     let mut random = Random::seed_from_u64(2);
-    for (shape, settings) in SHAPES[..2].iter().flat_map(|&shape| every_setting(12).map(move |one| (shape, one))) {
+    for (shape, settings) in SHAPES[..3].iter().flat_map(|&shape| every_setting(12).map(move |one| (shape, one))) {
         let problem = irregular(&mut random, shape);
         let shots = syndromes(&mut random, &problem, SHOTS);
         let mut decoder = BpDecoder::new(&problem, &settings).unwrap();
@@ -111,7 +119,7 @@ fn sum_product_on_odds_differs_from_the_oracle_by_rounding() {
     let mut random = Random::seed_from_u64(3);
     let mut compared = 0;
     for schedule in SCHEDULES.repeat(5) {
-        let problem = irregular(&mut random, (40, 150));
+        let problem = irregular(&mut random, (40, 150, 7));
         let shots = syndromes(&mut random, &problem, 1);
         let member = Member::repeating(index::sample(&mut random, 40, 6).into_vec());
         let [found, expected] = [Precision::I16, Precision::F64].map(|precision| {

@@ -41,7 +41,7 @@
 //! | [`lane_priors`] | Priors that differ by lane | the shots |
 //! | [`rows`], [`serial`] | One iteration of each schedule, and its messages | |
 //! | [`check`] | The rule at one check | |
-//! | [`solo`] | One syndrome, with the vector across checks or edges | |
+//! | [`solo`] | One syndrome, with the vector across checks, edges or variables | |
 //! | [`clock`] | Each lane's iteration and scale | |
 //! | [`memory`] | Jitter, and Relay-BP's memory | |
 //! | [`bits`] | Lane sets, and the syndrome test | |
@@ -75,7 +75,7 @@ pub(crate) use self::memory::Formula;
 use self::rows::Rows;
 pub(crate) use self::runs::independent_order;
 use self::serial::Serial;
-use self::solo::{AcrossChecks, AcrossEdges, Solo};
+use self::solo::{AcrossChecks, AcrossEdges, AcrossVariables, Solo};
 use self::units::Units;
 pub(crate) use self::units::{PRIOR_CAP, ShotUnits};
 use crate::engine::{Engine, Iteration, Plan, Readers, Width, count_off};
@@ -97,8 +97,15 @@ impl WithSimd for Builder<'_> {
     fn call<S: Simd>(self, simd: S) -> Box<dyn Engine> {
         let (plan, narrow) = (&self.plan, simd.narrow());
         match plan.width {
-            Width::One if AcrossChecks::<S>::suits(plan) => {
+            Width::One if S::PERMUTES && AcrossChecks::<S>::suits(plan) => {
                 Box::new(Solo::new(simd, AcrossChecks::new(simd, plan), plan, self.scale))
+            }
+            // A narrow vector that permutes is faster than a wide one that is filled lane by lane.
+            Width::One if AcrossChecks::<S::Narrow>::suits(plan) => {
+                Box::new(Solo::new(narrow, AcrossChecks::new(narrow, plan), plan, self.scale))
+            }
+            Width::One if let Some(schedule) = AcrossVariables::new(narrow, plan) => {
+                Box::new(Solo::new(narrow, schedule, plan, self.scale))
             }
             Width::One if AcrossEdges::<S::Narrow>::suits(plan) => {
                 Box::new(Solo::new(narrow, AcrossEdges::new(narrow, plan), plan, self.scale))

@@ -58,7 +58,7 @@ fn box_plus<S: Simd>(s: S, a: S::Vector, b: S::Vector) -> S::Vector {
 
 /// The same where `prefix` is within the cap, so that the negation cannot overflow.
 #[inline(always)]
-fn extend<S: Simd>(s: S, prefix: S::Vector, b: S::Vector) -> S::Vector {
+pub(super) fn extend<S: Simd>(s: S, prefix: S::Vector, b: S::Vector) -> S::Vector {
     s.max(s.min(prefix, b), s.sub_wrapping(s.splat(0), s.max(prefix, b)))
 }
 

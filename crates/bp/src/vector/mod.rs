@@ -116,7 +116,7 @@ impl Twice {
 pub(crate) trait Simd: Copy + Send + 'static {
     const LANES: usize;
     type Vector: bytemuck::Pod + Send + Sync;
-    type Mask: Copy + Send;
+    type Mask: Copy + Send + Sync;
     /// The narrowest vectors that the same CPU has. They take less time and less cache where few lanes are in use.
     type Narrow: Simd;
     /// Whether [`permute`](Self::permute) is one instruction.
@@ -149,6 +149,12 @@ pub(crate) trait Simd: Copy + Send + 'static {
     #[inline(always)]
     fn least_unsigned(self, a: Self::Vector) -> i16 {
         (0..Self::LANES).fold(i16::MAX, |least, lane| least.min(Self::lane(&a, lane)))
+    }
+
+    /// For each lane the number of another, in the form that [`permute`](Self::permute) takes.
+    #[inline(always)]
+    fn permutation(self, lanes: &[i16; Lanes::MAX]) -> Self::Vector {
+        self.load(lanes)
     }
 
     /// Each lane gets the lane of `source` that `lanes` names.

@@ -2,6 +2,7 @@ use std::arch::x86_64::*;
 
 use super::avx2::Avx2;
 use super::{Simd, Twice, intrinsics};
+use crate::Lanes;
 
 type V = __m128i;
 
@@ -20,6 +21,7 @@ impl Simd for Narrow {
     type Vector = V;
     type Mask = V;
     type Narrow = Self;
+    const PERMUTES: bool = true;
 
     #[inline(always)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
@@ -30,9 +32,15 @@ impl Simd for Narrow {
         self
     }
 
+    /// The instruction moves bytes, so each lane names its two.
+    fn permutation(self, lanes: &[i16; Lanes::MAX]) -> V {
+        self.load(&lanes.map(|lane| (2 * lane + 1) << 8 | (2 * lane)))
+    }
+
     intrinsics! {
         splat(value: i16) -> V = _mm_set1_epi16(value);
         splat_twice(value: Twice) -> V = _mm_set1_epi32(value.0);
+        permute(source: V, lanes: V) -> V = _mm_shuffle_epi8(source, lanes);
         add(a: V, b: V) -> V = _mm_adds_epi16(a, b);
         sub(a: V, b: V) -> V = _mm_subs_epi16(a, b);
         add_wrapping(a: V, b: V) -> V = _mm_add_epi16(a, b);

@@ -4,11 +4,13 @@
 //! |---|---|---|
 //! | [`across_checks`] | Parallel | A check, and then a variable |
 //! | [`across_edges`] | Layered, on long rows | An edge of the row at hand |
+//! | [`across_variables`] | Serial, on short rows | One of some variables that share no check |
 //!
-//! Both do the arithmetic of [`rows`](super::rows), and give its bits.
+//! They do the arithmetic of [`rows`](super::rows) and [`serial`](super::serial), and give the same bits.
 
 mod across_checks;
 mod across_edges;
+mod across_variables;
 
 use std::ops::Range;
 
@@ -16,6 +18,7 @@ use gf2::{SparseMatrix, words};
 
 pub(super) use self::across_checks::AcrossChecks;
 pub(super) use self::across_edges::AcrossEdges;
+pub(super) use self::across_variables::AcrossVariables;
 use super::clock::Clock;
 use super::units::Units;
 use crate::engine::{Engine, Iteration, Plan, count_off};
