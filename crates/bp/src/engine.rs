@@ -42,6 +42,8 @@ impl Width {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Readers {
     All,
+    /// Those that converge or expire in it.
+    Stopped,
     Expired,
     None,
 }

@@ -21,7 +21,7 @@ impl BpDecoder {
     /// Decodes one syndrome, and also returns each variable's posterior LLR in nats.
     pub fn decode_soft(&mut self, syndrome: &BitVector) -> Result<(Decoding, Vec<f64>), Error> {
         let mut out = Decodings::default();
-        self.decode_for(Readers::All, &Batch::new(&syndrome.into()), &mut out)?;
+        self.decode_for(Readers::Stopped, &Batch::new(&syndrome.into()), &mut out)?;
         let decoding = out.get(0);
         let mut posteriors = self.problem().llrs().to_vec();
         if decoding.report.iterations > 0 {

@@ -267,7 +267,7 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
             || {
                 let at_limit = count_off(&mut remaining[..S::LANES]);
                 let wants_posteriors = match self.readers {
-                    Readers::All => true,
+                    Readers::All | Readers::Stopped => true,
                     Readers::Expired => at_limit & running != 0,
                     Readers::None => false,
                 };

@@ -164,38 +164,47 @@ impl<S: Simd> AcrossVariables<S> {
     /// Gives each edge the ⊞ of the old replies on the later edges of its row.
     #[inline(always)]
     fn pass_backward(&mut self, s: S) {
-        let edges = self.suffixes.iter_mut().zip(&self.replies).zip(self.tables.from_next.iter());
-        for (vector, ((suffix, &reply), route)) in edges.enumerate().rev() {
-            *suffix = route.gather(s, &self.handed, s.splat(SILENCE));
-            self.handed[vector] = extend(s, reply, *suffix);
+        let handed = &mut self.handed[..];
+        let count = handed.len();
+        let (suffixes, replies) = (&mut self.suffixes[..count], &self.replies[..count]);
+        let routes = &self.tables.from_next.each()[..count];
+        for vector in (0..count).rev() {
+            let mut suffix = s.splat(SILENCE);
+            routes[vector].gather(s, handed, &mut suffix);
+            suffixes[vector] = suffix;
+            handed[vector] = extend(s, replies[vector], suffix);
         }
     }
 
     #[inline(always)]
     fn pass_forward<const DEGREE: usize>(&mut self, s: S, scale: S::Vector, cap: S::Vector) {
-        let inputs = self.openings.as_chunks::<DEGREE>().0.iter().zip(self.suffixes.as_chunks::<DEGREE>().0);
-        let outputs = self.replies.as_chunks_mut::<DEGREE>().0.iter_mut().zip(&mut self.posteriors);
-        let mut routes = self.tables.from_previous.iter();
-        for (group, ((openings, suffixes), (replies, posterior))) in inputs.zip(outputs).enumerate() {
+        let handed = self.handed.as_chunks_mut::<DEGREE>().0;
+        let count = handed.len();
+        let (priors, posteriors) = (&self.priors[..count], &mut self.posteriors[..count]);
+        let routes = &self.tables.from_previous.each().as_chunks::<DEGREE>().0[..count];
+        let openings = &self.openings.as_chunks::<DEGREE>().0[..count];
+        let suffixes = &self.suffixes.as_chunks::<DEGREE>().0[..count];
+        let replies = &mut self.replies.as_chunks_mut::<DEGREE>().0[..count];
+        for group in 0..count {
             let mut prefixes = [scale; DEGREE];
             let mut messages = [scale; DEGREE];
 
             // The checks' messages, and their sum.
-            let mut sum = self.priors[group];
+            let mut posterior = priors[group];
             for edge in 0..DEGREE {
-                let route = routes.next().expect("each vector of edges has a route");
-                prefixes[edge] = route.gather(s, &self.handed, s.mul_wrapping(openings[edge], cap));
-                messages[edge] = s.mul_fraction(extend(s, prefixes[edge], suffixes[edge]), scale);
-                sum = s.add_wrapping(sum, messages[edge]);
+                prefixes[edge] = s.mul_wrapping(openings[group][edge], cap);
+                routes[group][edge].gather(s, handed.as_flattened(), &mut prefixes[edge]);
+                messages[edge] = s.mul_fraction(extend(s, prefixes[edge], suffixes[group][edge]), scale);
+                posterior = s.add_wrapping(posterior, messages[edge]);
             }
 
             // Each check hears what the others said, and its prefix takes that in.
-            let handed = &mut self.handed[group * DEGREE..][..DEGREE];
             for edge in 0..DEGREE {
-                replies[edge] = s.sub_wrapping(sum, messages[edge]);
-                handed[edge] = extend(s, prefixes[edge], replies[edge]);
+                let reply = s.sub_wrapping(posterior, messages[edge]);
+                replies[group][edge] = reply;
+                handed[group][edge] = extend(s, prefixes[edge], reply);
             }
-            *posterior = sum;
+            posteriors[group] = posterior;
         }
     }
 }
@@ -223,13 +232,17 @@ impl<S: Simd> Across<S> for AcrossVariables<S> {
     }
 
     #[inline(always)]
-    fn sweep(&mut self, s: S, clock: &Clock<S>, cap: i16, _priors: &[S::Vector], posteriors: &mut [S::Vector]) {
+    fn sweep(&mut self, s: S, clock: &Clock<S>, cap: i16, _priors: &[S::Vector], _posteriors: &mut [S::Vector]) {
         self.pass_backward(s);
         match self.tables.degree {
             3 => self.pass_forward::<3>(s, clock.scale, s.splat(cap)),
             4 => self.pass_forward::<4>(s, clock.scale, s.splat(cap)),
             _ => self.pass_forward::<6>(s, clock.scale, s.splat(cap)),
         }
+    }
+
+    #[inline(always)]
+    fn publish(&self, s: S, posteriors: &mut [S::Vector]) {
         self.tables.to_order.gather(s, &self.posteriors, 0, posteriors);
     }
 

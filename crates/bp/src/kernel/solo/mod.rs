@@ -21,7 +21,7 @@ pub(super) use self::across_edges::AcrossEdges;
 pub(super) use self::across_variables::AcrossVariables;
 use super::clock::Clock;
 use super::units::Units;
-use crate::engine::{Engine, Iteration, Plan, count_off};
+use crate::engine::{Engine, Iteration, Plan, Readers, count_off};
 use crate::vector::Simd;
 use crate::{LaneSet, Lanes, Problem, Scale, ShotPriors, Suspect};
 
@@ -35,6 +35,9 @@ pub(super) trait Across<S: Simd>: Clone + Send + 'static {
     /// Clears the messages.
     fn begin(&mut self, simd: S, priors: &[S::Vector]);
     fn sweep(&mut self, simd: S, clock: &Clock<S>, cap: i16, priors: &[S::Vector], posteriors: &mut [S::Vector]);
+    /// Writes the posteriors, if the sweep kept them in an order of its own.
+    #[inline(always)]
+    fn publish(&self, _simd: S, _posteriors: &mut [S::Vector]) {}
     /// Whether the last sweep's decision violates a watched check.
     fn is_violated(&mut self, simd: S) -> bool;
 }
@@ -50,6 +53,7 @@ pub(super) struct Solo<S: Simd, A> {
     priors_are_usual: bool,
     nats_per_unit: f64,
     is_cleared: bool,
+    readers: Readers,
     posteriors: Vec<S::Vector>,
 }
 
@@ -65,6 +69,7 @@ impl<S: Simd, A: Across<S>> Solo<S, A> {
             priors_are_usual: false,
             nats_per_unit: 1.0,
             is_cleared: true,
+            readers: Readers::All,
             posteriors: zeros,
         }
     }
@@ -102,6 +107,10 @@ impl<S: Simd, A: Across<S>> Engine for Solo<S, A> {
         self.schedule.watch(checks);
     }
 
+    fn expect_readers(&mut self, readers: Readers) {
+        self.readers = readers;
+    }
+
     fn break_erasure_ties(&mut self) {
         self.units.break_erasure_ties();
     }
@@ -134,7 +143,12 @@ impl<S: Simd, A: Across<S>> Engine for Solo<S, A> {
             || {
                 self.sweep();
                 let is_violated = tested != 0 && self.schedule.is_violated(self.simd);
-                Iteration { violated: u32::from(is_violated), at_limit: count_off(&mut remaining[..1]) }
+                let at_limit = count_off(&mut remaining[..1]);
+                // The decision is read from the posteriors, so a lane that stops always needs them.
+                if !is_violated || at_limit != 0 || matches!(self.readers, Readers::All) {
+                    self.schedule.publish(self.simd, &mut self.posteriors);
+                }
+                Iteration { violated: u32::from(is_violated), at_limit }
             },
         )
     }
