@@ -87,9 +87,12 @@ impl Arguments {
              paper's 100 failures is drawn as an upper bound. Intervals are at 95% and treat two decoders as independent, which \
              errs on the wide side. A claim *holds* or *fails* only where the intervals decide it, and *a tie* is a \
              ratio within 10% of 1 at every p. The paper's plots were not \
-             available as data, so its side of each comparison is what its text and tables state.\n\n\
+             available as data, so its side of each comparison is what its text and tables state. Times are from the \
+             `{}` back end.\n\n\
              ## Verdicts\n\n| The paper | Measured | Verdict |\n|---|---|---|\n{claims}{text}",
-            budget.errors, budget.shots
+            budget.errors,
+            budget.shots,
+            mbbp::bp::Backend::detect()?
         );
         let path = bench.path("reproduction.md");
         fs::write(&path, report)?;
