@@ -50,15 +50,22 @@ pub(crate) fn begun(evidence: &Evidence) -> Option<(i32, Tally)> {
     directs.max_by_key(|(_, tally)| tally.errors)
 }
 
-/// The lowest rung from this mean on at which `work` buys enough failures.
+/// The lowest rung from this mean on at which `work` buys enough failures, or else the one at which it buys the most.
 pub(crate) fn affordable_rung(planner: &Planner, mean: f64, work: f64) -> Option<i32> {
     const MOST_RUNGS: usize = 3000;
-    let is_affordable = |&rung: &i32| {
-        let (rate, cost) = planner.expect(mean_at(rung));
-        rate >= HIGHEST_RATE || FEWEST_FAILURES * cost / rate <= work
-    };
     let lowest = (mean > 0.0).then(|| mean.log(RUNG).ceil() as i32)?;
-    (lowest..).take(MOST_RUNGS).find(is_affordable)
+    let (mut best_rung, mut most_failures) = (lowest, 0.0);
+    for rung in (lowest..).take(MOST_RUNGS) {
+        let (rate, cost) = planner.expect(mean_at(rung));
+        let failures = work / cost * rate;
+        if failures > most_failures {
+            (best_rung, most_failures) = (rung, failures);
+        }
+        if failures >= FEWEST_FAILURES || rate >= HIGHEST_RATE {
+            return Some(best_rung);
+        }
+    }
+    None
 }
 
 /// For the point with this mean.

@@ -6,6 +6,9 @@ use sim::Tally;
 
 use crate::Lightest;
 
+/// Where shots are priced by the clock, a thread's second counts as this much work.
+pub(crate) const WORK_A_SECOND: f64 = 1e7;
+
 /// A kind of shots. Each is an endless or a finite sequence, of which the first ones are counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Kind {
@@ -40,6 +43,9 @@ pub(crate) struct Evidence {
     pub(crate) counts: BTreeMap<Kind, Counts>,
     pub(crate) runs: Vec<Run>,
     pub(crate) lightest: Option<Lightest>,
+    /// Whether plans go by the seconds that shots took. The decoder's own count leaves out OSD and the trellis, which can
+    /// make a heavy shot a hundred times dearer than it says. A fit lives on heavy shots.
+    pub(crate) prices_by_the_clock: bool,
 }
 
 impl Counts {
@@ -83,7 +89,12 @@ impl Evidence {
         weights.chain(self.lightest.iter().map(|lightest| lightest.faults.len())).min()
     }
 
+    /// The work of these counts, as plans see it.
+    pub(crate) fn price(&self, counts: &Counts) -> f64 {
+        if self.prices_by_the_clock { counts.tally.seconds * WORK_A_SECOND } else { counts.work as f64 }
+    }
+
     pub(crate) fn work(&self) -> f64 {
-        self.counts.values().map(|counts| counts.work as f64).sum()
+        self.counts.values().map(|counts| self.price(counts)).sum()
     }
 }

@@ -22,7 +22,7 @@
 //! |---|---|---|
 //! | Strata | Samples each f(w) where that helps most, and tries all sets of the fewest faults | measured or bounded |
 //! | Splitting | Follows a population of failing shots while p is lowered step by step | measured |
-//! | Fit | Carries a power law from the lightest strata that fail down to those that matter | extrapolated |
+//! | Fit | Carries a curve from the lightest strata that fail down to those that matter | extrapolated |
 #![forbid(unsafe_code)]
 
 mod band;

@@ -1,6 +1,6 @@
 //! Strips a failing shot down, to show the decoder's error floor.
 
-use gf2::words;
+use gf2::{SparseMatrix, words};
 use rand::{RngExt, SeedableRng};
 
 use crate::clock::Clock;
@@ -22,6 +22,30 @@ pub struct Lightest {
     pub answer_weight: Option<usize>,
     /// How much likelier the error is than that answer, in nats. If it is well above 0, a better decoder would not fail.
     pub lead: Option<f64>,
+}
+
+/// A failing shot with half the faults of the lightest logical that `search` finds. The two halves have one syndrome and
+/// different observables, so one of them fails.
+pub(crate) fn half_of_a_logical(
+    faults: &Faults,
+    judge: &mut Judge,
+    search: &distance::Settings,
+    clock: &Clock,
+) -> Result<Option<Shot>, bp::Error> {
+    let can_be_drawn = |variable: &&usize| faults.rates[**variable] > 0.0;
+    let drawn = |matrix: &SparseMatrix| {
+        let rows = matrix.rows().map(|row| row.iter().filter(can_be_drawn));
+        SparseMatrix::from_rows(matrix.column_count(), rows).expect("the columns are the matrix's own")
+    };
+    let problem = judge.problem();
+    let Ok(logical) = distance::of_model(&drawn(problem.graph().checks()), &drawn(problem.observables()), search)
+    else {
+        return Ok(None);
+    };
+    let (first, second) = logical.witness().split_at(logical.upper() / 2);
+    let halves = [first, second].map(|half| Shot { draws: half.to_vec(), coins: 0 });
+    let verdicts = in_time(judge.decide_shots(&halves, faults, clock))?.unwrap_or_default();
+    Ok(halves.into_iter().zip(verdicts).find(|(_, verdict)| verdict.fails).map(|(half, _)| half))
 }
 
 /// Drops draws for as long as the shot still fails, and where none can go, moves one and tries again.

@@ -1,4 +1,4 @@
-//! Decides which shots to take next. A plan follows from the counts alone, never from the clock.
+//! Decides which shots to take next. Until a fit is needed, a plan follows from the counts alone, never from the clock.
 //!
 //! For one point, a stratum deserves shots in proportion to Poisson(w)·√(f(w) / cost), which gives the least variance for
 //! the work. It also needs enough that a single failure in it would not matter, or the interval stays wide.
@@ -42,7 +42,7 @@ pub(crate) fn cost(evidence: &Evidence, weight: usize) -> f64 {
     let own = evidence.counts.get(&Kind::Stratum(weight)).filter(|counts| counts.tally.shots > 0);
     let nearest =
         own.or_else(|| evidence.strata().min_by_key(|(other, _)| other.abs_diff(weight)).map(|(_, counts)| counts));
-    nearest.map_or(FIRST_COST, |counts| (counts.work as f64 / counts.tally.shots as f64).max(1.0))
+    nearest.map_or(FIRST_COST, |counts| (evidence.price(counts) / counts.tally.shots as f64).max(1.0))
 }
 
 impl<'a> Planner<'a> {
@@ -94,11 +94,12 @@ impl<'a> Planner<'a> {
         )
     }
 
-    /// Takes each point as near to its precision as an equal share of `work` can, and so does the frontier if it is wanted.
-    pub(crate) fn round(&self, points: &[(f64, f64)], wants_frontier: bool, work: f64) -> Plan {
-        let share = work / (points.len() + usize::from(wants_frontier)) as f64;
+    /// Takes each point as near to its precision as an equal share of `work` can, and gives the frontier a share if it has
+    /// a budget: its work in all rounds together, which counts as no less than its share.
+    pub(crate) fn round(&self, points: &[(f64, f64)], frontier_budget: Option<f64>, work: f64) -> Plan {
+        let share = work / (points.len() + usize::from(frontier_budget.is_some())) as f64;
         let mut plan = BTreeMap::new();
-        let frontier = wants_frontier.then(|| self.frontier(share));
+        let frontier = frontier_budget.map(|budget| self.frontier(budget.max(share), share));
         for (weight, shots) in points
             .iter()
             .flat_map(|&(mean, precision)| self.affordable(mean, precision, share))
@@ -127,20 +128,22 @@ impl<'a> Planner<'a> {
         self.lacking_of(&outlooks, coarsest.exp()).map(|(outlook, shots)| (outlook.weight, shots)).collect()
     }
 
-    /// The lightest strata in which this work can find failures. A fit rests on those.
-    fn frontier(&self, work: f64) -> Vec<(usize, f64)> {
+    /// The lightest strata in which the budget can find failures, with shots for this much work. A fit rests on those.
+    fn frontier(&self, budget: f64, work: f64) -> Vec<(usize, f64)> {
         let each = work / FRONTIER_STRATA as f64;
         let guess = |weight| self.fit.guess(self.evidence, weight);
+        let failures_a_unit = |weight| guess(weight) / cost(self.evidence, weight);
         let failing =
             self.evidence.strata().rfind(|(_, counts)| counts.tally.errors > 0).map_or(0, |(weight, _)| weight);
         let mut weights = self.evidence.harmless_below().min(failing)..failing;
         let lightest =
-            weights.find(|&weight| guess(weight) * each / cost(self.evidence, weight) >= 1.0).unwrap_or(failing);
+            weights.find(|&weight| failures_a_unit(weight) * budget >= FRONTIER_STRATA as f64).unwrap_or(failing);
         let heaviest =
             (lightest..failing).find(|&weight| guess(weight) >= FRONTIER_SPAN * guess(lightest)).unwrap_or(failing);
         let stride = (heaviest - lightest) / FRONTIER_STRATA + 1;
-        // Heavier strata need fewer shots for the same failures.
-        let shots = |weight| each / cost(self.evidence, weight) * (guess(lightest) / guess(weight)).min(1.0).sqrt();
+        // Heavier strata need less work for the same failures.
+        let share = |weight| (failures_a_unit(lightest) / failures_a_unit(weight)).min(1.0).sqrt();
+        let shots = |weight| each * share(weight) / cost(self.evidence, weight);
         (lightest..=heaviest).step_by(stride).map(|weight| (weight, shots(weight))).collect()
     }
 }

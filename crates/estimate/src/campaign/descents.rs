@@ -1,6 +1,7 @@
 //! The stage that makes runs of splitting, one on each thread at a time.
 
 use rayon::prelude::*;
+use sim::Tally;
 
 use super::Campaign;
 use crate::clock::Clock;
@@ -20,6 +21,8 @@ const ABOVE_CHECK: f64 = 3.0;
 /// The first runs have just their founders, and show how long a member takes. Unless splitting was asked for, it is given up
 /// if they need more than this share of the time.
 const FIRST_RUNS_SHARE: f64 = 0.3;
+/// A descent decodes each member at least this often.
+const LEAST_MOVES: f64 = 36.0;
 const LARGEST_POPULATION: usize = 8 * FOUNDERS;
 
 impl Campaign<'_> {
@@ -35,6 +38,9 @@ impl Campaign<'_> {
             FIRST_RUNS_SHARE.max(threads as f64 / RUNS as f64)
         };
         let (mut population, mut wave_clock) = (FOUNDERS, clock.share(first_share.min(1.0)));
+        if self.settings.method != Method::Splitting && self.least_seconds_a_run() > wave_clock.seconds_left() {
+            return Ok(());
+        }
 
         while self.evidence.runs.len() < RUNS || !means.iter().all(|&mean| self.is_precise(mean)) {
             let Some([founding, descending]) = self.wave(start, &levels, population, &wave_clock)? else { break };
@@ -44,6 +50,13 @@ impl Campaign<'_> {
             wave_clock = *clock;
         }
         Ok(())
+    }
+
+    /// If it started from the stratum where that takes least long.
+    fn least_seconds_a_run(&self) -> f64 {
+        let failing = self.evidence.strata().map(|(_, counts)| counts.tally).filter(|tally| tally.errors > 0);
+        let a_member = |tally: Tally| tally.seconds * (1.0 / tally.errors as f64 + LEAST_MOVES / tally.shots as f64);
+        FOUNDERS as f64 * failing.map(a_member).fold(f64::INFINITY, f64::min)
     }
 
     fn start_above(&self, mean: f64, check_mean: Option<f64>, clock: &Clock) -> Option<f64> {

@@ -5,7 +5,8 @@
 //! pilot       some stratum fails often      climbs in weight, with a few shots each
 //! strata      7% of the time                rounds of shots, each a quarter of all so far
 //! splitting   88%, or all are precise       for the points that the strata cannot reach in the time
-//! strata      88%, or all are precise       for the others, and for a fit if splitting was too slow
+//! onset       10% more                      if splitting was too slow, finds a light failure for a fit to end at
+//! strata      88%, or all are precise       for the other points, and for that fit
 //! check       97%                           direct counts
 //! lightest    the end                       strips the lightest failure down
 //! ```
@@ -24,7 +25,7 @@ use sim::Ledger;
 use crate::band::Band;
 use crate::clock::Clock;
 use crate::crew::Crew;
-use crate::evidence::{Counts, Evidence, Kind};
+use crate::evidence::{Counts, Evidence, Kind, WORK_A_SECOND};
 use crate::plan::{Plan, Planner};
 use crate::splitting::moves::Moves;
 use crate::{Error, Figure, Method, Settings, Status, check, lightest, rows};
@@ -33,6 +34,7 @@ use crate::{Error, Figure, Method, Settings, Status, check, lightest, rows};
 const MAIN_SHARE: f64 = 0.88;
 const TRIAL_SHARE: f64 = 0.08;
 const EASY_POINTS_SHARE: f64 = 0.3;
+const ONSET_SHARE: f64 = 0.05;
 const CHECK_SHARE: f64 = 0.75;
 /// The check's direct counts may take this share of all work, and at least this much.
 const CHECK_WORK: f64 = 0.05;
@@ -128,6 +130,11 @@ impl<'a> Campaign<'a> {
             self.split(&hard, rung.map(check::mean_at), &main)?;
         }
         let needs_a_fit = hard.iter().any(|&mean| Figure::new(self.evidence, mean, method).status != Status::Measured);
+        if needs_a_fit {
+            self.price_by_the_clock();
+            self.seek_onset(&main)?;
+            rung = rung.filter(|_| !self.evidence.runs.is_empty());
+        }
         self.sample_strata(&easy, needs_a_fit, &main, &main)?;
         if needs_a_fit {
             self.sample_frontier(&main)?;
@@ -141,6 +148,11 @@ impl<'a> Campaign<'a> {
 
     fn is_precise(&self, mean: f64) -> bool {
         is_precise(self.evidence, mean, self.settings.method, self.precision)
+    }
+
+    fn price_by_the_clock(&mut self) {
+        self.evidence.prices_by_the_clock = true;
+        self.pace = (WORK_A_SECOND * self.crew.judges.len() as f64, 1.0);
     }
 
     /// The work that fits into the time that is left. Until that is known, any does.
@@ -190,14 +202,25 @@ impl<'a> Campaign<'a> {
         let Some((rate, cost)) = Planner::new(self.evidence).map(|planner| planner.expect(mean)) else { return Ok(()) };
         let affordable =
             (LEAST_CHECK_WORK.max(CHECK_WORK * self.evidence.work()) / cost).max(check::FEWEST_FAILURES / rate);
-        let shots =
-            (check::MOST_FAILURES as f64 / rate).min(affordable).min(self.work_in(clock) * 4.0 / cost).ceil() as u64;
+        // By the decoder's count, the time that is left should seldom have a say. By the clock, it is known well.
+        let most_work = self.work_in(clock) * if self.evidence.prices_by_the_clock { 0.5 } else { 4.0 };
+        let shots = (check::MOST_FAILURES as f64 / rate).min(affordable).min(most_work / cost).ceil() as u64;
         let lacking = shots.saturating_sub(self.evidence.of(kind).tally.shots);
         self.take(&vec![(kind, lacking)], &clock.share(0.7))?;
         if self.settings.method != Method::Splitting {
             self.sample_for_check(mean, CHECK_PRECISION, shots as f64 * cost, clock)?;
         }
         Ok(())
+    }
+
+    /// Heavy failures are slow to strip, and stop far above the onset. Half of a light logical is at it, or near it.
+    fn seek_onset(&mut self, clock: &Clock) -> Result<(), Error> {
+        let search = distance::Settings::default()
+            .with_timeout(Duration::from_secs_f64(ONSET_SHARE * clock.seconds_left()))
+            .with_interrupt(self.settings.interrupt.clone());
+        let half = lightest::half_of_a_logical(&self.crew.faults, &mut self.crew.judges[0], &search, clock)?;
+        self.crew.offer(half);
+        self.strip_lightest(&clock.share(ONSET_SHARE))
     }
 
     fn strip_lightest(&mut self, clock: &Clock) -> Result<(), Error> {

@@ -10,6 +10,8 @@ use crate::{Error, Figure, Method, sets, strata};
 const PILOT_SHOTS: u64 = 64;
 const PILOT_GROWTH: f64 = 1.2;
 const PILOT_FAILURES: u64 = 4;
+/// After this share of the time, one failure will do. Each further weight may take many times as long as the last.
+const PILOT_SHARE: f64 = 0.02;
 /// A round is this share of all work so far, and at least this much.
 const ROUND_SHARE: f64 = 0.25;
 const LEAST_ROUND_WORK: f64 = 20_000.0;
@@ -25,10 +27,12 @@ impl Campaign<'_> {
         // With twice as many draws as faults, a shot is as good as random.
         let heaviest = 2 * faults.possible.len();
         let mut weight = (self.band.points[0].mean / 2.0) as usize;
+        let patience = clock.share(PILOT_SHARE);
         while weight <= heaviest && !clock.is_over() {
             let kind = Kind::Stratum(weight);
             self.take(&vec![(kind, PILOT_SHOTS.saturating_sub(self.evidence.of(kind).tally.shots))], clock)?;
-            if self.evidence.of(kind).tally.rate() >= PILOT_FAILURES as f64 / PILOT_SHOTS as f64 {
+            let tally = self.evidence.of(kind).tally;
+            if tally.rate() >= PILOT_FAILURES as f64 / PILOT_SHOTS as f64 || (tally.errors > 0 && patience.is_over()) {
                 break;
             }
             weight = (weight + 1).max((weight as f64 * PILOT_GROWTH) as usize);
@@ -81,7 +85,7 @@ impl Campaign<'_> {
     ) -> Result<(), Error> {
         let planner = Planner::new(self.evidence)
             .filter(|_| !Figure::new(self.evidence, mean, Method::Strata).is_within(precision));
-        let plan = planner.map(|planner| planner.round(&[(mean, 2.0 * precision)], false, work));
+        let plan = planner.map(|planner| planner.round(&[(mean, 2.0 * precision)], None, work));
         self.take(&plan.unwrap_or_default(), clock)
     }
 
@@ -91,8 +95,10 @@ impl Campaign<'_> {
             return Ok(false);
         }
         let work = (ROUND_SHARE * self.evidence.work()).min(self.work_in(clock)).max(LEAST_ROUND_WORK);
+        // The time that is left may shape a plan only once the clock has had a say.
+        let budget = if self.evidence.prices_by_the_clock { self.evidence.work() + self.work_in(clock) } else { 0.0 };
         let plan = match Planner::new(self.evidence) {
-            Some(planner) => planner.round(points, wants_frontier, work),
+            Some(planner) => planner.round(points, wants_frontier.then_some(budget), work),
             None => self.blind_plan(work),
         };
         self.take(&plan, clock)?;
