@@ -61,7 +61,7 @@ pub(crate) fn affordable_rung(planner: &Planner, mean: f64, work: f64) -> Option
         if failures > most_failures {
             (best_rung, most_failures) = (rung, failures);
         }
-        if failures >= FEWEST_FAILURES || rate >= HIGHEST_RATE {
+        if failures >= FEWEST_FAILURES || rate >= HIGHEST_RATE || !planner.knows_the_cost(mean_at(rung + 1)) {
             return Some(best_rung);
         }
     }

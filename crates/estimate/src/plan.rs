@@ -70,6 +70,12 @@ impl<'a> Planner<'a> {
         (expected_rate(&outlooks, self.evidence), cost.max(self::cost(self.evidence, 0)))
     }
 
+    /// Whether the cost at this mean can be trusted. By the clock, it may soar beyond the heaviest stratum with shots.
+    pub(crate) fn knows_the_cost(&self, mean: f64) -> bool {
+        let heaviest = self.evidence.strata().next_back().map_or(0, |(weight, _)| weight);
+        !self.evidence.prices_by_the_clock || mean + 2.0 * mean.sqrt() <= heaviest as f64
+    }
+
     /// The shots that each stratum lacks for this precision.
     pub(crate) fn lacking(&self, mean: f64, precision: f64) -> BTreeMap<usize, f64> {
         let outlooks = self.outlooks(mean);
