@@ -85,7 +85,7 @@ fn splitting_holds_the_truth_down_to_1e_minus_20() {
     assert_covers(&unequal(), Method::Splitting, 4, 3);
 }
 
-/// About five minutes with `--release`.
+/// About two minutes with `--release`.
 #[test]
 #[ignore = "slow"]
 fn splitting_holds_the_truth_in_90_of_100_seeds() {
