@@ -47,12 +47,6 @@ pub fn model(reader: impl Read) -> Result<Problem, Error> {
     from_model(formats::model::read(reader)?)
 }
 
-/// Like [`model`], and also returns the variable that each `error` line became, with loops unrolled.
-pub fn model_with_variables(reader: impl Read) -> Result<(Problem, Vec<Option<usize>>), Error> {
-    let (model, variables) = formats::model::read_with_columns(reader)?;
-    Ok((from_model(model)?, variables))
-}
-
 pub(crate) fn from_model(model: ErrorModel) -> Result<Problem, Error> {
     Ok(Problem::new(model.checks, model.priors)?.with_observables(model.observables)?)
 }

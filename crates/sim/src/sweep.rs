@@ -1,10 +1,8 @@
 use std::collections::HashMap;
 
-use bp::Problem;
-use codes::CssCode;
 use inputs::{NamedCode, NamedModel};
 
-use crate::{DecoderSpec, Error, Experiment, Noise, Setup, Task};
+use crate::{DecoderSpec, Error, Experiment, Setup, Task};
 
 /// What noise acts on.
 #[derive(Clone, Debug)]
@@ -82,23 +80,6 @@ impl Sweep {
         let sweep = Self { experiments, decoders };
         sweep.tasks().try_for_each(|task| task.validate())?;
         Ok(sweep)
-    }
-
-    /// Noise of each of these strengths on a code.
-    pub fn of_code(
-        name: &str,
-        code: &CssCode,
-        noise: Noise,
-        rates: &[f64],
-        decoders: Vec<DecoderSpec>,
-    ) -> Result<Self, Error> {
-        let code = NamedCode::new(name.into(), code.clone());
-        Ok(Self { experiments: Setup::default().with_noise(noise).on_code(&code, rates)?, decoders })
-    }
-
-    /// A model, which brings its own noise.
-    pub fn of_model(name: &str, problem: Problem, decoders: Vec<DecoderSpec>) -> Self {
-        Self { experiments: vec![Experiment::model(name, problem)], decoders }
     }
 
     /// Each decoder on the first experiment, then each on the second, and so on.
