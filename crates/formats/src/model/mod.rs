@@ -40,15 +40,8 @@ pub fn read(reader: impl Read) -> Result<ErrorModel, Error> {
     Lines::new(reader)?.parse(|lines| parse(lines, false))?.unroll(drop)
 }
 
-/// Like [`read`], and also returns the column that each `error` line became, with loops unrolled. A line without any
+/// Like [`read`], and tells `on_line` the column that each `error` line became, with loops unrolled. A line without any
 /// effect has none.
-pub fn read_with_columns(reader: impl Read) -> Result<(ErrorModel, Vec<Option<usize>>), Error> {
-    let mut columns = Vec::new();
-    let model = read_with(reader, |column| columns.push(column))?;
-    Ok((model, columns))
-}
-
-/// Like [`read_with_columns`], but tells `on_line` each column in turn.
 pub fn read_with(reader: impl Read, on_line: impl FnMut(Option<usize>)) -> Result<ErrorModel, Error> {
     Lines::new(reader)?.parse(|lines| parse(lines, true))?.unroll(on_line)
 }
