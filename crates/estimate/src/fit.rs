@@ -199,6 +199,7 @@ impl Fit {
         let anchor = (self.power.centre.exp().round() as usize).max(seen_onset);
         let [likeliest, slowest] = self.curves(evidence, seen_onset, anchor, reach)?;
 
+        let doubt = self.power.doubt(self.power.centre);
         let mut sums = Interval { rate: 0.0, low: 0.0, high: 0.0 };
         for weight in strata::weights(evidence, mean) {
             let chance = poisson(weight, mean);
@@ -206,7 +207,6 @@ impl Fit {
             let steepest = self.steepest(weight, anchor, seen_onset).min(share);
             let highest = slowest.slowest(weight).max(share);
             let with_counts = |share: f64| blend(evidence, weight, share.min(0.5));
-            let doubt = self.power.doubt(self.power.centre);
             sums.rate += chance * with_counts(share);
             sums.low += chance * with_counts(steepest) / self.power.doubt((weight.max(1) as f64).ln());
             sums.high += chance * (with_counts(highest / doubt) * doubt).min(1.0);

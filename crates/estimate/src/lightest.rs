@@ -1,6 +1,6 @@
 //! Strips a failing shot down, to show the decoder's error floor.
 
-use gf2::{SparseMatrix, words};
+use gf2::words;
 use rand::{RngExt, SeedableRng};
 
 use crate::clock::Clock;
@@ -32,16 +32,8 @@ pub(crate) fn half_of_a_logical(
     search: &distance::Settings,
     clock: &Clock,
 ) -> Result<Option<Shot>, bp::Error> {
-    let can_be_drawn = |variable: &&usize| faults.rates[**variable] > 0.0;
-    let drawn = |matrix: &SparseMatrix| {
-        let rows = matrix.rows().map(|row| row.iter().filter(can_be_drawn));
-        SparseMatrix::from_rows(matrix.column_count(), rows).expect("the columns are the matrix's own")
-    };
-    let problem = judge.problem();
-    let Ok(logical) = distance::of_model(&drawn(problem.graph().checks()), &drawn(problem.observables()), search)
-    else {
-        return Ok(None);
-    };
+    let can_be_drawn = |variable: usize| faults.rates[variable] > 0.0;
+    let Ok(logical) = sim::inputs::distance_among(judge.problem(), can_be_drawn, search) else { return Ok(None) };
     let (first, second) = logical.witness().split_at(logical.upper() / 2);
     let halves = [first, second].map(|half| Shot { draws: half.to_vec(), coins: 0 });
     let verdicts = in_time(judge.decide_shots(&halves, faults, clock))?.unwrap_or_default();

@@ -2,7 +2,6 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use codes::gf2::SparseMatrix;
 use decoding::Problem;
 use distance::ModelDistance;
 
@@ -110,15 +109,7 @@ impl NamedModel {
     /// or for a matrix its columns.
     pub fn distance(&self, settings: &distance::Settings) -> Result<ModelDistance, distance::Error> {
         let priors = self.problem.priors();
-        let possible = |matrix: &SparseMatrix| {
-            let rows = matrix.rows().map(|row| row.iter().filter(|&&variable| priors[variable] > 0.0));
-            SparseMatrix::from_rows(priors.len(), rows).expect("the columns are the matrix's own")
-        };
-        let found = distance::of_model(
-            &possible(self.problem.graph().checks()),
-            &possible(self.problem.observables()),
-            settings,
-        )?;
+        let found = crate::distance_among(&self.problem, |variable| priors[variable] > 0.0, settings)?;
         let first_line = |variable| self.line_variables().position(|own| own == Some(variable));
         Ok(found.renumbered(|variable| first_line(variable).unwrap_or(variable)))
     }

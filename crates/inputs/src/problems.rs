@@ -51,6 +51,19 @@ pub(crate) fn from_model(model: ErrorModel) -> Result<Problem, Error> {
     Ok(Problem::new(model.checks, model.priors)?.with_observables(model.observables)?)
 }
 
+/// The distance of a problem in which only the variables that `may_flip` do. The witness holds variables.
+pub fn distance_among(
+    problem: &Problem,
+    may_flip: impl Fn(usize) -> bool,
+    settings: &distance::Settings,
+) -> Result<distance::ModelDistance, distance::Error> {
+    let kept = |matrix: &SparseMatrix| {
+        let rows = matrix.rows().map(|row| row.iter().filter(|&&variable| may_flip(variable)));
+        SparseMatrix::from_rows(problem.variable_count(), rows).expect("the columns are the matrix's own")
+    };
+    distance::of_model(&kept(problem.graph().checks()), &kept(problem.observables()), settings)
+}
+
 /// What a variable flips, in Stim's words: `D3 D7 L0`.
 pub fn effect(problem: &Problem, variable: usize) -> String {
     let detectors = problem.graph().checks_of(variable).iter().map(|detector| format!("D{detector}"));

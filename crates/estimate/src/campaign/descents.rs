@@ -21,7 +21,7 @@ const ABOVE_CHECK: f64 = 3.0;
 /// The first runs have just their founders, and show how long a member takes. Unless splitting was asked for, it is given up
 /// if they need more than this share of the time.
 const FIRST_RUNS_SHARE: f64 = 0.3;
-/// A descent decodes each member at least this often.
+/// A low guess at how often a descent decodes each member: three steps of it.
 const LEAST_MOVES: f64 = 36.0;
 const LARGEST_POPULATION: usize = 8 * FOUNDERS;
 

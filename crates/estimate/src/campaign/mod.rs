@@ -39,6 +39,10 @@ const CHECK_SHARE: f64 = 0.75;
 /// The check's direct counts may take this share of all work, and at least this much.
 const CHECK_WORK: f64 = 0.05;
 const LEAST_CHECK_WORK: f64 = 1e5;
+/// They are also limited to this many times the work that fits into the time left. By the decoder's count, the time should
+/// seldom have a say. By the clock, it is known well.
+const CHECK_ROOM_BY_COUNT: f64 = 4.0;
+const CHECK_ROOM_BY_THE_CLOCK: f64 = 0.5;
 const CHECK_PRECISION: f64 = 0.25;
 /// Strata are given up for a point if the time would not bring them to this precision.
 const USEFUL_PRECISION: f64 = 0.3;
@@ -202,8 +206,8 @@ impl<'a> Campaign<'a> {
         let Some((rate, cost)) = Planner::new(self.evidence).map(|planner| planner.expect(mean)) else { return Ok(()) };
         let affordable =
             (LEAST_CHECK_WORK.max(CHECK_WORK * self.evidence.work()) / cost).max(check::FEWEST_FAILURES / rate);
-        // By the decoder's count, the time that is left should seldom have a say. By the clock, it is known well.
-        let most_work = self.work_in(clock) * if self.evidence.prices_by_the_clock { 0.5 } else { 4.0 };
+        let room = if self.evidence.prices_by_the_clock { CHECK_ROOM_BY_THE_CLOCK } else { CHECK_ROOM_BY_COUNT };
+        let most_work = room * self.work_in(clock);
         let shots = (check::MOST_FAILURES as f64 / rate).min(affordable).min(most_work / cost).ceil() as u64;
         let lacking = shots.saturating_sub(self.evidence.of(kind).tally.shots);
         self.take(&vec![(kind, lacking)], &clock.share(0.7))?;
