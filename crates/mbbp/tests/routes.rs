@@ -3,9 +3,9 @@
 mod support;
 
 use gf2::{BitMatrix, BitVector, SparseMatrix};
-use mbbp::{AutoDecoder, AutoSettings, Batch, Decoder, Decodings, Problem, Status};
+use mbbp::{AutoDecoder, AutoSettings, Batch, Decoder, Problem, Status};
 use sim::{Experiment, Noise};
-use support::{build, circuit_like, experiment, sample};
+use support::{assert_explains, build, circuit_like, experiment, failures, sample};
 
 fn side_by_side(first: &Problem, second: &Problem) -> Problem {
     let checks = first.graph().checks().direct_sum(second.graph().checks());
@@ -28,16 +28,6 @@ fn strip(distance: usize, rounds: usize, p: f64) -> Problem {
     let checks = data.hstack(&measurements).unwrap();
     let observable = SparseMatrix::from_rows(checks.column_count(), [(0..rounds).map(|round| round * distance)]);
     Problem::uniform(checks, p).unwrap().with_observables(observable.unwrap()).unwrap()
-}
-
-fn assert_explains(problem: &Problem, syndromes: &BitMatrix, found: &Decodings) {
-    assert_eq!(found.corrections().to_sparse().mul(problem.graph().variables()).unwrap().to_dense(), *syndromes);
-    assert!(found.reports().iter().all(|report| report.status.is_solved()));
-}
-
-fn failures(problem: &Problem, faults: &BitMatrix, found: &Decodings) -> usize {
-    let (truth, guess) = (problem.flips(faults).unwrap(), problem.flips(found.corrections()).unwrap());
-    truth.rows().zip(guess.rows()).filter(|(truth, guess)| truth != guess).count()
 }
 
 #[test]

@@ -62,7 +62,19 @@ fn awkward() -> Experiment {
     Experiment::model("awkward", problem.with_observables(observables).unwrap())
 }
 
-fn experiments() -> [(&'static str, Experiment); 5] {
+/// A second copy of each fault, on a check of its own that heralds it, beside a fault that only fires that check.
+fn heralded() -> Experiment {
+    let source = experiment("coprime30", Noise::BitFlip, 0.1);
+    let (one, none) = (SparseMatrix::identity(30), SparseMatrix::zeros(30, 30));
+    let copies = one.hstack(&one).unwrap().hstack(&none).unwrap();
+    let heralds = none.hstack(&one).unwrap().hstack(&one).unwrap();
+    let checks = source.problem().graph().checks().mul(&copies).unwrap().vstack(&heralds).unwrap();
+    let problem = Problem::new(checks, [vec![0.02; 30], vec![0.08; 60]].concat()).unwrap();
+    let observables = source.problem().observables().mul(&copies).unwrap();
+    Experiment::model("heralded", problem.with_observables(observables).unwrap())
+}
+
+fn experiments() -> [(&'static str, Experiment); 6] {
     let depolarizing = experiment("bb72", Noise::Depolarizing, 0.08);
     [
         ("flips", experiment("bb144", Noise::BitFlip, 0.06)),
@@ -70,6 +82,7 @@ fn experiments() -> [(&'static str, Experiment); 5] {
         ("depolarizing", depolarizing),
         ("split", with_pairs("split", &experiment("bb72", Noise::BitFlip, 0.1), &[1, 7], 0.006)),
         ("awkward", awkward()),
+        ("heralded", heralded()),
     ]
 }
 

@@ -56,7 +56,7 @@ fn box_plus<S: Simd>(s: S, a: S::Vector, b: S::Vector) -> S::Vector {
     s.max(s.min(a, b), s.sub(s.splat(0), s.max(a, b)))
 }
 
-/// The same where `prefix` is within the cap, so that the negation cannot overflow.
+/// The same where `prefix` is not the least `i16`, so that the negation cannot overflow.
 #[inline(always)]
 pub(super) fn extend<S: Simd>(s: S, prefix: S::Vector, b: S::Vector) -> S::Vector {
     s.max(s.min(prefix, b), s.sub_wrapping(s.splat(0), s.max(prefix, b)))

@@ -3,7 +3,7 @@
 //! ```text
 //! stage        what it does                                                        switch
 //! erasure      settles a shot that its erased variables explain                    erasures
-//! route        eliminates the gauge, and gives each independent block the rest     erasures
+//! route        removes the gauge and the heralds, and gives each block the rest    erasures
 //!   shortlist  on circuits and long problems: sums the classes over BP's suspects  shortlist
 //!   ensemble   on all others: members propose a list, and a rule chooses           rule, stabilisers, …
 //!   fallback   explains whatever is left of the syndrome                           osd

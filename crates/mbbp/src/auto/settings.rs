@@ -10,7 +10,8 @@ use crate::Rule;
 pub struct AutoSettings {
     /// Trades time for accuracy, by scaling the votes, the members and the beams. From 0.01 to 100; default 1.
     pub effort: f64,
-    /// Whether elimination first deals with the variables whose prior is ½, in the problem or in a shot.
+    /// Whether elimination first deals with the variables whose prior is ½, in the problem or in a shot, and
+    /// whether the detectors that herald an erasure are read as such priors.
     pub erasures: bool,
     /// Whether, on circuits and long problems, a trellis sums the classes over a shortlist, in place of a vote.
     pub shortlist: bool,

@@ -5,9 +5,9 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::sync::Once;
 
-use bp::{Backend, Decoder, Problem};
+use bp::{Backend, Decoder, Decodings, Problem};
 use codes::Bicycle;
-use gf2::SparseMatrix;
+use gf2::{BitMatrix, SparseMatrix};
 use sim::{DecoderSpec, Experiment, Noise, Settings, Shots, Stream, Tally, Task};
 
 pub(crate) fn experiment(code: &str, noise: Noise, p: f64) -> Experiment {
@@ -41,6 +41,16 @@ pub(crate) fn run(experiment: &Experiment, spec: &str, shots: u64) -> Tally {
 
 pub(crate) fn build(spec: &str, problem: &Problem) -> Box<dyn Decoder> {
     spec.parse::<DecoderSpec>().unwrap().build(problem).unwrap()
+}
+
+pub(crate) fn assert_explains(problem: &Problem, syndromes: &BitMatrix, found: &Decodings) {
+    assert_eq!(found.corrections().to_sparse().mul(problem.graph().variables()).unwrap().to_dense(), *syndromes);
+    assert!(found.reports().iter().all(|report| report.status.is_solved()));
+}
+
+pub(crate) fn failures(problem: &Problem, faults: &BitMatrix, found: &Decodings) -> usize {
+    let (truth, guess) = (problem.flips(faults).unwrap(), problem.flips(found.corrections()).unwrap());
+    truth.rows().zip(guess.rows()).filter(|(truth, guess)| truth != guess).count()
 }
 
 /// The decoder on each back end that this CPU has.

@@ -89,7 +89,7 @@ impl DecoderSpec {
             Self::BpLsd(..) => 1,
             Self::Relay(_) => 1,
             Self::Mbbp(_) => 1,
-            Self::Auto(_) => 3,
+            Self::Auto(_) => 4,
         }
     }
 

@@ -158,9 +158,13 @@ impl Parts {
         (0..self.count()).any(|part| self.unions[part].iter().any(|&union| self.detour_saving(part, union, llrs) > 0.0))
     }
 
-    /// The probability that an odd number of a part's faults occur.
     fn prior(&self, part: usize, priors: &[f64]) -> f64 {
-        self.faults.row(part).iter().fold(0.0, |odd, &fault| odd + priors[fault] * (1.0 - 2.0 * odd))
+        self.odd_probability(part, |fault| priors[fault])
+    }
+
+    /// The probability that an odd number of a part's faults occur.
+    pub(super) fn odd_probability(&self, part: usize, prior_of: impl Fn(usize) -> f64) -> f64 {
+        self.faults.row(part).iter().fold(0.0, |odd, &fault| odd + prior_of(fault) * (1.0 - 2.0 * odd))
     }
 }
 

@@ -109,7 +109,7 @@ impl Gauge {
 }
 
 /// The sum of two ascending rows.
-fn sum(first: &[usize], second: &[usize]) -> Vec<usize> {
+pub(super) fn sum(first: &[usize], second: &[usize]) -> Vec<usize> {
     let mut both = [first, second].concat();
     // The stable sort merges two runs in one pass.
     both.sort();

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use bp::decoding::{ERASED, ShotProblem};
 use bp::{Batch, Decodings, Error, Problem};
-use gf2::{SparseMatrix, words};
+use gf2::words;
 
 use super::gauge::Gauge;
-use super::{Piece, Route};
+use super::plain::Plain;
+use super::{Piece, Route, merged_problem};
 use crate::auto::AutoSettings;
 use crate::auto::parts::Parts;
 use crate::translation::Translation;
@@ -18,33 +19,23 @@ pub(in crate::auto) struct Gauged {
     /// The variables of the piece.
     merged: Arc<Parts>,
     piece: Piece,
-    /// For shots in which a gauge variable has another prior than ½. It is built for the first of them.
-    plain: Option<Route>,
-    settings: AutoSettings,
+    /// For shots in which a gauge variable has another prior than ½.
+    plain: Plain,
     shot: ShotProblem,
-    plain_shots: Vec<usize>,
     reduced: Vec<u64>,
 }
 
 impl Gauged {
     pub(super) fn new(problem: &Problem, gauge: Gauge, settings: &AutoSettings) -> Result<Self, Error> {
         let merged = Parts::distinct(&gauge.rows.transpose());
-        let rows = merged.checks.transpose();
-        let select = |range: std::ops::Range<usize>| {
-            SparseMatrix::from_rows(merged.count(), range.map(|row| rows.row(row))).expect("the columns are the same")
-        };
-        let check_count = gauge.kept_checks.len();
-        let reduced = Problem::new(select(0..check_count), merged.priors(problem))?;
-        let reduced = reduced.with_observables(select(check_count..rows.row_count()))?;
+        let reduced = merged_problem(&merged, gauge.kept_checks.len(), merged.priors(problem))?;
         let route = Route::without_gauge(&reduced, settings)?;
         Ok(Self {
             gauge: Arc::new(gauge),
             merged: Arc::new(merged),
             piece: Piece::new(reduced, route),
-            plain: None,
-            settings: *settings,
+            plain: Plain::new(problem, settings, Route::without_gauge),
             shot: ShotProblem::new(problem),
-            plain_shots: Vec::new(),
             reduced: vec![0; words::count(problem.check_count())],
         })
     }
@@ -54,7 +45,7 @@ impl Gauged {
     }
 
     pub(super) fn set_priors(&mut self, problem: &Problem) -> Result<(), Error> {
-        self.plain.iter_mut().try_for_each(|plain| plain.set_priors(problem))?;
+        self.plain.set_priors(problem)?;
         self.piece.set_priors(self.merged.priors(problem))
     }
 
@@ -65,19 +56,9 @@ impl Gauged {
         open: &mut Vec<usize>,
         out: &mut Decodings,
     ) -> Result<(), Error> {
-        self.plain_shots.clear();
-        self.plain_shots.extend(open.extract_if(.., |&mut shot| {
-            self.shot.load(problem, &batch.shot(shot));
-            self.gauge.variables.iter().any(|&variable| self.shot.problem().priors()[variable] != ERASED)
-        }));
-        // Its last stages take up every shot with a report, so it goes first.
-        if !self.plain_shots.is_empty() {
-            let plain = match &mut self.plain {
-                Some(plain) => plain,
-                none => none.insert(Route::without_gauge(problem, &self.settings)?),
-            };
-            plain.run(problem, batch, &mut self.plain_shots, out, &mut |_| {})?;
-        }
+        self.plain.run(problem, batch, open, out, |shot| {
+            self.gauge.variables.iter().any(|&variable| shot.problem().priors()[variable] != ERASED)
+        })?;
 
         self.piece.begin(batch, open.len());
         for (row, &shot) in open.iter().enumerate() {

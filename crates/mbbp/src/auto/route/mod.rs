@@ -1,18 +1,24 @@
-//! Takes a problem apart before it is decoded: first its [`gauge`] is eliminated, and then it falls into [`blocks`].
+//! Takes a problem apart before it is decoded: its [`gauge`] is eliminated, its [`heralds`] become erasures, and it
+//! falls into [`blocks`].
 //!
-//! Most problems have neither, and go whole to one [`Pipeline`].
+//! Most problems have none of these, and go whole to one [`Pipeline`].
 
 mod blocks;
 mod gauge;
 mod gauged;
+mod heralded;
+mod heralds;
+mod plain;
 
 use bp::{Batch, Decodings, Error, Problem};
-use gf2::BitMatrix;
+use gf2::{BitMatrix, SparseMatrix};
 
 use self::blocks::Blocks;
 use self::gauge::Gauge;
 use self::gauged::Gauged;
+use self::heralded::Heralded;
 use super::AutoSettings;
+use super::parts::Parts;
 use super::pipeline::Pipeline;
 use crate::List;
 use crate::rules::Chooser;
@@ -22,6 +28,7 @@ pub(super) enum Route {
     Whole(Box<Pipeline>),
     Blocks(Blocks),
     Gauged(Box<Gauged>),
+    Heralded(Box<Heralded>),
 }
 
 impl Route {
@@ -33,6 +40,13 @@ impl Route {
     }
 
     fn without_gauge(problem: &Problem, settings: &AutoSettings) -> Result<Self, Error> {
+        match settings.erasures.then(|| heralds::find(problem)).flatten() {
+            Some(heralds) => Ok(Self::Heralded(Heralded::new(problem, heralds, settings)?.into())),
+            None => Self::in_blocks(problem, settings),
+        }
+    }
+
+    fn in_blocks(problem: &Problem, settings: &AutoSettings) -> Result<Self, Error> {
         match Blocks::find(problem, settings)? {
             Some(blocks) => Ok(Self::Blocks(blocks)),
             None => Self::whole(problem, settings, Chooser::built_in(settings.rule)),
@@ -48,6 +62,7 @@ impl Route {
             Self::Whole(pipeline) => pipeline.is_joint(),
             Self::Blocks(blocks) => blocks.is_joint(),
             Self::Gauged(gauged) => gauged.is_joint(),
+            Self::Heralded(heralded) => heralded.is_joint(),
         }
     }
 
@@ -56,6 +71,7 @@ impl Route {
             Self::Whole(pipeline) => pipeline.set_priors(problem),
             Self::Blocks(blocks) => blocks.set_priors(problem),
             Self::Gauged(gauged) => gauged.set_priors(problem),
+            Self::Heralded(heralded) => heralded.set_priors(problem),
         }
     }
 
@@ -72,8 +88,18 @@ impl Route {
             Self::Whole(pipeline) => pipeline.run(problem, batch, open, out, inspect),
             Self::Blocks(blocks) => blocks.run(problem, batch, open, out),
             Self::Gauged(gauged) => gauged.run(problem, batch, open, out),
+            Self::Heralded(heralded) => heralded.run(problem, batch, open, out),
         }
     }
+}
+
+/// The problem whose variables are the parts of `merged`. Its first rows are the checks, and the others the observables.
+fn merged_problem(merged: &Parts, check_count: usize, priors: Vec<f64>) -> Result<Problem, Error> {
+    let rows = merged.checks.transpose();
+    let select = |range: std::ops::Range<usize>| {
+        SparseMatrix::from_rows(merged.count(), range.map(|row| rows.row(row))).expect("the columns are the same")
+    };
+    Problem::new(select(0..check_count), priors)?.with_observables(select(check_count..rows.row_count()))
 }
 
 /// A smaller problem with its route, and a batch of its own.
