@@ -146,7 +146,7 @@ fn with_other_faults_too_reading_the_heralds_takes_far_less_work_at_a_like_rate(
 #[test]
 fn heralds_may_leave_no_check_and_no_variable() {
     for (faults_per_herald, observed) in [(1, &[][..]), (2, &[1, 3])] {
-        let herald = SparseMatrix::from_rows(faults_per_herald, [0..faults_per_herald]).unwrap();
+        let herald = SparseMatrix::from_rows(faults_per_herald, [Vec::from_iter(0..faults_per_herald)]).unwrap();
         let problem = Problem::uniform(SparseMatrix::identity(3).kron(&herald), 0.1).unwrap();
         let observable = SparseMatrix::from_rows(problem.variable_count(), [observed]).unwrap();
         let problem = problem.with_observables(observable).unwrap();
