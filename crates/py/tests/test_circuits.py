@@ -94,8 +94,13 @@ def test_a_heralded_circuit_is_sampled_itself_and_resumes(tmp_path):
 
     for count in (777, 50_000):
         [resumed] = mbbp.simulate(circuit=circuit, max_shots=count, threads=1, out=tmp_path / "r.csv")
-    [shard] = mbbp.simulate(circuit=circuit, max_shots=50_000, shard="1/2")
-    assert resumed.errors == whole.errors != shard.errors
+    assert resumed.errors == whole.errors
+    # Two shards can fail equally often by chance, but hardly at every length.
+    first, second = (
+        [mbbp.simulate(circuit=circuit, max_shots=count, shard=shard)[0].errors for count in (5000, 10_000, 20_000)]
+        for shard in ("0/2", "1/2")
+    )
+    assert first != second
     with pytest.raises(ValueError, match="disjoint channels"):
         mbbp.estimate(circuit=circuit)
 
