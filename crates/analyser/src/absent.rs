@@ -1,10 +1,10 @@
-//! Stands in for the library in a build without it.
+//! Stands in for the module `stim` in a build without it.
 
 use std::ops::Range;
 
 use gf2::BitMatrix;
 
-use crate::{Analysis, Error};
+use crate::{Analysis, Error, IndependentModel};
 
 /// Draws the shots of a circuit. This build has none.
 #[derive(Debug)]
@@ -20,8 +20,14 @@ impl Sampler {
     pub fn sample(&self, _seed: u64, _indices: Range<u64>, _detectors: &mut BitMatrix, _observables: &mut BitMatrix) {
         match *self {}
     }
+
+    /// The independent faults that come nearest to the circuit.
+    #[doc(hidden)]
+    pub fn independent_model(&self) -> Result<IndependentModel, Error> {
+        match *self {}
+    }
 }
 
-pub(crate) fn analyse(_text: &str) -> Result<Analysis, Error> {
+pub(crate) fn analyse(_text: String) -> Result<Analysis, Error> {
     Err(Error::Unavailable)
 }

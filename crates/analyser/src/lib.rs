@@ -10,55 +10,27 @@
 //! # Ok::<(), analyser::Error>(())
 //! ```
 //!
-//! The work is done by the crate `stabilizer_qec`, behind the default feature `stim-circuits`.
+//! A circuit means what it means to Stim. Anything else is refused, by its name and its line. All of this is behind the
+//! default feature `stim-circuits`.
 #![forbid(unsafe_code)]
 
 #[cfg(not(feature = "stim-circuits"))]
 mod absent;
+mod error;
 #[cfg(feature = "stim-circuits")]
-mod library;
-#[cfg(feature = "stim-circuits")]
-mod size;
+mod stim;
 
 use std::io::Read;
 
 #[cfg(not(feature = "stim-circuits"))]
-use absent as library;
-pub use library::Sampler;
+use absent as stim;
+pub use error::Error;
+pub use stim::Sampler;
 
 /// The highest index of a qubit, plus one.
 pub const MAX_QUBITS: usize = 1_000_000;
 /// Instructions and targets of a circuit, with its loops unrolled.
 pub const MAX_OPERATIONS: u64 = 500_000_000;
-
-/// A circuit that cannot be analysed.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The text cannot be read.
-    #[error(transparent)]
-    Text(#[from] formats::Error),
-    /// The text is no circuit, or one that Stim would not analyse either.
-    #[error("{0}")]
-    Invalid(String),
-    /// The text is a detector error model.
-    #[error("this is an error model, not a circuit; pass it with --dem")]
-    IsModel,
-    /// The circuit is beyond a limit.
-    #[error("the circuit has more {what} than the limit of {limit}")]
-    TooLarge {
-        /// What there is too much of.
-        what: &'static str,
-        /// The limit.
-        limit: u64,
-    },
-    /// A detector is random without noise, and no other detector shares its randomness.
-    #[error("detector D{0} is not deterministic, alone or with others, so it tells nothing; mend or remove it")]
-    RandomDetector(u64),
-    /// The feature `stim-circuits` is off.
-    #[error("this build cannot read circuits: it lacks the cargo feature stim-circuits")]
-    Unavailable,
-}
 
 /// What a circuit's noise does to its detectors and observables.
 #[derive(Debug)]
@@ -71,9 +43,37 @@ pub struct Analysis {
     pub sampler: Option<Sampler>,
     /// Whether some detectors are random alone and deterministic only together. Faults with the prior ½ model that.
     pub has_gauge: bool,
+    /// The places of those faults among the model's `error` lines, with loops unrolled. Noise can have that prior too.
+    #[doc(hidden)]
+    pub gauge_lines: Vec<usize>,
+    /// What the user should hear.
+    #[doc(hidden)]
+    pub warnings: Vec<String>,
+}
+
+/// The independent faults that come nearest to a circuit with disjoint channels.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct IndependentModel {
+    /// In Stim's text format.
+    pub model: String,
+    /// Of the channels that no independent faults give exactly, the one that is furthest off.
+    pub worst_channel: Option<InexactChannel>,
+}
+
+/// A channel whose cases are taken for independent faults, though they exclude each other.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct InexactChannel {
+    /// Its line in the circuit.
+    pub line: usize,
+    /// The chance that two of its cases then strike together.
+    pub overlap: f64,
+    /// Whether it has a herald. Two cases together cancel that, which makes an erasure into a hidden error.
+    pub is_heralded: bool,
 }
 
 /// Reads and analyses a circuit. Its size is checked before any loop is unrolled.
 pub fn analyse(reader: impl Read) -> Result<Analysis, Error> {
-    library::analyse(&formats::circuit::read(reader)?)
+    stim::analyse(formats::circuit::read(reader)?)
 }

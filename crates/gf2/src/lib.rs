@@ -24,6 +24,8 @@ mod echelon;
 mod error;
 pub mod memory;
 mod packed_rows;
+#[doc(hidden)]
+pub mod sets;
 mod sparse;
 mod vector;
 pub mod words;

@@ -29,3 +29,34 @@ pub fn require(bytes: usize, purpose: &'static str) -> Result<(), Shortage> {
     std::hint::black_box(&mut probe);
     if is_granted { Ok(()) } else { Err(Shortage { bytes, purpose }) }
 }
+
+/// Asks for memory as work goes on, where its size cannot be known before.
+///
+/// The work reports what it allocates. Each time that has grown by a quarter, as much again is asked for, since a
+/// vector or a hash table may double at any moment.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Growth {
+    purpose: &'static str,
+    used: usize,
+    next_check: usize,
+}
+
+impl Growth {
+    /// For work that has allocated nothing yet.
+    pub fn new(purpose: &'static str) -> Self {
+        Self { purpose, used: 0, next_check: SMALL }
+    }
+
+    /// Call it before these bytes are allocated, or just after if they are few.
+    #[inline]
+    pub fn add(&mut self, bytes: usize) -> Result<(), Shortage> {
+        self.used = self.used.saturating_add(bytes);
+        if self.used < self.next_check {
+            return Ok(());
+        }
+        self.next_check = self.used.saturating_add(self.used / 4);
+        let in_all = self.used.saturating_add(self.next_check);
+        require(self.next_check, self.purpose).map_err(|shortage| Shortage { bytes: in_all, ..shortage })
+    }
+}

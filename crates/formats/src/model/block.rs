@@ -10,6 +10,8 @@ use super::syntax::Target;
 use crate::Error;
 use crate::limits::{MAX_DETECTORS, MAX_DIMENSION, MAX_ENTRIES, MAX_OBSERVABLES, within};
 
+/// What a line takes before unrolling, without its targets.
+pub(super) const BYTES_PER_LINE: usize = size_of::<(u64, Item)>();
 /// What unrolling takes at its peak.
 const BYTES_PER_FAULT: u64 = 280;
 const BYTES_PER_TARGET: u64 = 24;
@@ -95,8 +97,8 @@ impl Block {
         within(self.targets, MAX_ENTRIES, "targets").map(drop)
     }
 
-    /// `on_fault` hears the column of each fault in turn, or `None` for one without any effect.
-    pub(super) fn unroll(self, mut on_fault: impl FnMut(Option<usize>)) -> Result<ErrorModel, Error> {
+    /// `on_fault` hears the column of each fault in turn, or `None` for one without any effect, and its probability.
+    pub(super) fn unroll(self, mut on_fault: impl FnMut(Option<usize>, f64)) -> Result<ErrorModel, Error> {
         let targets = self.targets * self.distinct_faults / self.faults.max(1);
         let bytes =
             BYTES_PER_FAULT * self.distinct_faults + BYTES_PER_TARGET * targets + 8 * (self.detectors + self.faults);
@@ -119,7 +121,7 @@ impl Block {
         Ok(ErrorModel { checks: by_detectors.transpose(), observables: by_observables.transpose(), priors })
     }
 
-    fn merge_into(&self, base: u64, merged: &mut Merged, on_fault: &mut impl FnMut(Option<usize>)) {
+    fn merge_into(&self, base: u64, merged: &mut Merged, on_fault: &mut impl FnMut(Option<usize>, f64)) {
         for (shift, item) in &self.items {
             let shift = base.saturating_add(*shift);
             match item {
@@ -128,7 +130,7 @@ impl Block {
                         body.merge_into(shift.saturating_add(body.shift.saturating_mul(pass)), merged, on_fault)
                     });
                 }
-                Item::Fault(_, effect) if effect.is_empty() => on_fault(None),
+                Item::Fault(p, effect) if effect.is_empty() => on_fault(None, *p),
                 Item::Fault(p, effect) => {
                     let shifted = effect.iter().map(|&target| match target {
                         Target::Detector(index) => Target::Detector(index + shift as u32),
@@ -136,7 +138,7 @@ impl Block {
                     });
                     let next_place = merged.len();
                     let (place, q) = merged.entry(shifted.collect()).or_insert((next_place, 0.0));
-                    on_fault(Some(*place));
+                    on_fault(Some(*place), *p);
                     *q = (p * (1.0 - *q) + *q * (1.0 - p)).min(1.0);
                 }
             }

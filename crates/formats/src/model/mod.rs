@@ -14,6 +14,7 @@ mod syntax;
 use std::io::Read;
 
 use gf2::SparseMatrix;
+use gf2::memory::Growth;
 
 use self::block::Block;
 use self::syntax::Instruction;
@@ -37,12 +38,21 @@ pub struct ErrorModel {
 
 /// Reads a model. Its size is checked before any loop is unrolled.
 pub fn read(reader: impl Read) -> Result<ErrorModel, Error> {
-    Lines::new(reader)?.parse(|lines| parse(lines, false))?.unroll(drop)
+    Lines::new(reader)?.parse(|lines| parse(lines, false))?.unroll(|_, _| {})
 }
 
 /// Like [`read`], and tells `on_line` the column that each `error` line became, with loops unrolled. A line without any
 /// effect has none.
-pub fn read_with(reader: impl Read, on_line: impl FnMut(Option<usize>)) -> Result<ErrorModel, Error> {
+pub fn read_with(reader: impl Read, mut on_line: impl FnMut(Option<usize>)) -> Result<ErrorModel, Error> {
+    read_with_probabilities(reader, |column, _| on_line(column))
+}
+
+/// Like [`read_with`], and tells each line's own probability too.
+#[doc(hidden)]
+pub fn read_with_probabilities(
+    reader: impl Read,
+    on_line: impl FnMut(Option<usize>, f64),
+) -> Result<ErrorModel, Error> {
     Lines::new(reader)?.parse(|lines| parse(lines, true))?.unroll(on_line)
 }
 
@@ -50,11 +60,12 @@ fn parse(lines: &mut Lines, keeps_empty_faults: bool) -> Result<Block, Error> {
     let mut block = Block::default();
     // The blocks around the current one, each with the count and line of the loop that interrupted it.
     let mut outer: Vec<(Block, u64, usize)> = Vec::new();
-    let mut targets = Vec::new();
+    let (mut targets, mut growth) = (Vec::new(), Growth::new("the model"));
     loop {
         let number = lines.number() + 1;
         let Some(mut rest) = lines.next()? else { break };
         while let Some(instruction) = syntax::next_instruction(&mut rest, &mut targets)? {
+            growth.add(block::BYTES_PER_LINE + size_of_val(&targets[..]))?;
             match instruction {
                 Instruction::Error(probability) => block.add_fault(probability, &targets, keeps_empty_faults)?,
                 Instruction::Declare => block.declare(&targets)?,

@@ -11,6 +11,7 @@
 
 use bp::Problem;
 use bp::decoding::ERASED;
+use gf2::sets::sum;
 use gf2::{SparseMatrix, words};
 
 /// Adding rows fills them. The gauge stays if they would take more than this many times the problem's entries to add.
@@ -106,12 +107,4 @@ impl Gauge {
             }
         }
     }
-}
-
-/// The sum of two ascending rows.
-pub(super) fn sum(first: &[usize], second: &[usize]) -> Vec<usize> {
-    let mut both = [first, second].concat();
-    // The stable sort merges two runs in one pass.
-    both.sort();
-    both.chunk_by(|a, b| a == b).filter(|copies| copies.len() == 1).map(|copies| copies[0]).collect()
 }

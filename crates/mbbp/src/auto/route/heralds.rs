@@ -15,9 +15,8 @@
 
 use bp::Problem;
 use bp::decoding::ERASED;
+use gf2::sets::sum;
 use gf2::{SparseMatrix, words};
-
-use super::gauge::sum;
 
 /// The Paulis on two qubits.
 const MOST_FAULTS: usize = 16;

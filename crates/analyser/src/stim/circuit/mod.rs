@@ -1,0 +1,200 @@
+//! A circuit as a tree of instructions, each with its line.
+
+mod dialect;
+mod size;
+mod syntax;
+
+use std::collections::HashMap;
+
+use gf2::memory::Growth;
+use stabilizer_qec::circuit::Instr;
+
+use self::size::Size;
+use self::syntax::{Statement, Written};
+use crate::Error;
+
+/// Loops inside one another. Each is a frame on the stack for whatever goes through the circuit.
+const MAX_NESTING: u64 = 100;
+/// What a basic step takes: its place in a vector, and a vector of its own.
+const BYTES_PER_STEP: usize = size_of::<Item>() + 32;
+/// The most that the library allocates for one byte of targets, as when `C_NXYZ 0` becomes six steps.
+const BYTES_PER_TARGET_BYTE: usize = 8 * BYTES_PER_STEP;
+
+/// A place in [`Circuit::tags`].
+pub(super) type Tag = u32;
+
+pub(super) enum Item {
+    Instruction { line: usize, tag: Tag, steps: Instr },
+    Loop { count: u64, tag: Tag, body: Vec<Item> },
+}
+
+pub(super) struct Circuit {
+    pub(super) items: Vec<Item>,
+    /// Each tag's text. The first is empty, and stands for none.
+    pub(super) tags: Vec<String>,
+    pub(super) size: Size,
+    /// About what the tree takes.
+    pub(super) bytes: usize,
+    /// The line and the name of the first instruction that declares noise for another simulator.
+    foreign_noise: Option<(usize, String)>,
+}
+
+impl Circuit {
+    pub(super) fn parse(text: &str) -> Result<Self, Error> {
+        let mut parser = Parser::new();
+        for (line, mut rest) in (1..).zip(text.lines()) {
+            refuse_other_files(line, rest)?;
+            while let Some(statement) = syntax::next_statement(&mut rest).map_err(|reason| Error::at(line, reason))? {
+                match statement {
+                    Statement::Instruction(written) => parser.add(line, &written)?,
+                    Statement::Repeat { count, tag } => parser.open(line, count, tag)?,
+                    Statement::Close => parser.close(line)?,
+                }
+            }
+        }
+        parser.finish()
+    }
+
+    pub(super) fn warnings(&self) -> Vec<String> {
+        let warning = |(line, name): &(usize, String)| {
+            format!("line {line}: {name} does nothing, as in Stim, so any noise that it stands for is left out")
+        };
+        self.foreign_noise.iter().map(warning).collect()
+    }
+
+    pub(super) fn into_library(self) -> stabilizer_qec::circuit::Circuit {
+        fn convert(items: Vec<Item>, tags: &[String]) -> Vec<Instr> {
+            let instruction = |item| match item {
+                Item::Instruction { tag, steps, .. } => dialect::with_tag(steps, &tags[tag as usize]),
+                Item::Loop { count, tag, body } => {
+                    Instr::Repeat { count, body: convert(body, tags), tag: tags[tag as usize].clone() }
+                }
+            };
+            items.into_iter().map(instruction).collect()
+        }
+        stabilizer_qec::circuit::Circuit { instrs: convert(self.items, &self.tags) }
+    }
+}
+
+/// What people pass for a circuit by mistake.
+fn refuse_other_files(line: usize, text: &str) -> Result<(), Error> {
+    const MODEL_STARTS: [&str; 4] = ["error(", "error[", "logical_observable ", "shift_detectors"];
+    if MODEL_STARTS.iter().any(|start| text.starts_with(start)) {
+        return Err(Error::IsModel);
+    }
+    if text.starts_with("http://") || text.starts_with("https://") {
+        return Err(Error::at(
+            line,
+            "this is a link, not a circuit; in Crumble, export the circuit and save that text",
+        ));
+    }
+    Ok(())
+}
+
+/// The circuit itself, or a loop that is not yet closed.
+#[derive(Default)]
+struct Block {
+    items: Vec<Item>,
+    size: Size,
+    /// The measurements before its first pass.
+    measurements_before: u64,
+}
+
+struct OpenLoop {
+    outer: Block,
+    line: usize,
+    count: u64,
+    tag: Tag,
+}
+
+struct Parser<'a> {
+    block: Block,
+    open_loops: Vec<OpenLoop>,
+    tags: HashMap<&'a str, Tag>,
+    foreign_noise: Option<(usize, String)>,
+    bytes: usize,
+    growth: Growth,
+}
+
+impl<'a> Parser<'a> {
+    fn new() -> Self {
+        Self {
+            block: Block::default(),
+            open_loops: Vec::new(),
+            tags: HashMap::from([("", 0)]),
+            foreign_noise: None,
+            bytes: 0,
+            growth: Growth::new("the circuit"),
+        }
+    }
+
+    fn add(&mut self, line: usize, written: &Written<'a>) -> Result<(), Error> {
+        gf2::memory::require(BYTES_PER_TARGET_BYTE * written.targets.len(), "a line of the circuit")?;
+        let steps = dialect::lower(written).map_err(|reason| match written.targets.starts_with('D') {
+            true if written.name == "DETECTOR" => Error::IsModel,
+            _ => Error::at(line, reason),
+        })?;
+        let size = Size::of(&steps);
+        if size.lookback > self.measurements_so_far() {
+            return Err(Error::at(line, format!("rec[-{}] reaches before the first measurement", size.lookback)));
+        }
+        let follows_a_correlated_error =
+            matches!(self.block.items.last(), Some(Item::Instruction { steps: Instr::Correlated { .. }, .. }));
+        if matches!(steps, Instr::Correlated { chained: true, .. }) && !follows_a_correlated_error {
+            return Err(Error::at(line, "ELSE_CORRELATED_ERROR must follow E or another ELSE_CORRELATED_ERROR"));
+        }
+        if dialect::is_foreign_noise(written) {
+            self.foreign_noise.get_or_insert((line, written.name.clone()));
+        }
+
+        let step_count = if let Instr::Gate { body, .. } = &steps { 1 + body.len() } else { 1 };
+        self.grow(BYTES_PER_STEP * step_count + 2 * (written.targets.len() + written.tag.len()))?;
+        let tag = self.tag(written.tag);
+        self.block.items.push(Item::Instruction { line, tag, steps });
+        self.block.size = self.block.size.then(size);
+        Ok(())
+    }
+
+    fn open(&mut self, line: usize, count: u64, tag: &'a str) -> Result<(), Error> {
+        let body = Block { measurements_before: self.measurements_so_far(), ..Block::default() };
+        let (outer, tag) = (std::mem::replace(&mut self.block, body), self.tag(tag));
+        self.open_loops.push(OpenLoop { outer, line, count, tag });
+        Error::unless_within("loops inside one another", self.open_loops.len() as u64, MAX_NESTING)
+    }
+
+    fn close(&mut self, line: usize) -> Result<(), Error> {
+        let Some(OpenLoop { outer, count, tag, .. }) = self.open_loops.pop() else {
+            return Err(Error::at(line, "this } closes no REPEAT"));
+        };
+        let body = std::mem::replace(&mut self.block, outer);
+        self.block.size = self.block.size.then(body.size.repeated(count));
+        self.block.items.push(Item::Loop { count, tag, body: body.items });
+        self.grow(BYTES_PER_STEP)
+    }
+
+    fn finish(self) -> Result<Circuit, Error> {
+        if let Some(OpenLoop { line, .. }) = self.open_loops.last() {
+            return Err(Error::at(*line, "this REPEAT is never closed"));
+        }
+        let Block { items, size, .. } = self.block;
+        size.check()?;
+        let mut tags = vec![String::new(); self.tags.len()];
+        self.tags.into_iter().for_each(|(text, tag)| tags[tag as usize] = text.into());
+        Ok(Circuit { items, tags, size, bytes: self.bytes, foreign_noise: self.foreign_noise })
+    }
+
+    /// In the first pass of each open loop, where they are fewest.
+    fn measurements_so_far(&self) -> u64 {
+        self.block.measurements_before.saturating_add(self.block.size.measurements)
+    }
+
+    fn tag(&mut self, text: &'a str) -> Tag {
+        let next = self.tags.len() as Tag;
+        *self.tags.entry(text).or_insert(next)
+    }
+
+    fn grow(&mut self, bytes: usize) -> Result<(), Error> {
+        self.bytes += bytes;
+        Ok(self.growth.add(bytes)?)
+    }
+}
