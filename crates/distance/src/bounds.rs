@@ -27,6 +27,9 @@ pub enum Error {
     /// A model's two matrices differ in their number of columns.
     #[error("the checks have {0} columns, but the observables have {1}")]
     Shapes(usize, usize),
+    /// The memory for the search cannot be had.
+    #[error(transparent)]
+    Memory(#[from] gf2::memory::Shortage),
 }
 
 /// What is proved about a distance. It prints as `12` when exact, and as `11..=14` otherwise.

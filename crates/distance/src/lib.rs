@@ -28,5 +28,5 @@ mod tests;
 pub use bounds::{Distance, Error, exact, upper_bound};
 pub use codes;
 pub use light::light_logicals;
-pub use model::{ModelDistance, of_model};
+pub use model::{ModelDistance, of_gauged_model, of_model};
 pub use settings::Settings;

@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use codes::{CssCode, Pauli};
+use gf2::sets::sum;
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::Settings;
 use crate::information_set::Walk;
-use crate::model::sum;
 use crate::settings::Deadline;
 
 /// Operators may be this much heavier than the lightest one found.

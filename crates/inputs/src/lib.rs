@@ -25,7 +25,7 @@ mod suggestion;
 pub use code::NamedCode;
 pub use error::Error;
 pub use model::{ModelKind, NamedModel};
-pub use problems::{distance_among, effect, model, phenomenological, sector};
+pub use problems::{distance_among, effect, gauged_distance_among, model, phenomenological, sector};
 pub use schedule::ScheduleChoice;
 pub use suggestion::suggestion;
 pub use {analyser, circuits, codes, decoding, formats};

@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
@@ -7,7 +8,30 @@ use distance::ModelDistance;
 
 use crate::{Error, files, problems};
 
-const NO_VARIABLE: u32 = u32::MAX;
+/// The prior of a fault that stands for a random outcome.
+const GAUGE_PRIOR: f64 = 0.5;
+
+/// An `error` line, in one word, as a model may have fifty million.
+#[derive(Clone, Copy, Debug)]
+struct Line(u32);
+
+impl Line {
+    const NO_EFFECT: Self = Self(u32::MAX);
+    const NEVER_HAPPENS: u32 = 1 << 31;
+
+    fn new(variable: Option<usize>, p: f64) -> Self {
+        let flag = if p > 0.0 { 0 } else { Self::NEVER_HAPPENS };
+        variable.map_or(Self::NO_EFFECT, |variable| Self(variable as u32 | flag))
+    }
+
+    fn variable(self) -> Option<usize> {
+        (self.0 != Self::NO_EFFECT.0).then_some((self.0 & !Self::NEVER_HAPPENS) as usize)
+    }
+
+    fn can_flip(self, variable: usize) -> bool {
+        self.0 as usize == variable
+    }
+}
 
 /// What a [`NamedModel`] was made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,8 +66,9 @@ pub struct NamedModel {
     pub kind: ModelKind,
     /// Its faults.
     pub problem: Problem,
-    /// For each `error` line, the variable that it became or [`NO_VARIABLE`].
-    lines: Arc<Vec<u32>>,
+    lines: Arc<Vec<Line>>,
+    /// The variables that stand for random outcomes.
+    gauge: Arc<Vec<usize>>,
     /// The circuit's own sampler, where the problem only approximates the circuit.
     pub sampler: Option<Arc<analyser::Sampler>>,
     /// A doubt about it that the user should hear.
@@ -53,33 +78,49 @@ pub struct NamedModel {
 impl NamedModel {
     /// A problem that is known only by its matrices.
     pub fn new(name: String, problem: Problem) -> Self {
-        Self { name, kind: ModelKind::Checks, problem, lines: Arc::default(), sampler: None, warning: None }
+        Self {
+            name,
+            kind: ModelKind::Checks,
+            problem,
+            lines: Arc::default(),
+            gauge: Arc::default(),
+            sampler: None,
+            warning: None,
+        }
     }
 
     /// Reads a detector error model.
     pub fn from_dem(name: String, reader: impl Read) -> Result<Self, Error> {
         let mut lines = Vec::new();
-        let model = formats::model::read_with(reader, |variable| {
-            lines.push(variable.map_or(NO_VARIABLE, |variable| variable as u32))
-        })?;
-        Ok(Self { kind: ModelKind::Dem, lines: lines.into(), ..Self::new(name, problems::from_model(model)?) })
+        let model = formats::model::read_with_probabilities(reader, |variable, p| lines.push(Line::new(variable, p)))?;
+        // A model cannot say which faults are a gauge, but by the prior that Stim gives them.
+        let gauge = (0..model.priors.len()).filter(|&variable| model.priors[variable] == GAUGE_PRIOR).collect();
+        let plain = Self::new(name, problems::from_model(model)?);
+        Ok(Self { kind: ModelKind::Dem, lines: lines.into(), gauge: Arc::new(gauge), ..plain })
     }
 
     /// The variable that each `error` line of the model became, with loops unrolled. A line without any effect has none,
     /// and a matrix has no lines.
     pub fn line_variables(&self) -> impl Iterator<Item = Option<usize>> {
-        self.lines.iter().map(|&variable| (variable != NO_VARIABLE).then_some(variable as usize))
+        self.lines.iter().map(|line| line.variable())
     }
 
     /// Reads and analyses a circuit.
     pub fn from_circuit(name: String, reader: impl Read) -> Result<Self, Error> {
         let analysis = analyser::analyse(reader)?;
-        let gauge = || format!("{name}: some detectors are not deterministic alone, and are taken as gauge detectors");
+        let model = Self::from_dem(name, analysis.model.as_bytes())?;
+        let is_random = analysis.gauge_lines.iter().filter_map(|&line| model.lines.get(line)?.variable());
+        let gauge = BTreeSet::from_iter(is_random).into_iter().collect();
+        let mut doubts = analysis.warnings;
+        if analysis.has_gauge {
+            doubts.push("some detectors are not deterministic alone, and are taken as gauge detectors".into());
+        }
         Ok(Self {
             kind: ModelKind::Circuit,
+            gauge: Arc::new(gauge),
             sampler: analysis.sampler.map(Arc::new),
-            warning: analysis.has_gauge.then(gauge),
-            ..Self::from_dem(name, analysis.model.as_bytes())?
+            warning: (!doubts.is_empty()).then(|| format!("{}: {}", model.name, doubts.join("; "))),
+            ..model
         })
     }
 
@@ -107,11 +148,37 @@ impl NamedModel {
 
     /// The distance, without the faults whose prior is 0. The witness holds the places of [`error` lines](Self::line_variables),
     /// or for a matrix its columns.
+    ///
+    /// A gauge is free, and no part of the witness: in a circuit its random outcomes, and in a model the faults of prior ½.
     pub fn distance(&self, settings: &distance::Settings) -> Result<ModelDistance, distance::Error> {
         let priors = self.problem.priors();
-        let found = crate::distance_among(&self.problem, |variable| priors[variable] > 0.0, settings)?;
-        let first_line = |variable| self.line_variables().position(|own| own == Some(variable));
+        let gauge: Vec<_> = self.gauge().collect();
+        let found =
+            problems::gauged_distance_among(&self.problem, |variable| priors[variable] > 0.0, &gauge, settings)?;
+        let first_line = |variable| self.lines.iter().position(|line| line.can_flip(variable));
         Ok(found.renumbered(|variable| first_line(variable).unwrap_or(variable)))
+    }
+
+    /// What the user should know about the [distance](Self::distance), beyond the model's own [warning](Self::warning).
+    #[doc(hidden)]
+    pub fn distance_warning(&self) -> Option<String> {
+        let caveat = match self.gauge().count() {
+            count @ 1.. if self.kind == ModelKind::Dem => {
+                format!(
+                    "its faults of probability 0.5 ({count}) are taken for a gauge, and add nothing to the distance"
+                )
+            }
+            _ if self.sampler.is_some() => {
+                "the distance is that of its model, where two cases of one disjoint channel may strike together".into()
+            }
+            _ => return None,
+        };
+        Some(format!("{}: {caveat}", self.name))
+    }
+
+    /// The priors are public, so they may have been replaced.
+    fn gauge(&self) -> impl Iterator<Item = usize> {
+        self.gauge.iter().copied().filter(|&variable| self.problem.priors().get(variable) == Some(&GAUGE_PRIOR))
     }
 
     /// What the fault at one place of a [witness](Self::distance) flips, in Stim's words: `D3 D7 L0`.

@@ -57,11 +57,29 @@ pub fn distance_among(
     may_flip: impl Fn(usize) -> bool,
     settings: &distance::Settings,
 ) -> Result<distance::ModelDistance, distance::Error> {
+    gauged_distance_among(problem, may_flip, &[], settings)
+}
+
+/// Like [`distance_among`], but the variables in `gauge`, which is ascending, are free.
+#[doc(hidden)]
+pub fn gauged_distance_among(
+    problem: &Problem,
+    may_flip: impl Fn(usize) -> bool,
+    gauge: &[usize],
+    settings: &distance::Settings,
+) -> Result<distance::ModelDistance, distance::Error> {
+    let (checks, observables) = (problem.graph().checks(), problem.observables());
+    if (0..problem.variable_count()).all(&may_flip) {
+        return distance::of_gauged_model(checks, observables, gauge, settings);
+    }
+    let entries = checks.entry_count() + observables.entry_count();
+    codes::gf2::memory::require(2 * size_of::<usize>() * entries, "the search for the distance")?;
+    let is_kept = |variable: &&usize| may_flip(**variable) || gauge.binary_search(variable).is_ok();
     let kept = |matrix: &SparseMatrix| {
-        let rows = matrix.rows().map(|row| row.iter().filter(|&&variable| may_flip(variable)));
+        let rows = matrix.rows().map(|row| row.iter().filter(is_kept));
         SparseMatrix::from_rows(problem.variable_count(), rows).expect("the columns are the matrix's own")
     };
-    distance::of_model(&kept(problem.graph().checks()), &kept(problem.observables()), settings)
+    distance::of_gauged_model(&kept(checks), &kept(observables), gauge, settings)
 }
 
 /// What a variable flips, in Stim's words: `D3 D7 L0`.

@@ -31,6 +31,10 @@ impl Model {
         self.0.warning.as_deref()
     }
 
+    fn distance_warning(&self) -> Option<String> {
+        self.0.distance_warning()
+    }
+
     fn problem(&self) -> Problem {
         Problem(self.0.problem.clone())
     }

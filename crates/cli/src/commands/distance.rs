@@ -86,6 +86,7 @@ impl Arguments {
     }
 
     fn of_model(&self, model: &NamedModel) -> Result<()> {
+        model.distance_warning().iter().for_each(|warning| terminal::say("warning", warning));
         let found = terminal::on_threads(self.threads, || model.distance(&self.settings()))??;
         let effects: Vec<_> = found.witness().iter().map(|&place| model.effect(place)).collect();
         let key = if self.noise.is_some() { "code" } else { model.kind.key() };

@@ -3,7 +3,9 @@
 //! Each fault is reduced by earlier ones, always at its first detector. Faults come in the order of that detector, so
 //! in a circuit the work stays within a round or two.
 
-use super::faults::{Faults, sum};
+use gf2::sets::sum;
+
+use super::faults::Faults;
 
 /// What is left of a fault.
 struct Reduced {

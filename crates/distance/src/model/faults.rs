@@ -1,9 +1,9 @@
 //! A model as the searches see it.
 
-use std::cmp::Ordering;
 use std::sync::OnceLock;
 
 use gf2::SparseMatrix;
+use gf2::sets::{sum, sum_into};
 
 /// Beyond this many pairs of faults on a shared detector, a model's triangles are not listed.
 const MOST_PAIRS: usize = 20_000_000;
@@ -105,29 +105,6 @@ pub(super) fn matrix(
     rows: impl IntoIterator<Item: IntoIterator<Item: std::borrow::Borrow<usize>>>,
 ) -> SparseMatrix {
     SparseMatrix::from_rows(width, rows).expect("the entries are in range")
-}
-
-/// The sum modulo 2 of two ascending sets.
-pub(crate) fn sum(left: &[usize], right: &[usize]) -> Vec<usize> {
-    let mut both = Vec::new();
-    sum_into(left, right, &mut both);
-    both
-}
-
-#[inline]
-pub(super) fn sum_into(left: &[usize], right: &[usize], both: &mut Vec<usize>) {
-    both.clear();
-    let (mut l, mut r) = (0, 0);
-    while l < left.len() && r < right.len() {
-        let order = left[l].cmp(&right[r]);
-        if order != Ordering::Equal {
-            both.push(left[l].min(right[r]));
-        }
-        l += usize::from(order != Ordering::Greater);
-        r += usize::from(order != Ordering::Less);
-    }
-    both.extend_from_slice(&left[l..]);
-    both.extend_from_slice(&right[r..]);
 }
 
 /// A hash of a word: one step of SplitMix64.

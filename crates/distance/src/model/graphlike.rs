@@ -4,7 +4,9 @@
 //! A breadth-first tree from any node of a shortest logical closes it with one further edge. That logical holds an edge
 //! that flips an observable, so one end of each such edge is tried as the root.
 
-use super::faults::{Faults, sum};
+use gf2::sets::sum;
+
+use super::faults::Faults;
 use crate::settings::Deadline;
 
 /// How the tree reached a node.

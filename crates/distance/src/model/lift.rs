@@ -5,7 +5,9 @@
 
 use std::collections::HashMap;
 
-use super::faults::{Faults, sum};
+use gf2::sets::sum;
+
+use super::faults::Faults;
 use super::sides::Side;
 
 pub(super) struct Lifts {

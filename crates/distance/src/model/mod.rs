@@ -21,6 +21,7 @@
 mod elimination;
 mod faults;
 mod fold;
+mod gauge;
 mod graphlike;
 mod lift;
 mod partition;
@@ -41,7 +42,7 @@ use std::ops::ControlFlow;
 use gf2::SparseMatrix;
 
 use self::faults::Faults;
-pub(crate) use self::faults::{mix, sum};
+pub(crate) use self::faults::mix;
 use self::fold::Fold;
 use self::lift::Lifts;
 use self::prover::Prover;
@@ -153,6 +154,24 @@ pub fn of_model(
     settings: &Settings,
 ) -> Result<ModelDistance, Error> {
     of_model_with(checks, observables, settings, Rules::from_bits(u8::MAX))
+}
+
+/// Like [`of_model`], but the columns in `gauge` are free: a logical may use any of them, and its witness leaves them out.
+/// If they hold a logical by themselves, the distance is 0.
+#[doc(hidden)]
+pub fn of_gauged_model(
+    checks: &SparseMatrix,
+    observables: &SparseMatrix,
+    gauge: &[usize],
+    settings: &Settings,
+) -> Result<ModelDistance, Error> {
+    if gauge.is_empty() || checks.column_count() != observables.column_count() {
+        return of_model(checks, observables, settings);
+    }
+    match gauge::remove(checks, observables, gauge)? {
+        Some([checks, observables]) => of_model(&checks, &observables, settings),
+        None => Ok(ModelDistance { lower: 0, witness: Vec::new(), count: settings.count.then_some(1) }),
+    }
 }
 
 fn of_model_with(

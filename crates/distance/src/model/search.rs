@@ -15,7 +15,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::faults::{Faults, sum_into};
+use gf2::sets::sum_into;
+
+use super::faults::Faults;
 use super::reach::Reach;
 use super::symmetry::Symmetry;
 use super::{Rules, Stopped};

@@ -6,7 +6,9 @@
 //!
 //! Each detector starts as a side. A fault that does not split joins its sides, the lightest first, until all split.
 
-use super::faults::{Faults, matrix, sum};
+use gf2::sets::sum;
+
+use super::faults::{Faults, matrix};
 use super::partition::Partition;
 
 pub(super) struct Side {

@@ -7,7 +7,9 @@
 use std::ops::ControlFlow;
 
 use super::Stopped;
-use super::faults::{Faults, sum, sum_into};
+use gf2::sets::{sum, sum_into};
+
+use super::faults::Faults;
 use super::fold::Fold;
 use crate::settings::Deadline;
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from mbbp import _inputs, _models, _native, _options
@@ -32,7 +33,7 @@ class ModelDistance(NamedTuple):
     """Proved bounds on the fewest faults that flip an observable and no detector.
 
     `witness` has the places of `upper` such faults among the model's `error` lines with loops unrolled, or among a
-    matrix's columns. `effects` says what each flips. `lightest` is the number of lightest such sets, if it was
+    matrix's columns. A gauge is free, and is left out. `effects` says what each flips. `lightest` is the number of lightest such sets, if it was
     asked for and there was time.
     """
 
@@ -92,4 +93,6 @@ def distance(  # type: ignore[misc]
         model = _models.matrices(checks, observables).native()
     else:
         model = _models.text(dem if circuit is None else circuit, is_circuit=circuit is not None).native()
+    if warning := model.distance_warning():
+        warnings.warn(warning, stacklevel=2)
     return ModelDistance(*model.distance(timeout, count, threads))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from mbbp import _inputs, _native
 from mbbp._inputs import Csr, Matrix
 
 _EXTENSIONS = (".dem", ".stim", ".gz")
+_TAG_ESCAPES = str.maketrans({"\\": r"\B", "]": r"\C", "\n": r"\n", "\r": r"\r"})
 
 
 class Text(NamedTuple):
@@ -66,7 +67,25 @@ def text(source: Any, is_circuit: bool, name: str | None = None) -> Text:
         )
     if not isinstance(source, str) and kind != expected:
         raise TypeError(f"expected a stim.{expected}, its text or a path, not {kind}")
-    return Text(name or ("circuit" if is_circuit else "model"), str(source).encode(), is_circuit)
+    content = "\n".join(_exact_lines(source)) if kind == "Circuit" else str(source)
+    return Text(name or ("circuit" if is_circuit else "model"), content.encode(), is_circuit)
+
+
+def _exact_lines(circuit: Any) -> Iterator[str]:
+    """Stim prints a circuit's numbers to six digits, so each instruction gets its own back."""
+    for item in circuit:
+        tag = getattr(item, "tag", "").translate(_TAG_ESCAPES)
+        head = f"{item.name}[{tag}]" if tag else item.name
+        if item.name == "REPEAT":
+            yield f"{head} {item.repeat_count} {{"
+            yield from _exact_lines(item.body_copy())
+            yield "}"
+        elif arguments := item.gate_args_copy():
+            # No target holds a parenthesis, though a tag may.
+            targets = str(item).rpartition(")")[2]
+            yield f"{head}({', '.join(map(repr, arguments))}){targets}"
+        else:
+            yield str(item)
 
 
 def texts(sources: Any, is_circuit: bool) -> list[Text]:
