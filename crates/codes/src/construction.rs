@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use polyring::{BivariatePolynomial, BivariateRing};
 
-use crate::{Bicycle, CssCode, Error, Lattice, TwoBlock, catalogue};
+use crate::{Bicycle, CssCode, Error, Lattice, TwoBlock, catalogue, lifted};
 
 /// A code, with what its name or formula says about it.
 ///
@@ -14,6 +14,7 @@ use crate::{Bicycle, CssCode, Error, Lattice, TwoBlock, catalogue};
 /// | [`Bicycle`] | see there | `bb144`, `ub:63:1+x+x^6:3` |
 /// | [`Lattice`] | `surface:D`, `toric:D`, `colour:D` | `surface:5` |
 /// | [lifted product](CssCode::lifted_product) | `lp:SIZE:A[:B]`, with `/` between rows | `lp:5:1,x,x^2/1,x^2,x^4` |
+/// | the same with B not transposed: H_X = \[A ⊗ I, I ⊗ B\] | `ghp:SIZE:A:B` | `ghp:5:1+x^4:x+x^2` |
 /// | [two-block group code](TwoBlock::over_group) | `2bga:GROUP:A:B` | `2bga:D6:1+a^4:1+a+ba^2` |
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -31,7 +32,7 @@ pub struct Construction {
 }
 
 impl Construction {
-    /// The words that a formula may start with.
+    /// The words that a formula may start with, but for `ghp`.
     pub const FAMILIES: [&str; 10] = ["ub", "gb", "bb", "coprime", "surface", "toric", "colour", "color", "lp", "2bga"];
 
     fn plain(text: &str, css: CssCode) -> Self {
@@ -64,10 +65,16 @@ impl FromStr for Construction {
             ["lp", ..] => {
                 let malformed = || malformed("lp:SIZE:A or lp:SIZE:A:B, such as lp:5:1,x,x^2/1,x^2,x^4");
                 let ([_, size, a @ b] | [_, size, a, b]) = fields[..] else { return Err(malformed()) };
-                let (x_order, y_order) = size.split_once(',').unwrap_or((size, "1"));
-                let [x_order, y_order] = [x_order, y_order].map(|order| order.trim().parse().map_err(|_| malformed()));
-                let ring = BivariateRing::new(x_order?, y_order?)?;
+                let ring = ring(size).ok_or_else(malformed)??;
                 Ok(Self::plain(text, CssCode::lifted_product(ring, &rows(ring, a)?, &rows(ring, b)?)?))
+            }
+            ["ghp", ..] => {
+                let malformed = || malformed("ghp:SIZE:A:B, such as ghp:5:1+x^4:x+x^2");
+                let [_, size, a, b] = fields[..] else { return Err(malformed()) };
+                let ring = ring(size).ok_or_else(malformed)??;
+                // The lifted product transposes B, which this undoes.
+                let b = lifted::transposed(ring, &rows(ring, b)?)?;
+                Ok(Self::plain(text, CssCode::lifted_product(ring, &rows(ring, a)?, &b)?))
             }
             ["2bga", group, a, b] => {
                 let two_block = TwoBlock::over_group(&group.parse()?, a, b)?;
@@ -78,6 +85,12 @@ impl FromStr for Construction {
             _ => text.parse().map(Self::of_bicycle),
         }
     }
+}
+
+/// From `L` or `L,M`. `None` if the text is neither.
+fn ring(size: &str) -> Option<Result<BivariateRing, polyring::Error>> {
+    let (x_order, y_order) = size.split_once(',').unwrap_or((size, "1"));
+    Some(BivariateRing::new(x_order.trim().parse().ok()?, y_order.trim().parse().ok()?))
 }
 
 fn rows(ring: BivariateRing, text: &str) -> Result<Vec<Vec<BivariatePolynomial>>, polyring::Error> {

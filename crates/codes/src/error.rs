@@ -58,7 +58,7 @@ pub enum Error {
         reason: &'static str,
     },
     /// The text is no element of a group.
-    #[error("bad term {text:?}: expected 1, or a word such as a^2b in the generators {letters:?}")]
+    #[error("bad terms {text:?}: expected a sum of 1 and words such as a^2b in the generators {letters:?}")]
     Word {
         /// The text given.
         text: String,

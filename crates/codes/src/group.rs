@@ -6,6 +6,8 @@
 use std::collections::HashMap;
 use std::str::FromStr;
 
+use polyring::sums;
+
 use crate::{Error, MAX_GROUP_ORDER};
 
 /// The image of each point.
@@ -13,7 +15,8 @@ type Permutation = Vec<u16>;
 
 /// A direct product of small groups, which parses from text such as `D6xC2`.
 ///
-/// The generators of all factors are called `a`, `b`, `c` and so on, in order.
+/// The generators of all factors are called `a`, `b`, `c` and so on, in order. If just one factor has two
+/// generators, those are also called `r` and `s`, and otherwise those of a group with at most two in all.
 ///
 /// | Factor | Order | Generators |
 /// |---|---|---|
@@ -25,6 +28,8 @@ type Permutation = Vec<u16>;
 #[derive(Clone, Debug)]
 pub struct Group {
     generators: Vec<usize>,
+    /// The place of `r` among the generators, which `s` follows.
+    r_and_s: Option<usize>,
     /// The identity comes first.
     elements: Vec<Permutation>,
     indices: HashMap<Permutation, usize>,
@@ -36,12 +41,14 @@ impl FromStr for Group {
     fn from_str(text: &str) -> Result<Self, Error> {
         let refuse = |reason| Error::Group { text: text.into(), reason };
         let mut generators: Vec<Permutation> = Vec::new();
+        let mut pairs = Vec::new();
         for name in text.split(['x', '*', '×']) {
             let own = factor(name.trim()).map_err(refuse)?;
             let (offset, degree) = (generators.first().map_or(0, Vec::len), own[0].len());
             if offset + degree > 2 * MAX_GROUP_ORDER || generators.len() + own.len() > LETTERS.len() {
                 return Err(refuse(TOO_LARGE));
             }
+            pairs.extend((own.len() == 2).then_some(generators.len()));
             let points = |range: std::ops::Range<usize>| range.map(|point| point as u16);
             generators.iter_mut().for_each(|earlier| earlier.extend(points(offset..offset + degree)));
             let shifted = |own: Vec<usize>| {
@@ -49,7 +56,11 @@ impl FromStr for Group {
             };
             generators.extend(own.into_iter().map(shifted));
         }
-        Self::generate(&generators).ok_or_else(|| refuse(TOO_LARGE))
+        let r_and_s = match pairs[..] {
+            [only] => Some(only),
+            _ => (generators.len() <= 2).then_some(0),
+        };
+        Self::generate(&generators, r_and_s).ok_or_else(|| refuse(TOO_LARGE))
     }
 }
 
@@ -98,7 +109,7 @@ fn compose(left: &Permutation, right: &Permutation) -> Permutation {
 
 impl Group {
     /// `None` if it is too large.
-    fn generate(generators: &[Permutation]) -> Option<Self> {
+    fn generate(generators: &[Permutation], r_and_s: Option<usize>) -> Option<Self> {
         let identity: Permutation = (0..generators[0].len() as u16).collect();
         let mut indices = HashMap::from([(identity.clone(), 0)]);
         let mut elements = vec![identity];
@@ -113,7 +124,7 @@ impl Group {
             done += 1;
         }
         let generators = generators.iter().map(|generator| indices[generator]).collect();
-        (elements.len() <= MAX_GROUP_ORDER).then_some(Self { generators, elements, indices })
+        (elements.len() <= MAX_GROUP_ORDER).then_some(Self { generators, r_and_s, elements, indices })
     }
 
     /// The number of elements. They are known by their indices, and 0 is the identity.
@@ -128,11 +139,10 @@ impl Group {
 
     /// The elements in a sum of words, such as `1 + a^2*b + ba^-1`. Equal ones cancel.
     pub fn parse_sum(&self, text: &str) -> Result<Vec<usize>, Error> {
+        let terms = sums::parse(text, &Words(self))
+            .map_err(|_| Error::Word { text: text.trim().into(), letters: &LETTERS[..self.generators.len()] })?;
         let mut elements = Vec::new();
-        for word in text.split('+') {
-            let element = self
-                .parse_word(word)
-                .ok_or_else(|| Error::Word { text: word.trim().into(), letters: &LETTERS[..self.generators.len()] })?;
+        for element in terms {
             match elements.iter().position(|&other| other == element) {
                 Some(place) => _ = elements.remove(place),
                 None => elements.push(element),
@@ -140,19 +150,30 @@ impl Group {
         }
         Ok(elements)
     }
+}
 
-    fn parse_word(&self, word: &str) -> Option<usize> {
-        let word = word.replace([' ', '*'], "");
-        let mut rest = if word == "1" { "" } else { Some(&word[..]).filter(|word| !word.is_empty())? };
-        let mut product = 0;
-        while let Some(letter) = rest.chars().next() {
-            let generator = *self.generators.get(LETTERS.find(letter)?)?;
-            let power;
-            (power, rest) = rest[1..].split_at(rest[1..].find(char::is_alphabetic).unwrap_or(rest.len() - 1));
-            let power: i64 = if power.is_empty() { 1 } else { power.strip_prefix('^')?.parse().ok()? };
-            product =
-                (0..power.rem_euclid(self.order() as i64)).fold(product, |product, _| self.mul(product, generator));
-        }
-        Some(product)
+/// A group, as the parser of sums sees it.
+struct Words<'a>(&'a Group);
+
+impl sums::Terms for Words<'_> {
+    type Element = usize;
+
+    fn symbols(&self) -> Vec<(&'static str, usize)> {
+        let Group { generators, r_and_s, .. } = self.0;
+        let letters = (0..LETTERS.len()).map(|place| &LETTERS[place..=place]).zip(generators.iter().copied());
+        let in_papers = r_and_s.iter().flat_map(|&r| ["r", "s"].into_iter().zip(generators[r..].iter().copied()));
+        letters.chain(in_papers).collect()
+    }
+
+    fn one(&self) -> usize {
+        0
+    }
+
+    fn product(&self, left: usize, right: usize) -> usize {
+        self.0.mul(left, right)
+    }
+
+    fn power(&self, element: usize, exponent: i64) -> usize {
+        (0..exponent.rem_euclid(self.0.order() as i64)).fold(0, |product, _| self.0.mul(product, element))
     }
 }

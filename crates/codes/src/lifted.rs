@@ -22,6 +22,14 @@ impl CssCode {
     }
 }
 
+/// The matrix of polynomials whose binary form is the transpose of this one's.
+pub(crate) fn transposed(ring: BivariateRing, rows: &Rows) -> Result<Vec<Vec<BivariatePolynomial>>, Error> {
+    let ([x_order, y_order], (_, width)) = (ring.orders(), shape(rows)?);
+    let inverse = |&[i, j]: &[usize; 2]| [x_order - i, y_order - j];
+    let column = |column: usize| rows.iter().map(|row| ring.element(row[column].terms().iter().map(inverse))).collect();
+    Ok((0..width).map(column).collect())
+}
+
 fn shape(rows: &Rows) -> Result<(usize, usize), Error> {
     let width = rows.first().map_or(0, Vec::len);
     if rows.iter().any(|row| row.len() != width) {

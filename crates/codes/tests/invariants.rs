@@ -142,3 +142,32 @@ fn mistakes_are_named() {
         assert!(text.parse::<Bicycle>().unwrap_err().to_string().contains(cause), "{text}");
     }
 }
+
+fn code_of(formula: &str) -> CssCode {
+    formula.parse::<codes::Construction>().unwrap_or_else(|error| panic!("{formula}: {error}")).css
+}
+
+#[test]
+fn ghp_takes_b_as_panteleev_and_kalachev_print_it_and_lp_transposes_it() {
+    let (a, b) = ("1+x+x^14+x^16+x^22", "1+x^3+x^13+x^20+x^42");
+    assert_eq!([code_of(&format!("ghp:63:{a}:{b}")).k(), code_of(&format!("lp:63:{a}:{b}")).k()], [28, 4]);
+    assert_eq!(code_of(&format!("ghp:63:{a}:{b}")), code_of(&format!("gb:63:{a}:{b}")));
+    assert_eq!(code_of("ghp:3,5:1,x/y,xy:x,y^2,1"), code_of("lp:3,5:1,x/y,xy:x^-1/y^-2/1"));
+}
+
+#[test]
+fn formulas_are_read_as_papers_print_them() {
+    for (printed, typed) in [
+        ("bb:12,6:x³ + y + y²:𝑦³+𝑥+x¹⁴", "bb:12,6:x^3+y+y^2:y^3+x+x^2"),
+        ("bb:6,6:1 − x⁻¹·y:$x^{−2} + (xy)^2 \\cdot y^(-1)$", "bb:6,6:1+x^5y:x^4+x^2y"),
+        ("bb:6,6:(1+x)(1+y):x(1+y)^2", "bb:6,6:1+y+x+xy:x+xy^2"),
+        ("coprime:3,5:1+\\pi+\\pi^{2}:π+π³+pi^8", "coprime:3,5:1+pi+pi^2:pi+pi^3+pi^8"),
+        ("2bga:D6:1+r^{4}:1+a^{1}+sr²+(rs)^3", "2bga:D6:1+a^4:1+a+ba^2+ab"),
+        ("2bga:C3xD4:1+ar:1+s", "2bga:C3xD4:1+ab:1+c"),
+    ] {
+        assert_eq!(code_of(printed), code_of(typed), "{printed}");
+    }
+    for bad in ["gb:5:x2:1", "gb:5:(1+x:1", "gb:5:(1+x)^-1:1", "gb:5:(1+x)^99:1", "gb:5:x+:1", "2bga:D3xD4:r:1"] {
+        assert!(bad.parse::<codes::Construction>().is_err(), "{bad}");
+    }
+}

@@ -172,7 +172,7 @@ fn not_css(cause: impl Into<Error>) -> Error {
 
 /// The error for an unknown name that is near to a known one.
 fn misspelt(text: &str) -> Option<Error> {
-    let families = Construction::FAMILIES.into_iter().chain(["hgp"]);
+    let families = Construction::FAMILIES.into_iter().chain(["ghp", "hgp"]);
     let suggestion = match text.split_once(':') {
         Some((family, _)) => suggestion(family, families),
         None => {

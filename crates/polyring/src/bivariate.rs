@@ -51,7 +51,7 @@ impl BivariateRing {
 
     /// Reads a polynomial such as `x^3 + y + x*y^2`. The symbol `pi` (or `π`) stands for xy.
     pub fn parse(&self, text: &str) -> Result<BivariatePolynomial, Error> {
-        let symbols = [("x", [1, 0]), ("y", [0, 1]), ("pi", [1, 1]), ("π", [1, 1])];
+        let symbols = [("x", [1, 0]), ("y", [0, 1]), ("pi", [1, 1])];
         Ok(self.element(text::parse(text, &symbols, self.orders)?))
     }
 

@@ -29,7 +29,7 @@ impl CyclicRing {
         Polynomial::from_exponents(exponents.into_iter().map(|exponent| exponent % self.size))
     }
 
-    /// Reads a polynomial such as `1 + x + x^6`. Exponents may be negative, and `x**6` and `x^{6}` work too.
+    /// Reads a polynomial such as `1 + x + x^6`. Exponents may be negative, and brackets, `x**6`, `x^{6}` and `x⁶` work too.
     pub fn parse(&self, text: &str) -> Result<Polynomial, Error> {
         Ok(self.element(text::parse(text, &[("x", [1])], [self.size])?.into_iter().flatten()))
     }

@@ -19,6 +19,8 @@ mod bivariate;
 mod cyclic;
 mod error;
 mod polynomial;
+#[doc(hidden)]
+pub mod sums;
 mod text;
 
 pub use bivariate::{BivariatePolynomial, BivariateRing};
