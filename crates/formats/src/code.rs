@@ -8,8 +8,8 @@ use serde_json::Value;
 
 use crate::Error;
 use crate::error::refuse;
-use crate::limits::{MAX_DIMENSION, MAX_JSON_BYTES, within};
-use crate::matrix::npz;
+use crate::limits::{MAX_DIMENSION, read_json, within};
+use crate::matrix::{npz, refuse_matlab};
 use crate::text::{peek, unpacked, utf8};
 
 /// What a code file says. Nothing here has checked that the two matrices commute or that k is right.
@@ -45,17 +45,12 @@ pub fn read(reader: impl Read) -> Result<CodeFile, Error> {
         let [hx, hz] = npz::read_code(reader)?;
         return Ok(CodeFile { hx, hz, k: None, is_bundle: true });
     }
-    let mut bytes = Vec::new();
-    within(
-        utf8(reader)?.take(MAX_JSON_BYTES as u64 + 1).read_to_end(&mut bytes)? as u64,
-        MAX_JSON_BYTES,
-        "bytes of JSON",
-    )?;
+    let bytes = read_json(utf8(reader)?)?;
     if !bytes.trim_ascii_start().starts_with(b"{") {
+        refuse_matlab(&bytes)?;
         refuse!("the file is of no known kind of code: expected JSON, or an .npz with hx and hz");
     }
-    let json: Value = serde_json::from_str(&String::from_utf8_lossy(&bytes))
-        .map_err(|error| Error::invalid(format!("bad JSON: {error}")))?;
+    let json = parse_json(&bytes)?;
     let Some(n) = whole(&json["n"]) else { refuse!("the code needs \"n\", its number of qubits") };
     let n = within(n, MAX_DIMENSION, "qubits")?;
     let k = whole(&json["k"]);
@@ -63,6 +58,10 @@ pub fn read(reader: impl Read) -> Result<CodeFile, Error> {
         refuse!("\"k\" must be a whole number");
     }
     Ok(CodeFile { hx: checks(&json, "X", n)?, hz: checks(&json, "Z", n)?, k, is_bundle: false })
+}
+
+pub(crate) fn parse_json(bytes: &[u8]) -> Result<Value, Error> {
+    serde_json::from_str(&String::from_utf8_lossy(bytes)).map_err(|error| Error::invalid(format!("bad JSON: {error}")))
 }
 
 /// Some writers have no integer type, and print 3 as `3.0`.
@@ -92,4 +91,9 @@ pub fn write(mut writer: impl Write, name: &str, k: usize, hx: &SparseMatrix, hz
         [hx, hz].map(|checks| checks.rows().map(|row| format!("\n      {row:?}")).collect::<Vec<_>>().join(","));
     writeln!(writer, "{{\n  \"name\": {},\n  \"n\": {},\n  \"k\": {k},", Value::from(name), hx.column_count())?;
     writeln!(writer, "  \"checks\": {{\n    \"X\": [{x_rows}\n    ],\n    \"Z\": [{z_rows}\n    ]\n  }}\n}}")
+}
+
+/// Writes a code as `numpy.savez_compressed(hx=…, hz=…)` does, with dense arrays of bytes.
+pub fn write_npz(mut writer: impl Write, hx: &SparseMatrix, hz: &SparseMatrix) -> Result<(), Error> {
+    Ok(writer.write_all(&npz::bundle(&[("hx", hx), ("hz", hz)])?)?)
 }

@@ -2,12 +2,12 @@
 //!
 //! | Module | Files |
 //! |---|---|
-//! | [`matrix`] | MatrixMarket, alist, scipy `.npz`, numpy `.npy` and dense text |
-//! | [`code`] | Code JSON, as in the qLDPC Challenge |
+//! | [`matrix`] | MatrixMarket, alist, scipy `.npz`, numpy `.npy`, JSON and dense text |
+//! | [`code`] | Code JSON, and `.npz` with `hx` and `hz` |
 //! | [`priors`] | Lists of probabilities |
 //! | [`model`] | Stim's detector error models |
 //! | [`circuit`] | The text of Stim's circuits, and of schedules |
-//! | [`shots`] | Stim's six shot formats |
+//! | [`shots`] | Stim's six shot formats, and NumPy's arrays |
 //! | [`results`] | sinter's CSV |
 //!
 //! ```

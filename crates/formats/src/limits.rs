@@ -1,5 +1,9 @@
 //! The largest inputs that the readers accept.
 
+use std::io::Read;
+
+use gf2::memory::Growth;
+
 use crate::Error;
 use crate::error::refuse;
 
@@ -27,6 +31,25 @@ pub(crate) fn within(count: u64, limit: usize, what: &str) -> Result<usize, Erro
         refuse!("{count} {what} exceed the limit of {limit}");
     }
     Ok(count as usize)
+}
+
+/// All that is left of a file, unless that is more than `limit` bytes.
+pub(crate) fn read_whole(reader: impl Read, limit: usize, what: &str) -> Result<Vec<u8>, Error> {
+    const PIECE: u64 = 1 << 20;
+    let (mut bytes, mut growth, mut reader) = (Vec::new(), Growth::new("the file"), reader.take(limit as u64 + 1));
+    while reader.by_ref().take(PIECE).read_to_end(&mut bytes)? > 0 {
+        growth.add(PIECE as usize)?;
+    }
+    within(bytes.len() as u64, limit, what)?;
+    Ok(bytes)
+}
+
+/// A JSON file. As a tree it takes many times the room of its text.
+pub(crate) fn read_json(text: impl Read) -> Result<Vec<u8>, Error> {
+    const TREE_BYTES_PER_BYTE: usize = 32;
+    let bytes = read_whole(text, MAX_JSON_BYTES, "bytes of JSON")?;
+    gf2::memory::require(TREE_BYTES_PER_BYTE * bytes.len(), "the JSON file")?;
+    Ok(bytes)
 }
 
 pub(crate) fn shape(rows: u64, columns: u64) -> Result<(usize, usize), Error> {

@@ -1,6 +1,6 @@
 //! The one place where bytes become lines of text.
 
-use std::io::{BufRead, BufReader, Cursor, Read};
+use std::io::{BufRead, BufReader, Cursor, ErrorKind, Read};
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -11,6 +11,8 @@ use crate::error::{quoted, refuse};
 use crate::limits::MAX_LINE_BYTES;
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+/// The most that one look ahead takes.
+const PEEK_BYTES: usize = 4096;
 
 pub(crate) type Source<'a> = BufReader<Box<dyn Read + 'a>>;
 
@@ -25,19 +27,41 @@ pub(crate) fn peek<'a>(mut reader: impl Read + 'a, count: u64) -> Result<(Vec<u8
     Ok((head.clone(), Cursor::new(head).chain(reader)))
 }
 
+/// Like [`peek`], but it stops as soon as the bytes so far are `enough`. A pipe may have no more until it gets an answer.
+pub(crate) fn peek_until<'a>(
+    mut reader: impl Read + 'a,
+    enough: impl Fn(&[u8]) -> bool,
+) -> Result<(Vec<u8>, Box<dyn Read + 'a>), Error> {
+    let (mut head, mut buffer) = (Vec::new(), [0; PEEK_BYTES]);
+    while !enough(&head) {
+        match reader.read(&mut buffer) {
+            Ok(0) => break,
+            Ok(count) => head.extend(&buffer[..count]),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error.into()),
+        }
+    }
+    Ok((head.clone(), Box::new(Cursor::new(head).chain(reader))))
+}
+
+/// Two bytes tell the packing and the encoding of a text. An empty first line may be all there is for now.
+fn tells_the_encoding(head: &[u8]) -> bool {
+    head.len() >= 2 || head == b"\n"
+}
+
 /// The content of a file that may be gzipped.
 pub(crate) fn unpacked<'a>(reader: impl Read + 'a) -> Result<Box<dyn Read + 'a>, Error> {
-    let (head, reader) = peek(reader, 2)?;
-    Ok(if head == GZIP_MAGIC { Box::new(MultiGzDecoder::new(reader)) } else { Box::new(reader) })
+    let (head, reader) = peek_until(reader, tells_the_encoding)?;
+    Ok(if head.starts_with(GZIP_MAGIC) { Box::new(MultiGzDecoder::new(reader)) } else { reader })
 }
 
 /// The text as UTF-8 without a byte-order mark. Unmarked UTF-16 shows by the zero byte in its first character.
 pub(crate) fn utf8<'a>(reader: impl Read + 'a) -> Result<Source<'a>, Error> {
-    let (head, reader) = peek(unpacked(reader)?, 2)?;
+    let (head, reader) = peek_until(unpacked(reader)?, tells_the_encoding)?;
     let encoding = match head[..] {
-        [0xff, 0xfe] | [1..=0xff, 0] => Some(UTF_16LE),
-        [0xfe, 0xff] | [0, 1..=0xff] => Some(UTF_16BE),
-        [0xef, 0xbb] => None,
+        [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => Some(UTF_16BE),
+        [0xef, 0xbb, ..] => None,
         _ => return Ok(buffered(reader)),
     };
     Ok(buffered(DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(reader)))

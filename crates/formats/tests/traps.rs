@@ -114,3 +114,94 @@ fn shots() {
         check(outcome.map(|()| rows(&shots.to_sparse())), expected, &format!("{format:?} {bytes:?}"));
     }
 }
+
+/// An `.npy` file of version 1.
+fn npy(dtype: &str, is_fortran: bool, shape: &str, data: &[u8]) -> Vec<u8> {
+    let order = if is_fortran { "True" } else { "False" };
+    let header = format!("{{'descr': '{dtype}', 'fortran_order': {order}, 'shape': ({shape}), }}\n");
+    [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data].concat()
+}
+
+fn shots_in(file: impl std::io::Read, format: formats::shots::Format, width: usize) -> Result<Vec<String>, String> {
+    let layout = formats::shots::Layout::new(width, 1);
+    let mut reader = formats::shots::Reader::new(file, format, layout).map_err(|error| error.to_string())?;
+    let mut shots = formats::gf2::BitMatrix::default();
+    reader.read(100, &mut shots).map_err(|error| error.to_string())?;
+    Ok(shots.rows().map(|row| row.to_string()).collect())
+}
+
+#[test]
+fn shots_that_numpy_saved_are_read_under_any_format_packed_or_not() {
+    use formats::shots::Format::{B8, Text01};
+    let bits = [1, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0];
+    let by_columns: Vec<u8> = (0..20).map(|place| bits[place % 2 * 10 + place / 2]).collect();
+    let wide: Vec<u8> = bits.iter().flat_map(|&bit| i64::from(bit).to_le_bytes()).collect();
+    for file in [
+        npy("|b1", false, "2, 10", &bits),
+        npy("|u1", true, "2, 10", &by_columns),
+        npy("<i8", false, "2, 10", &wide),
+        npy("|u1", false, "2, 2", &[1, 2, 6, 0]),
+    ] {
+        for format in [B8, Text01] {
+            assert_eq!(shots_in(&file[..], format, 10).unwrap(), ["1000000001", "0110000000"]);
+        }
+    }
+    for (file, format, cause) in [
+        (npy("|u1", false, "1, 2", &[128, 64]), B8, "bitorder"),
+        (npy("|u1", false, "1, 11", &[0; 11]), B8, "observables were appended"),
+        (npy("|u1", false, "1, 10", &[2; 10]), B8, "only 0 and 1"),
+        (npy("|u1", false, "3, 2", &[1, 2, 6, 0]), B8, "cut short"),
+        (b"1000000001\n0110000000\n".to_vec(), B8, "--in-format"),
+        (vec![1, 2, 6, 0], Text01, "--in-format"),
+        (vec![0, 1, 0, 0], Text01, "--in-format"),
+        (b"shot D1\n".to_vec(), Text01, "--in-format"),
+    ] {
+        let message = shots_in(&file[..], format, 10).unwrap_err();
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn a_first_shot_of_one_byte_is_given_without_waiting_for_more() {
+    struct Silent;
+    impl std::io::Read for Silent {
+        fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
+            panic!("a pipe would wait here");
+        }
+    }
+    use formats::shots::Format::{B8, Hits};
+    for (byte, format, shot) in [(b'\n', Hits, "00000000"), (0x93, B8, "11001001"), (0x1f, B8, "11111000")] {
+        assert_eq!(shots_in(std::io::Read::chain(&[byte][..], Silent), format, 8).unwrap(), [shot]);
+    }
+}
+
+#[test]
+fn a_matrix_is_read_as_json_and_as_pandas_writes_it() {
+    let read = |text: &str| formats::matrix::read(text.as_bytes(), &Default::default());
+    let expected = read("110\n011").unwrap();
+    for text in [
+        "[[1, 1, 0],\r\n [0, 1.0, true]]",
+        ",0,1,2\n0,1,1,0\n1,0,1,1\n",
+        "0,1,2\n1,1,0\n0,1,1\n",
+        "\t0\t1\t2\n0\t1\t1\t0\n1\t0\t1\t1\n",
+        "\u{feff};q0;q1;q2\r\ncheck a;1,0;1,0;0,0\r\ncheck b;0,0;1,0;1,0",
+        "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",True,True,False\n\"2\",False,True,True\n",
+        "\t1\t1\t0\n\t0\t1\t1\n",
+    ] {
+        assert_eq!(read(text).unwrap(), expected, "{text}");
+    }
+    assert_eq!(read(",0,1\n0,1,1\n").unwrap(), read("11").unwrap());
+    for (text, cause) in [("[[0, 1], [1, 2]]", "row 1"), ("[[0], [1, 1]]", "row 1"), ("MATLAB 5.0 MAT-file", "alist")] {
+        assert!(read(text).unwrap_err().to_string().contains(cause), "{text}");
+    }
+}
+
+#[test]
+fn counts_beyond_64_bits_add_up_and_are_written_whole() {
+    let line = "100000000000000000000,1000000000,0,1.000000,matching,abc,{},\n";
+    let table = formats::results::read(format!("{}\n{line}", formats::results::HEADER).as_bytes()).unwrap();
+    let mut row = table.sections[0][0].clone();
+    assert_eq!(row.to_line(), line);
+    row.add(&table.sections[0][0]);
+    assert_eq!(row.exact_counts(), [2 * 10u128.pow(20), 2_000_000_000, 0]);
+}

@@ -15,6 +15,7 @@ use gf2::SparseMatrix;
 pub use self::alist::write as write_alist;
 pub use self::market::write as write_matrix_market;
 use crate::error::refuse;
+use crate::limits::read_json;
 use crate::text::{Lines, peek, unpacked, utf8};
 use crate::{Error, code, npy};
 
@@ -60,6 +61,10 @@ pub fn read(reader: impl Read, options: &Options) -> Result<SparseMatrix, Error>
             _ => refuse!("the file holds a code with two matrices, not one matrix"),
         };
     }
+    if head.trim_ascii_start().starts_with(b"[") {
+        return dense::from_json(&code::parse_json(&read_json(text)?)?);
+    }
+    refuse_matlab(&head)?;
     Lines::new(text)?.parse(|lines| {
         let Some(first) = lines.next_content("#")? else { refuse!("the file holds no matrix") };
         let sizes: Result<Vec<u64>, _> = first.split_whitespace().take(3).map(str::parse).collect();
@@ -71,6 +76,17 @@ pub fn read(reader: impl Read, options: &Options) -> Result<SparseMatrix, Error>
         lines.hold();
         parser(lines)
     })
+}
+
+/// MATLAB and Octave start their files with their names.
+pub(crate) fn refuse_matlab(head: &[u8]) -> Result<(), Error> {
+    if head.starts_with(b"MATLAB ") || head.starts_with(b"Octave-1") {
+        refuse!(
+            "a MATLAB .mat file is not read, but MatrixMarket, alist, .npz, .npy, JSON and dense text are; \
+             use MATLAB's writematrix, or scipy.io.loadmat and numpy.savez"
+        );
+    }
+    Ok(())
 }
 
 fn is_odd(value: f64) -> Result<bool, Error> {

@@ -3,16 +3,17 @@
 //! An archive can inflate a thousandfold, so each array's length is checked against what the others call for before
 //! any of it is read.
 
-use std::io::{Cursor, Read};
+use std::io::{Cursor, Read, Write};
 
 use gf2::{BitVector, SparseMatrix};
-use zip::ZipArchive;
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::{dense, from_entries, is_odd};
 use crate::Error;
 use crate::error::{quoted, refuse};
-use crate::limits::{self, MAX_ARCHIVE_BYTES, within};
-use crate::npy::Array;
+use crate::limits::{self, MAX_ARCHIVE_BYTES, MAX_ENTRIES, read_whole, within};
+use crate::npy::{self, Array};
 
 type Shape = (usize, usize);
 type Entries = Vec<(usize, usize)>;
@@ -29,6 +30,15 @@ pub(crate) fn read_code(reader: impl Read) -> Result<[SparseMatrix; 2], Error> {
         None => refuse!("a code needs the arrays hx and hz, but {wanted} is missing among {}", archive.listing()),
     };
     Ok([named("hx")?, named("hz")?])
+}
+
+/// The `.npy` file inside an archive that holds just one.
+pub(crate) fn only_array(reader: impl Read) -> Result<Vec<u8>, Error> {
+    let mut archive = Archive::open(reader)?;
+    let [name] = &archive.names()[..] else {
+        refuse!("expected one array, found {}; save the shots alone, with numpy.save", archive.listing())
+    };
+    read_whole(archive.file(name)?, MAX_ARCHIVE_BYTES, "inflated bytes")
 }
 
 pub(super) fn read(reader: impl Read, name: Option<&str>) -> Result<SparseMatrix, Error> {
@@ -49,11 +59,27 @@ pub(super) fn read(reader: impl Read, name: Option<&str>) -> Result<SparseMatrix
     from_entries(shape, entries)
 }
 
+/// An archive of dense arrays. It refuses one that could not be read again.
+pub(crate) fn bundle(matrices: &[(&str, &SparseMatrix)]) -> Result<Vec<u8>, Error> {
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, matrix) in matrices {
+        let (rows, columns) = (matrix.row_count(), matrix.column_count());
+        within(rows as u64 * columns as u64, MAX_ENTRIES, "cells of a dense array")?;
+        let options = SimpleFileOptions::default().compression_method(CompressionMethod::Deflated);
+        archive.start_file(format!("{name}.npy"), options).map_err(Error::invalid)?;
+        archive.write_all(&npy::header_of_bytes(rows, columns))?;
+        for ones in matrix.rows() {
+            let mut row = vec![0; columns];
+            ones.iter().for_each(|&column| row[column] = 1);
+            archive.write_all(&row)?;
+        }
+    }
+    Ok(archive.finish().map_err(Error::invalid)?.into_inner())
+}
+
 impl Archive {
     fn open(reader: impl Read) -> Result<Self, Error> {
-        let mut bytes = Vec::new();
-        within(reader.take(MAX_ARCHIVE_BYTES as u64 + 1).read_to_end(&mut bytes)? as u64, MAX_ARCHIVE_BYTES, "bytes")?;
-        let zip = ZipArchive::new(Cursor::new(bytes));
+        let zip = ZipArchive::new(Cursor::new(read_whole(reader, MAX_ARCHIVE_BYTES, "bytes")?));
         zip.map(Self).map_err(|error| Error::invalid(format!("not a readable .npz: {error}")))
     }
 
@@ -75,10 +101,14 @@ impl Archive {
     }
 
     fn array(&mut self, name: &str) -> Result<Array<'_>, Error> {
+        Array::open(self.file(name)?)
+    }
+
+    fn file(&mut self, name: &str) -> Result<impl Read + use<'_>, Error> {
         let file = self.0.by_name(&format!("{name}.npy"));
         let file = file.map_err(|error| Error::invalid(format!("cannot read the array {}: {error}", quoted(name))))?;
         within(file.size(), MAX_ARCHIVE_BYTES, "inflated bytes")?;
-        Array::open(file)
+        Ok(file)
     }
 
     fn bundle(&mut self, wanted: Option<&str>) -> Result<SparseMatrix, Error> {

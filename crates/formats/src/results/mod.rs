@@ -5,6 +5,7 @@ mod python_json;
 use std::collections::BTreeMap;
 use std::io::Read;
 
+use gf2::memory::Growth;
 use serde_json::Value;
 
 use crate::Error;
@@ -13,6 +14,10 @@ use crate::text::{Lines, integer, real};
 
 /// The first line of a file, without its line break.
 pub const HEADER: &str = "shots,errors,discards,seconds,decoder,strong_id,json_metadata,custom_counts";
+
+/// About what a row takes with its two maps, and what each byte of its text adds.
+const BYTES_PER_ROW: usize = 1500;
+const BYTES_PER_BYTE: usize = 4;
 
 /// One row.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -38,14 +43,30 @@ pub struct Row {
     spelling: Option<String>,
     /// sinter allows these among its custom counts.
     negative_counts: BTreeMap<String, i64>,
+    /// What the shots, the errors and the discards have beyond 64 bits.
+    excess: [u128; 3],
 }
 
 impl Row {
+    /// The shots, the errors and the discards. Authors write a computed rate as a count of 10²⁰ shots or more, which the
+    /// fields themselves give as `u64::MAX`.
+    pub fn exact_counts(&self) -> [u128; 3] {
+        let fields = [self.shots, self.errors, self.discards];
+        std::array::from_fn(|place| match fields[place] {
+            u64::MAX => u128::from(u64::MAX) + self.excess[place],
+            count => count.into(),
+        })
+    }
+
+    fn set_counts(&mut self, counts: [u128; 3]) {
+        [self.shots, self.errors, self.discards] = counts.map(|count| count.try_into().unwrap_or(u64::MAX));
+        self.excess = counts.map(|count| count.saturating_sub(u64::MAX.into()));
+    }
+
     /// Adds another row's counts and time.
     pub fn add(&mut self, other: &Self) {
-        self.shots = self.shots.saturating_add(other.shots);
-        self.errors = self.errors.saturating_add(other.errors);
-        self.discards = self.discards.saturating_add(other.discards);
+        let (own, others) = (self.exact_counts(), other.exact_counts());
+        self.set_counts(std::array::from_fn(|place| own[place].saturating_add(others[place])));
         self.seconds += other.seconds;
         for (key, &count) in &other.custom_counts {
             let total = self.custom_counts.entry(key.clone()).or_default();
@@ -65,7 +86,7 @@ impl Row {
         let counts = if counts.is_empty() { String::new() } else { serde_json::to_string(&counts).unwrap_or_default() };
         let is_current = |text: &String| python_json::parse(text).is_ok_and(|value| value == self.json_metadata);
         let metadata = self.spelling.clone().filter(is_current).unwrap_or_else(|| self.json_metadata.to_string());
-        let numbers = [self.shots, self.errors, self.discards].map(|count| count.to_string());
+        let numbers = self.exact_counts().map(|count| count.to_string());
         let names = [&self.decoder, &self.strong_id].map(|name| name.replace(['\n', '\r'], " "));
         let fields = numbers.into_iter().chain([format!("{:.6}", self.seconds)]).chain(names).chain([metadata, counts]);
         let mut writer = csv::Writer::from_writer(Vec::new());
@@ -92,8 +113,9 @@ pub struct Table {
 pub fn read(reader: impl Read) -> Result<Table, Error> {
     Lines::new(reader)?.parse(|lines| {
         let mut table = Table::default();
-        let (mut header, mut delimiter) = (Vec::new(), b',');
+        let (mut header, mut delimiter, mut growth) = (Vec::new(), b',', Growth::new("the results file"));
         while let Some(line) = lines.next_content("sep=")? {
+            growth.add(BYTES_PER_ROW + BYTES_PER_BYTE * line.len())?;
             let line = line.to_owned();
             let is_unfinished = !lines.was_terminated();
             table.unfinished_line = is_unfinished.then(|| (lines.number(), lines.untrimmed().into()));
@@ -158,10 +180,10 @@ fn parse_row(header: &[String], fields: &[String]) -> Result<Row, Error> {
         refuse!("a custom count is beyond 64 bits");
     }
     let (negative, others): (Vec<_>, Vec<_>) = counts.into_iter().partition(|(_, count)| *count < 0);
-    let row = Row {
-        shots: integer(field("shots")?)?,
-        errors: integer(field("errors")?)?,
-        discards: integer(field("discards")?)?,
+    // What is no number at all gets the message of any other whole number.
+    let count = |name| field(name).and_then(|text| text.parse().or_else(|_| integer(text).map(u128::from)));
+    let [shots, errors, discards] = [count("shots")?, count("errors")?, count("discards")?];
+    let mut row = Row {
         seconds: real(&field("seconds")?.replace(',', "."))?,
         decoder: field("decoder")?.into(),
         strong_id: field("strong_id")?.into(),
@@ -169,8 +191,10 @@ fn parse_row(header: &[String], fields: &[String]) -> Result<Row, Error> {
         custom_counts: others.into_iter().map(|(key, count)| (key, count as u64)).collect(),
         spelling: (printed != metadata).then(|| metadata.into()),
         negative_counts: negative.into_iter().map(|(key, count)| (key, count as i64)).collect(),
+        ..Row::default()
     };
-    if row.errors.saturating_add(row.discards) > row.shots {
+    row.set_counts([shots, errors, discards]);
+    if errors.saturating_add(discards) > shots {
         refuse!("the row has more errors and discards than shots");
     }
     if !(0.0..f64::INFINITY).contains(&row.seconds) {

@@ -1,4 +1,4 @@
-//! Stim's shot formats, streamed.
+//! Stim's shot formats, streamed. Under any of them, the reader also takes an array that NumPy saved.
 //!
 //! ```
 //! use formats::gf2::BitMatrix;
@@ -12,7 +12,9 @@
 //! # Ok::<(), formats::Error>(())
 //! ```
 
+mod array;
 mod binary;
+mod content;
 mod reader;
 mod textual;
 mod writer;
@@ -40,6 +42,12 @@ pub enum Format {
     R8,
     /// `ptb64`: each bit of 64 shots in one word.
     Ptb64,
+}
+
+impl Format {
+    fn is_binary(self) -> bool {
+        matches!(self, Self::B8 | Self::R8 | Self::Ptb64)
+    }
 }
 
 impl FromStr for Format {
@@ -79,6 +87,11 @@ impl Layout {
     /// Sets [`has_observables`](Self::has_observables).
     pub fn with_appended_observables(self, has_observables: bool) -> Self {
         Self { has_observables, ..self }
+    }
+
+    /// What to add to the message about a shot that has this many bits.
+    fn hint(&self, bits: usize) -> &'static str {
+        if bits == self.detectors + self.observables { ", as if observables were appended" } else { "" }
     }
 
     fn width(&self) -> usize {

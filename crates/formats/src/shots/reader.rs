@@ -2,7 +2,9 @@ use std::io::Read;
 
 use gf2::{BitMatrix, words};
 
+use super::array::ShotArray;
 use super::binary::Binary;
+use super::content::{self, Content};
 use super::{Format, Layout, textual};
 use crate::Error;
 use crate::text::{Lines, buffered};
@@ -18,14 +20,17 @@ pub struct Reader<'a> {
 enum Input<'a> {
     Text(Lines<'a>),
     Binary(Binary<'a>),
+    Array(ShotArray<'a>),
 }
 
 impl<'a> Reader<'a> {
     /// A reader of shots with this format and layout.
     pub fn new(reader: impl Read + 'a, format: Format, layout: Layout) -> Result<Self, Error> {
-        let input = match format {
-            Format::Text01 | Format::Dets | Format::Hits => Input::Text(Lines::new(reader)?),
-            Format::B8 | Format::R8 | Format::Ptb64 => Input::Binary(Binary::new(buffered(reader))),
+        let input = match content::recognise(reader, format, &layout)? {
+            Content::Array(reader) => Input::Array(ShotArray::new(reader, &layout)?),
+            Content::Archive(reader) => Input::Array(ShotArray::from_archive(reader, &layout)?),
+            Content::Shots(reader) if format.is_binary() => Input::Binary(Binary::new(buffered(reader))),
+            Content::Shots(reader) => Input::Text(Lines::new(reader)?),
         };
         Ok(Self { input, format, layout, row: vec![0; words::count(layout.detectors)] })
     }
@@ -43,6 +48,7 @@ impl<'a> Reader<'a> {
                     (lines.parse(|lines| textual::read(lines, format, layout, row))?, lines.is_drained())
                 }
                 Input::Binary(binary) => (binary.read(format, layout, row)?, binary.is_drained(format)),
+                Input::Array(array) => (array.read(layout, row)?, false),
             };
             if has_shot {
                 shots.push_words(row);

@@ -12,15 +12,26 @@ pub(super) fn read(lines: &mut Lines, format: Format, layout: &Layout, row: &mut
     // A blank line is a shot in `hits`, and in `01` when a shot has no bits.
     let skips_blanks = format == Format::Dets || format == Format::Text01 && layout.width() > 0;
     while let Some(line) = lines.next()? {
-        match format {
+        let outcome = match format {
             _ if line.is_empty() && skips_blanks => continue,
-            Format::Dets => dets(line, layout, row)?,
-            Format::Hits => hits(line, layout, row)?,
-            _ => digits(line, layout, row)?,
-        }
-        return Ok(true);
+            Format::Dets => dets(line, layout, row),
+            Format::Hits => hits(line, layout, row),
+            _ => digits(line, layout, row),
+        };
+        return outcome.map(|()| true).map_err(|error| other_format(line, format).unwrap_or(error));
     }
     Ok(false)
+}
+
+/// The error for a line that looks like that of another format.
+fn other_format(line: &str, format: Format) -> Option<Error> {
+    let is_junk = |letter: char| !letter.is_ascii_graphic() && !letter.is_whitespace();
+    let looks = match format {
+        _ if line.contains(is_junk) => "binary: for b8, r8 or ptb64",
+        Format::Text01 | Format::Hits if line.starts_with("shot") => "in the dets format: for that",
+        _ => return None,
+    };
+    Some(Error::invalid(format!("the shots seem to be {looks}, pass --in-format")))
 }
 
 fn digits(line: &str, layout: &Layout, row: &mut [u64]) -> Result<(), Error> {
@@ -31,9 +42,7 @@ fn digits(line: &str, layout: &Layout, row: &mut [u64]) -> Result<(), Error> {
         refuse!("a shot in the 01 format holds only 0 and 1, not {}", quoted(line.trim_start_matches(['0', '1'])));
     }
     if bytes.len() != layout.width() {
-        let fits_observables = bytes.len() == layout.detectors + layout.observables;
-        let hint = if fits_observables { ", as if observables were appended" } else { "" };
-        refuse!("expected a shot of {} bits, found {}{hint}", layout.width(), bytes.len());
+        refuse!("expected a shot of {} bits, found {}{}", layout.width(), bytes.len(), layout.hint(bytes.len()));
     }
     words::from_low_bits(row, &bytes[..layout.detectors]);
     Ok(())
