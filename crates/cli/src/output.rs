@@ -1,9 +1,21 @@
-//! Prints text and tables.
+//! Writes files, and prints text and tables.
 
 use std::io::{self, Write};
 
 use anyhow::Result;
 pub(crate) use sim::Output;
+
+/// Puts a file in its place, and says so if counts had to be kept from the old one.
+pub(crate) fn finish(output: Output) -> Result<()> {
+    output.finish_with_warning()?.iter().for_each(|warning| crate::terminal::say("warning", warning));
+    Ok(())
+}
+
+/// Writes all of a file, and [finishes](finish) it.
+pub(crate) fn save(mut output: Output, content: &[u8]) -> Result<()> {
+    output.write_all(content)?;
+    finish(output)
+}
 
 /// Prints text on standard output. Unlike `print!`, it does not panic on a closed pipe.
 pub(crate) fn print(text: &str) -> Result<()> {

@@ -19,10 +19,10 @@ pub(crate) fn open_ledger(path: &Path, tasks: &mut [Task]) -> Result<Ledger> {
     Ok(ledger)
 }
 
-/// The sum of these result files.
-pub(crate) fn sum(paths: &[PathBuf]) -> Result<Vec<Row>> {
+/// The sum of these result files, with the figures of their estimates.
+pub(crate) fn to_draw(paths: &[PathBuf]) -> Result<Vec<Row>> {
     let mut sum = sim::Sum::of_files(paths)?;
-    estimate::refresh(&mut sum.rows);
+    sum.warnings.extend(estimate::refresh_for_chart(&mut sum.rows));
     sum.warnings.iter().for_each(|warning| terminal::say("warning", warning));
     Ok(sum.rows)
 }

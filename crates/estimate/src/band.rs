@@ -7,11 +7,12 @@ use sha2::{Digest, Sha256};
 use sim::Task;
 
 use crate::evidence::Evidence;
+use crate::failures::Failures;
 use crate::faults::rate;
 use crate::{Estimate, Figure, Method, check};
 
 /// The factor in p.
-const WIDEST: f64 = 4.0;
+pub(crate) const WIDEST: f64 = 4.0;
 /// How far a fault's share of all draws may differ within a band. A circuit's are in proportion to p only to first order.
 const TOLERANCE: f64 = 0.005;
 /// It rises whenever the shots of a seed change, so that rows from before and after never add up.
@@ -21,7 +22,7 @@ const ID_DIGITS: usize = 16;
 pub(crate) struct Point<'a> {
     /// Its place among the run's tasks.
     place: usize,
-    task: &'a Task,
+    pub(crate) task: &'a Task,
     /// Of the number of draws.
     pub(crate) mean: f64,
 }
@@ -38,8 +39,8 @@ impl<'a> Band<'a> {
     /// The bands with the highest rates come first, so that the time that they leave goes to the hard ones.
     pub(crate) fn group(tasks: &'a [Task]) -> Vec<Self> {
         let mean = |task: &Task| task.experiment().problem().priors().iter().map(|&prior| rate(prior)).sum();
-        let mut points: Vec<_> =
-            tasks.iter().enumerate().map(|(place, task)| Point { place, task, mean: mean(task) }).collect();
+        let built = tasks.iter().enumerate().filter(|(_, task)| task.experiment().is_built());
+        let mut points: Vec<_> = built.map(|(place, task)| Point { place, task, mean: mean(task) }).collect();
         points.sort_by(|a, b| a.mean.total_cmp(&b.mean));
         let mut groups: Vec<Vec<Point>> = Vec::new();
         for point in points {
@@ -62,6 +63,16 @@ impl<'a> Band<'a> {
         Self { points, reference, id }
     }
 
+    /// Gives each point the probability of these failures as a floor, where that is higher than it has.
+    pub(crate) fn raise_floors(&self, failures: &Failures, evidence: &mut Evidence) {
+        for point in &self.points {
+            let floor = failures.floor(point.task.experiment().problem().priors());
+            if floor > evidence.floor(point.mean) {
+                evidence.floors.push((point.mean, floor));
+            }
+        }
+    }
+
     /// Each with the place of its task.
     pub(crate) fn estimates(&self, evidence: &Evidence, method: Method) -> impl Iterator<Item = (usize, Estimate)> {
         self.points.iter().map(move |point| {
@@ -74,6 +85,7 @@ impl<'a> Band<'a> {
                 spectrum: self.id.clone(),
                 mean: point.mean,
                 asked: method,
+                inexact_channel: None,
             };
             (point.place, estimate)
         })

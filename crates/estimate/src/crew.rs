@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
@@ -14,6 +15,7 @@ use sim::{Experiment, Shots, Stream};
 use crate::band::Band;
 use crate::clock::Clock;
 use crate::evidence::{Counts, Evidence, Kind};
+use crate::failures::Failures;
 use crate::faults::{Faults, Random, Shot};
 use crate::judge::{Judge, in_time};
 use crate::plan::{self, Plan};
@@ -23,13 +25,14 @@ use crate::{Error, check, sets};
 const BATCHES_PER_THREAD: usize = 3;
 
 pub(crate) struct Crew {
-    pub(crate) faults: Faults,
+    pub(crate) faults: Arc<Faults>,
     pub(crate) judges: Vec<Judge>,
     /// What the seeds of all shots rest on.
     key: String,
     stream: Stream,
     /// The failing shot with the fewest draws.
     pub(crate) lightest: Option<Shot>,
+    failures: Failures,
 }
 
 /// Consecutive shots of one kind.
@@ -48,10 +51,17 @@ impl Crew {
             (band.reference.experiment(), band.reference.decoder(), rayon::current_num_threads());
         spec.require_memory(experiment.problem(), threads)?;
         let decoder = experiment.decoder(spec)?;
-        let mut judges = (1..threads).map(|_| decoder.fork().map(Judge::new)).collect::<Result<Vec<_>, _>>()?;
-        judges.push(Judge::new(decoder));
+        let faults = Arc::new(Faults::new(experiment.problem().priors()));
+        let forks = (1..threads).map(|_| decoder.fork()).collect::<Result<Vec<_>, _>>()?;
+        let judges = forks.into_iter().chain([decoder]).map(|decoder| Judge::new(decoder, faults.clone())).collect();
         let key = format!("{} {}", band.id, stream.label());
-        Ok(Self { faults: Faults::new(experiment.problem().priors()), judges, key, stream, lightest: None })
+        Ok(Self { faults, judges, key, stream, lightest: None, failures: Failures::default() })
+    }
+
+    /// The likeliest that any judge has seen.
+    pub(crate) fn gather_failures(&mut self) -> &Failures {
+        self.judges.iter_mut().for_each(|judge| self.failures.absorb(std::mem::take(&mut judge.failures)));
+        &self.failures
     }
 
     /// A seed for each purpose.

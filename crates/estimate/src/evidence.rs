@@ -36,6 +36,10 @@ pub(crate) struct Run {
     pub(crate) worth: usize,
     /// Each mean that it passed, with its estimate there.
     pub(crate) rates: Vec<(f64, f64)>,
+    /// What its population alone gave at each. Runs of version 0.2 knew no light failures, and lack this.
+    pub(crate) plain_rates: Option<Vec<f64>>,
+    /// Whether the search for light failures was [complete](crate::splitting::known::Known::is_complete).
+    pub(crate) knew_all: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -43,6 +47,8 @@ pub(crate) struct Evidence {
     pub(crate) counts: BTreeMap<Kind, Counts>,
     pub(crate) runs: Vec<Run>,
     pub(crate) lightest: Option<Lightest>,
+    /// For some means, the probability of the errors that were seen to fail. One mean may come several times.
+    pub(crate) floors: Vec<(f64, f64)>,
     /// Whether plans go by the seconds that shots took. The decoder's own count leaves out OSD and the trellis, which can
     /// make a heavy shot a hundred times dearer than it says. A fit lives on heavy shots.
     pub(crate) prices_by_the_clock: bool,
@@ -59,6 +65,11 @@ impl Counts {
 impl Evidence {
     pub(crate) fn of(&self, kind: Kind) -> Counts {
         self.counts.get(&kind).copied().unwrap_or_default()
+    }
+
+    /// The rate at this mean is no lower.
+    pub(crate) fn floor(&self, mean: f64) -> f64 {
+        self.floors.iter().filter(|(own, _)| *own == mean).map(|&(_, floor)| floor).fold(0.0, f64::max)
     }
 
     /// By rising weight.

@@ -23,7 +23,7 @@ pub(crate) struct Faults {
     /// Of the number of draws.
     pub(crate) mean: f64,
     pub(crate) coins: Vec<usize>,
-    certain: Vec<usize>,
+    pub(crate) certain: Vec<usize>,
     /// `None` if nothing can be drawn.
     picker: Option<WeightedAliasIndex<f64>>,
 }
@@ -55,6 +55,10 @@ impl Faults {
         self.certain.iter().for_each(|&variable| priors[variable] = 1.0 - priors[variable]);
         self.coins.iter().for_each(|&variable| priors[variable] = 0.5);
         priors
+    }
+
+    pub(crate) fn without_coins(&self, variables: &[usize]) -> Vec<usize> {
+        variables.iter().copied().filter(|&variable| self.rates[variable] > 0.0).collect()
     }
 
     pub(crate) fn add_draws(&self, count: usize, random: &mut Random, draws: &mut Vec<usize>) {

@@ -5,9 +5,11 @@ use std::fmt;
 use formats::results::Row;
 use serde_json::{Value, json};
 use sim::Task;
+use sim::inputs::analyser::InexactChannel;
 
 use crate::evidence::Evidence;
 use crate::fit::Fit;
+use crate::splitting::Verdict;
 use crate::statistics::Interval;
 use crate::{Check, Lightest, Method, rows, splitting, strata};
 
@@ -41,7 +43,8 @@ impl fmt::Display for Status {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Figure {
-    /// The rate. Where it is only bounded, this is what the failures that were seen add up to.
+    /// The rate, which is never below the probability of the errors that were seen to fail. Where it is only bounded, it is
+    /// what those add up to.
     pub rate: f64,
     /// The lower end.
     pub low: f64,
@@ -57,20 +60,31 @@ impl Figure {
     /// The best that the method makes of the evidence. Where it makes nothing, the strata stand in.
     pub(crate) fn new(evidence: &Evidence, mean: f64, method: Method) -> Self {
         let allows = |other| method == Method::Auto || method == other;
+        let (split, floor) = match splitting::verdict(evidence, mean).filter(|_| allows(Method::Splitting)) {
+            Some(Verdict::Measured(split)) => (Some(split), evidence.floor(mean)),
+            Some(Verdict::AtLeast(rate)) => (None, evidence.floor(mean).max(rate)),
+            None => (None, evidence.floor(mean)),
+        };
         let figure = |Interval { rate, low, high }, method, status| Self { rate, low, high, method, status };
-        let counted = strata::interval(evidence, mean);
-        let is_counted = counted.spread() <= WIDEST_FROM_STRATA;
-        let from_strata = figure(counted, Method::Strata, if is_counted { Status::Measured } else { Status::Bounded });
+        let measured =
+            |interval: Interval, widest| interval.lifted_to(floor).filter(|lifted| lifted.spread() <= widest);
 
-        let split = splitting::interval(evidence, mean)
-            .filter(|split| allows(Method::Splitting) && split.spread() <= WIDEST_FROM_SPLITTING);
-        let strata_win =
-            is_counted && allows(Method::Strata) && split.is_none_or(|split| counted.spread() <= split.spread());
-        let fitted = || Fit::new(evidence).filter(|_| allows(Method::Fit))?.interval(evidence, mean);
+        let strata = strata::interval(evidence, mean);
+        let counted = measured(strata, WIDEST_FROM_STRATA);
+        let from_strata = match counted {
+            Some(counted) => figure(counted, Method::Strata, Status::Measured),
+            None => figure(strata.cut_off_at(floor), Method::Strata, Status::Bounded),
+        };
+        let split = split.and_then(|split| measured(split, WIDEST_FROM_SPLITTING));
+        let is_narrowest = |counted: Interval| split.is_none_or(|split| counted.spread() <= split.spread());
+        let fitted = || {
+            let fitted = Fit::new(evidence).filter(|_| allows(Method::Fit))?.interval(evidence, mean)?;
+            (floor < fitted.high).then(|| figure(fitted.cut_off_at(floor), Method::Fit, Status::Extrapolated))
+        };
         match split {
-            _ if strata_win => from_strata,
+            _ if allows(Method::Strata) && counted.is_some_and(is_narrowest) => from_strata,
             Some(split) => figure(split, Method::Splitting, Status::Measured),
-            None => fitted().map_or(from_strata, |fitted| figure(fitted, Method::Fit, Status::Extrapolated)),
+            None => fitted().unwrap_or(from_strata),
         }
     }
 
@@ -92,33 +106,47 @@ pub struct Estimate {
     pub task: Task,
     /// Its failure rate.
     pub figure: Figure,
-    /// The test of the figure's method against direct counts, unless there was no time or no failure for one.
+    /// The test of the figure's method against direct counts, unless there was no time for one, or it told nothing.
     pub check: Option<Check>,
     /// The lightest error that was seen to fail.
     pub lightest: Option<Lightest>,
     pub(crate) spectrum: String,
     pub(crate) mean: f64,
     pub(crate) asked: Method,
+    pub(crate) inexact_channel: Option<InexactChannel>,
 }
 
 impl Estimate {
+    /// For a task that there was no time to build.
+    pub(crate) fn of_nothing(task: &Task, asked: Method) -> Self {
+        let figure = Figure { rate: 0.0, low: 0.0, high: 1.0, method: Method::Strata, status: Status::Bounded };
+        let (task, spectrum) = (task.clone(), String::new());
+        Self { task, figure, check: None, lightest: None, spectrum, mean: 0.0, asked, inexact_channel: None }
+    }
+
     /// What the user should hear, if anything.
     pub fn warning(&self) -> Option<String> {
-        let point = format!("{} on {}", self.task.decoder(), self.task.experiment().metadata());
-        match self.check {
+        let of_check = match self.check {
             Some(check @ Check { scale, direct, figure }) if !check.agrees() => Some(format!(
-                "{point}: at {scale:.3} times this noise, {} gives {:.2e}, but {} of {} direct shots fail ({:.2e}); do not trust the estimate",
+                "at {scale:.3} times this noise, {} gives {:.2e}, but {} of {} direct shots fail ({:.2e}); do not trust the estimate",
                 figure.method,
                 figure.rate,
                 direct.errors,
                 direct.shots,
                 direct.rate()
             )),
-            None if self.figure.rate > 0.0 => {
-                Some(format!("{point}: the estimate has not been checked against direct counts"))
-            }
+            None if self.figure.rate > 0.0 => Some("the estimate has not been checked against direct counts".into()),
             _ => None,
-        }
+        };
+        let of_channel = self.inexact_channel.map(|InexactChannel { line, overlap, .. }| {
+            format!(
+                "the figure is an approximation: the cases of a disjoint channel are taken for independent faults, so two of \
+                 them strike together with a probability of up to {overlap:.1e} (line {line}), where the circuit never lets them"
+            )
+        });
+        let doubts: Vec<_> = of_check.into_iter().chain(of_channel).collect();
+        let point = format!("{} on {}", self.task.decoder(), self.task.experiment().metadata());
+        (!doubts.is_empty()).then(|| format!("{point}: {}", doubts.join("; ")))
     }
 
     /// The task's metadata and decoder, with the figure, the check and the lightest failure.

@@ -1,9 +1,12 @@
 //! Decodes given errors, and tells which fail.
 
+use std::sync::Arc;
+
 use bp::{Batch, Decoder, Decodings, Problem};
 use gf2::{BitMatrix, words};
 
 use crate::clock::Clock;
+use crate::failures::Failures;
 use crate::faults::{Faults, Shot};
 
 /// The most shots, and the most bits of corrections, that are decoded at once.
@@ -25,11 +28,15 @@ pub(crate) struct Judge {
     syndromes: BitMatrix,
     flips: BitMatrix,
     decodings: Decodings,
+    faults: Arc<Faults>,
+    /// Those since they were last gathered.
+    pub(crate) failures: Failures,
 }
 
 impl Judge {
-    pub(crate) fn new(decoder: Box<dyn Decoder>) -> Self {
-        Self { decoder, syndromes: BitMatrix::default(), flips: BitMatrix::default(), decodings: Decodings::default() }
+    pub(crate) fn new(decoder: Box<dyn Decoder>, faults: Arc<Faults>) -> Self {
+        let (syndromes, flips) = Default::default();
+        Self { decoder, syndromes, flips, decodings: Decodings::default(), faults, failures: Failures::default() }
     }
 
     pub(crate) fn problem(&self) -> &Problem {
@@ -66,10 +73,13 @@ impl Judge {
             let shots = batch_size.min(count - first);
             self.syndromes.reset(shots, problem.check_count());
             self.flips.reset(shots, problem.observables().row_count());
+            // The variables of all shots, and where those of each start.
+            let mut starts = vec![0];
+            variables.clear();
             for shot in 0..shots {
-                variables.clear();
                 list(first + shot, &mut variables);
-                for &variable in &variables {
+                starts.push(variables.len());
+                for &variable in &variables[starts[shot]..] {
                     problem
                         .graph()
                         .checks_of(variable)
@@ -88,6 +98,8 @@ impl Judge {
                     .for_each(|variable| problem.add_flips(variable, flips));
                 let fails = !words::is_zero(flips) || !report.status.is_solved();
                 if fails {
+                    let unusual = [&variables[starts[shot]..starts[shot + 1]], &self.faults.certain].concat();
+                    self.failures.add(unusual, &problem);
                     on_failure(first + shot, self.decodings.corrections().row_words(shot));
                 }
                 verdicts.push(Verdict { fails, work: OTHER_WORK + u64::from(report.iterations) });

@@ -31,12 +31,14 @@ mod check;
 mod clock;
 mod crew;
 mod evidence;
+mod failures;
 mod faults;
 mod figure;
 mod fit;
 mod judge;
 mod lightest;
 mod plan;
+mod refresh;
 mod rows;
 mod sets;
 mod settings;
@@ -47,9 +49,10 @@ mod strata;
 pub use check::Check;
 pub use figure::{Estimate, Figure, Status};
 pub use lightest::Lightest;
-pub use rows::refresh;
+pub use refresh::{refresh, refresh_for_chart};
 pub use settings::{Method, Settings};
 pub use sim;
+use sim::inputs::analyser::InexactChannel;
 use sim::{Ledger, Task};
 
 use crate::band::Band;
@@ -88,11 +91,18 @@ impl From<bp::Error> for Error {
 
 /// Checks that these tasks can be estimated under these settings.
 pub fn validate(tasks: &[Task], settings: &Settings) -> Result<(), Error> {
+    prepare(tasks, settings).map(drop)
+}
+
+/// The tasks with independent faults, and for each the channel that those only approximate.
+fn prepare(tasks: &[Task], settings: &Settings) -> Result<(Vec<Task>, Vec<Option<InexactChannel>>), Error> {
     if !(settings.precision > 0.0 && settings.precision < 1.0) {
         return Err(Error::Setting(format!("the precision must be between 0 and 1, not {}", settings.precision)));
     }
-    for experiment in tasks.iter().map(Task::experiment) {
-        if let Some(reason) = experiment.dependence() {
+    let prepare_one = |task: &Task| {
+        let (experiment, inexact) = task.experiment().with_independent_faults()?;
+        let is_heralded = inexact.is_some_and(|channel| channel.is_heralded);
+        if let Some(reason) = if is_heralded { task.experiment() } else { &experiment }.dependence() {
             return Err(Error::Dependent { name: experiment.name().into(), reason });
         }
         if experiment.min_confidence().is_some() || !experiment.metadata()[rows::KEY].is_null() {
@@ -101,8 +111,36 @@ pub fn validate(tasks: &[Task], settings: &Settings) -> Result<(), Error> {
                 rows::KEY
             )));
         }
+        Ok((Task::new(experiment, *task.decoder()), inexact))
+    };
+    tasks.iter().map(prepare_one).collect()
+}
+
+/// Each task under the label that the file knows it by, as for [`Ledger::adopt`].
+fn adopted(tasks: Vec<Task>, ledger: Option<&Ledger>) -> Vec<Task> {
+    let is_held = |task: &Task| ledger.is_some_and(|ledger| rows::spectra_of(ledger, task).next().is_some());
+    tasks.into_iter().map(|task| task.under_every_label().into_iter().find(is_held).unwrap_or(task)).collect()
+}
+
+/// A notice for each task that the file holds an estimate of, but only in a spectrum that a run would not resume.
+#[doc(hidden)]
+pub fn older_methods(ledger: &Ledger, tasks: &[Task]) -> Vec<String> {
+    let tasks = adopted(prepare(tasks, &Settings::default()).unwrap_or_default().0, Some(ledger));
+    let mut notices = Vec::new();
+    for band in Band::group(&tasks) {
+        for task in band.points.iter().map(|point| point.task) {
+            let spectra: Vec<_> = rows::spectra_of(ledger, task).collect();
+            if !spectra.is_empty() && !spectra.contains(&band.id.as_str()) {
+                notices.push(format!(
+                    "the estimate of {} on {} comes from an older method of that decoder, from another input of that name, \
+                     or from a run with other values of p; it stays in the file, but this run does not build on it",
+                    task.decoder(),
+                    task.experiment().metadata()
+                ));
+            }
+        }
     }
-    Ok(())
+    notices
 }
 
 /// An estimate for each task, once all are as precise as the settings ask or the time is up.
@@ -114,14 +152,18 @@ pub fn run(
     mut ledger: Option<&mut Ledger>,
     progress: impl Fn(&str) + Sync,
 ) -> Result<Vec<Estimate>, Error> {
-    validate(tasks, settings)?;
     let clock = Clock::new(settings.timeout, &settings.interrupt);
+    let (tasks, inexact_channels) = prepare(tasks, settings)?;
+    let tasks = adopted(tasks, ledger.as_deref());
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build();
     let pool = pool.map_err(|error| sim::Error::Threads(error.to_string()))?;
-    let bands = Band::group(tasks);
+    let bands = Band::group(&tasks);
     let load =
         |band| ledger.as_ref().map_or_else(Evidence::default, |ledger| rows::load(ledger, band, settings.stream));
     let mut all: Vec<_> = bands.iter().map(load).collect();
+    if let Some(ledger) = ledger.as_deref_mut().filter(|_| !clock.is_over()) {
+        bands.iter().try_for_each(|band| rows::save_points(ledger, band, settings.method, settings.stream))?;
+    }
 
     let first_pass = (bands.len() > 1 && settings.precision < FIRST_PRECISION).then_some(FIRST_PRECISION);
     for precision in first_pass.into_iter().chain([settings.precision]) {
@@ -137,12 +179,15 @@ pub fn run(
         }
     }
 
-    let mut estimates: Vec<_> =
-        bands.iter().zip(&all).flat_map(|(band, evidence)| band.estimates(evidence, settings.method)).collect();
-    estimates.sort_by_key(|(place, _)| *place);
-    let estimates: Vec<_> = estimates.into_iter().map(|(_, estimate)| estimate).collect();
+    let mut estimates: Vec<_> = tasks.iter().map(|task| Estimate::of_nothing(task, settings.method)).collect();
+    for (place, estimate) in
+        bands.iter().zip(&all).flat_map(|(band, evidence)| band.estimates(evidence, settings.method))
+    {
+        estimates[place] = Estimate { inexact_channel: inexact_channels[place], ..estimate };
+    }
     if let Some(ledger) = ledger {
-        estimates.iter().try_for_each(|estimate| rows::save_once(ledger, estimate.row(), settings.stream))?;
+        let mut built = estimates.iter().filter(|estimate| estimate.task.experiment().is_built());
+        built.try_for_each(|estimate| rows::save_once(ledger, estimate.row(), settings.stream))?;
     }
     Ok(estimates)
 }

@@ -24,22 +24,6 @@ pub struct Lightest {
     pub lead: Option<f64>,
 }
 
-/// A failing shot with half the faults of the lightest logical that `search` finds. The two halves have one syndrome and
-/// different observables, so one of them fails.
-pub(crate) fn half_of_a_logical(
-    faults: &Faults,
-    judge: &mut Judge,
-    search: &distance::Settings,
-    clock: &Clock,
-) -> Result<Option<Shot>, bp::Error> {
-    let can_be_drawn = |variable: usize| faults.rates[variable] > 0.0;
-    let Ok(logical) = sim::inputs::distance_among(judge.problem(), can_be_drawn, search) else { return Ok(None) };
-    let (first, second) = logical.witness().split_at(logical.upper() / 2);
-    let halves = [first, second].map(|half| Shot { draws: half.to_vec(), coins: 0 });
-    let verdicts = in_time(judge.decide_shots(&halves, faults, clock))?.unwrap_or_default();
-    Ok(halves.into_iter().zip(verdicts).find(|(_, verdict)| verdict.fails).map(|(half, _)| half))
-}
-
 /// Drops draws for as long as the shot still fails, and where none can go, moves one and tries again.
 pub(crate) fn strip(
     mut shot: Shot,

@@ -8,11 +8,13 @@
 //! | `stratum` | Those of one weight | `weight` |
 //! | `sets` | The sets of one size | `size`, `of` |
 //! | `direct` | Those of the check | `rung` |
-//! | `run` | One, for a run of splitting | `worth`, `rates`, `seed` |
+//! | `run` | One, for a run of splitting | `worth`, `rates`, `plain_rates`, `knew_all`, `seed` |
 //! | `lightest` | None | `faults`, `answer_weight`, `lead` |
+//! | `floor` | None | `rates` |
+//! | `point` | None. It comes first, so that a run that is killed still has figures | `mean`, `asked` |
 //! | `figure` | None | `rate`, `low`, `high`, `method`, `status`, `mean`, `asked` |
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use formats::results::Row;
 use serde_json::{Value, json};
@@ -21,7 +23,8 @@ use sim::{Ledger, Stream, Tally, Task};
 
 use crate::band::Band;
 use crate::evidence::{Counts, Evidence, Kind, Run};
-use crate::{Estimate, Figure, Lightest};
+use crate::failures::Failures;
+use crate::{Estimate, Lightest, Method};
 
 pub(crate) const KEY: &str = "estimate";
 const WORK: &str = "work";
@@ -30,8 +33,8 @@ fn row(task: &Task, spectrum: &str, part: &str, mut details: Value) -> Row {
     details["spectrum"] = spectrum.into();
     details["part"] = part.into();
     let mut metadata = task.experiment().metadata().as_object().cloned().unwrap_or_default();
-    // Only a figure belongs to one p.
-    metadata.retain(|key, _| key != "p" || part == "figure");
+    // All other parts serve every p of their band, and these two belong to one.
+    metadata.retain(|key, _| key != "p" || matches!(part, "figure" | "point"));
     metadata.insert(KEY.into(), details);
     let mut row = Row::default();
     row.decoder = format!("{} (estimate)", task.decoder());
@@ -40,7 +43,7 @@ fn row(task: &Task, spectrum: &str, part: &str, mut details: Value) -> Row {
     row
 }
 
-fn identify(row: &mut Row) {
+pub(crate) fn identify(row: &mut Row) {
     row.strong_id = format!("{:x}", Sha256::digest(format!("{} {}", row.decoder, row.json_metadata)));
 }
 
@@ -55,7 +58,7 @@ fn of_kind(band: &Band, kind: Kind) -> Row {
 
 /// Runs with one seed are the same shots however long they ran, so the id rests on the seed alone.
 fn of_run(band: &Band, run: &Run, seed: u64) -> Row {
-    let details = json!({ "worth": run.worth, "rates": run.rates, "seed": format!("{seed:x}") });
+    let details = json!({ "worth": run.worth, "rates": run.rates, "plain_rates": run.plain_rates, "knew_all": run.knew_all, "seed": format!("{seed:x}") });
     let mut full = row(band.reference, &band.id, "run", details);
     full.strong_id = row(band.reference, &band.id, "run", json!({ "seed": format!("{seed:x}") })).strong_id;
     full.shots = 1;
@@ -95,6 +98,43 @@ pub(crate) fn save_lightest(
     save_once(ledger, row(band.reference, &band.id, "lightest", details), stream)
 }
 
+pub(crate) fn save_floors(
+    ledger: &mut Ledger,
+    band: &Band,
+    evidence: &Evidence,
+    stream: Stream,
+) -> Result<(), sim::Error> {
+    let rates: Vec<_> = band.points.iter().map(|point| (point.mean, evidence.floor(point.mean))).collect();
+    if rates.iter().all(|&(_, floor)| floor == 0.0) {
+        return Ok(());
+    }
+    save_once(ledger, row(band.reference, &band.id, "floor", json!({ "rates": rates })), stream)
+}
+
+/// Names the points that the file does not know yet.
+pub(crate) fn save_points(ledger: &mut Ledger, band: &Band, asked: Method, stream: Stream) -> Result<(), sim::Error> {
+    for point in &band.points {
+        let is_it = |details: &Value| details["spectrum"] == band.id && details["mean"] == point.mean;
+        if !ledger.points().iter().any(|row| is_it(&row.json_metadata[KEY])) {
+            let details = json!({ "mean": point.mean, "asked": asked.to_string() });
+            ledger.append(row(point.task, &band.id, "point", details), stream, 0)?;
+        }
+    }
+    Ok(())
+}
+
+/// The spectra in the file that have a figure for this task's label and decoder.
+pub(crate) fn spectra_of<'a>(ledger: &'a Ledger, task: &Task) -> impl Iterator<Item = &'a str> + use<'a> {
+    let ours = row(task, "", "figure", json!({}));
+    ledger.points().iter().filter_map(move |row| {
+        let mut label = row.json_metadata.clone();
+        *label.get_mut(KEY)? = ours.json_metadata[KEY].clone();
+        row.json_metadata[KEY]["spectrum"]
+            .as_str()
+            .filter(|_| row.decoder == ours.decoder && label == ours.json_metadata)
+    })
+}
+
 /// Appends what the counts have gained since `saved`.
 pub(crate) fn save_counts(
     ledger: &mut Ledger,
@@ -124,13 +164,17 @@ pub(crate) fn load(ledger: &Ledger, band: &Band, stream: Stream) -> Evidence {
         let tally = ledger.tally_of(&row.strong_id, stream);
         add(&mut evidence, row, tally, tally.shots);
     }
-    let variable_count = band.reference.experiment().problem().variable_count();
-    evidence.lightest.take_if(|lightest| lightest.faults.iter().any(|&variable| variable >= variable_count));
+    let problem = band.reference.experiment().problem();
+    evidence.lightest.take_if(|lightest| lightest.faults.iter().any(|&variable| variable >= problem.variable_count()));
+    // Files of version 0.2 have no floors, but their lightest failure is one.
+    let mut failures = Failures::default();
+    evidence.lightest.iter().for_each(|lightest| failures.add(lightest.faults.clone(), problem));
+    band.raise_floors(&failures, &mut evidence);
     evidence
 }
 
 /// Takes the share `tally` of a row. It leaves out one that makes no sense, as after a careless edit.
-fn add(evidence: &mut Evidence, row: &Row, tally: Tally, longest_stream: u64) -> Option<()> {
+pub(crate) fn add(evidence: &mut Evidence, row: &Row, tally: Tally, longest_stream: u64) -> Option<()> {
     const HEAVIEST: u64 = 50_000_000;
     let details = &row.json_metadata[KEY];
     let whole = |value: &Value| value.as_u64().filter(|&number| number <= HEAVIEST).map(|number| number as usize);
@@ -142,7 +186,14 @@ fn add(evidence: &mut Evidence, row: &Row, tally: Tally, longest_stream: u64) ->
         ),
         "run" if tally.shots > 0 => {
             let rates = serde_json::from_value(details["rates"].clone()).ok()?;
-            evidence.runs.push(Run { worth: whole(&details["worth"])?, rates });
+            let plain_rates = serde_json::from_value(details["plain_rates"].clone()).ok()?;
+            let knew_all = details["knew_all"] == true;
+            evidence.runs.push(Run { worth: whole(&details["worth"])?, rates, plain_rates, knew_all });
+            return Some(());
+        }
+        "floor" => {
+            let rates: Vec<(f64, f64)> = serde_json::from_value(details["rates"].clone()).ok()?;
+            evidence.floors.extend(rates.into_iter().filter(|(_, floor)| (0.0..=1.0).contains(floor)));
             return Some(());
         }
         "lightest" => {
@@ -158,36 +209,4 @@ fn add(evidence: &mut Evidence, row: &Row, tally: Tally, longest_stream: u64) ->
     let work = u128::from(*row.custom_counts.get(WORK)?) * u128::from(tally.shots) / u128::from(row.shots.max(1));
     evidence.counts.insert(kind, Counts { tally, work: work as u64, longest_stream });
     Some(())
-}
-
-/// Among [merged](sim::merge) rows, replaces the figures with one for each point, from all shots of all shards.
-pub fn refresh(rows: &mut Vec<Row>) {
-    let is_figure = |row: &Row| row.json_metadata[KEY]["part"] == "figure" && row.shots == 0;
-    let figures: Vec<_> = rows.extract_if(.., |row| is_figure(row)).collect();
-    let mut spectra: HashMap<String, Evidence> = HashMap::new();
-    for row in rows.iter() {
-        if let Some(spectrum) = row.json_metadata[KEY]["spectrum"].as_str() {
-            let streams = row.custom_counts.iter().filter(|(key, _)| key.starts_with(Stream::PREFIX));
-            let longest_stream = streams.map(|(_, &shots)| shots).max().unwrap_or(0);
-            add(spectra.entry(spectrum.into()).or_default(), row, Tally::new(row.shots, row.errors), longest_stream);
-        }
-    }
-
-    let mut places = HashMap::new();
-    for mut row in figures {
-        let details = &mut row.json_metadata[KEY];
-        let point = format!("{} {}", details["spectrum"], details["mean"]);
-        let evidence = details["spectrum"].as_str().and_then(|spectrum| spectra.get(spectrum));
-        let mean = details["mean"].as_f64().filter(|mean| (0.0..1e8).contains(mean));
-        if let (Some(evidence), Some(mean)) = (evidence, mean) {
-            let method = details["asked"].as_str().and_then(|asked| asked.parse().ok()).unwrap_or_default();
-            let fresh = Figure::new(evidence, mean, method).to_json();
-            fresh.as_object().into_iter().flatten().for_each(|(key, value)| details[key] = value.clone());
-            identify(&mut row);
-        }
-        match *places.entry(point).or_insert(rows.len()) {
-            place if place < rows.len() => rows[place] = row,
-            _ => rows.push(row),
-        }
-    }
 }

@@ -78,6 +78,13 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// How much of the timeout a front end may spend on [building](sim::Sweep::within) the points. A timeout of 0 asks for the
+    /// figures that a file already holds, and those need every point.
+    #[doc(hidden)]
+    pub fn time_to_build(&self) -> Option<Duration> {
+        (!self.timeout.is_zero()).then(|| self.timeout / 2)
+    }
+
     /// Sets [`timeout`](Self::timeout).
     pub fn with_timeout(self, timeout: Duration) -> Self {
         Self { timeout, ..self }

@@ -16,6 +16,25 @@ impl Interval {
     pub(crate) fn spread(&self) -> f64 {
         if self.high == self.low { 1.0 } else { self.high / self.low }
     }
+
+    /// For a measurement, and a floor that is certain. One that falls short of it by chance moves up as a whole. `None` if
+    /// it falls short by more than its own width, as it has then missed something.
+    pub(crate) fn lifted_to(self, floor: f64) -> Option<Self> {
+        if floor <= self.rate {
+            return Some(self);
+        }
+        let lifted = |end: f64| (end * floor / self.rate).min(1.0);
+        (self.low > 0.0 && floor <= self.high * self.spread()).then(|| Self {
+            rate: floor,
+            low: lifted(self.low),
+            high: lifted(self.high),
+        })
+    }
+
+    /// Without the part below a floor that is certain.
+    pub(crate) fn cut_off_at(self, floor: f64) -> Self {
+        Self { rate: self.rate.max(floor), low: self.low.max(floor), high: self.high.max(floor) }
+    }
 }
 
 /// Stirling's series, which from 8 on is right to nine digits.

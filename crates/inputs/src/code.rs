@@ -72,15 +72,20 @@ impl NamedCode {
         }
     }
 
-    /// `paths` names one check matrix, or two with a colon between them.
+    /// The files that [`load`](Self::load) reads for this text.
+    #[doc(hidden)]
+    pub fn files(text: &str) -> Vec<&Path> {
+        match text.strip_prefix("hgp:") {
+            Some(paths) => factor_paths(paths),
+            None if (text == "-" || Path::new(text).exists()) && text.parse::<Construction>().is_err() => {
+                vec![text.as_ref()]
+            }
+            None => Vec::new(),
+        }
+    }
+
     fn hypergraph_product(paths: &str, transpose: bool) -> Result<Self, Error> {
-        // A path may hold a colon of its own, as on Windows.
-        let splits = || paths.match_indices(':').map(|(place, _)| (&paths[..place], &paths[place + 1..]));
-        let split = splits().find(|(first, _)| Path::new(first).is_file()).or(splits().next());
-        let paths = match split.filter(|_| !Path::new(paths).is_file()) {
-            Some((first, second)) => vec![Path::new(first), Path::new(second)],
-            None => vec![Path::new(paths)],
-        };
+        let paths = factor_paths(paths);
         let checks = paths.iter().map(|path| files::matrix(path, "h", transpose)).collect::<Result<Vec<_>, _>>()?;
         let css = CssCode::hypergraph_product(&checks[0], &checks[checks.len() - 1])?;
         Ok(Self::new(format!("hgp:{}", paths.into_iter().map(label).collect::<Vec<_>>().join(":")), css))
@@ -163,6 +168,17 @@ impl NamedCode {
         };
         let distance = self.distance.as_ref().map(|bounds| *bounds.end()).or_else(bound);
         distance.map(|distance| distance as u32).ok_or_else(|| Error::RoundsNeeded(self.name.clone()))
+    }
+}
+
+/// `paths` names one check matrix, or two with a colon between them.
+fn factor_paths(paths: &str) -> Vec<&Path> {
+    // A path may hold a colon of its own, as on Windows.
+    let splits = || paths.match_indices(':').map(|(place, _)| (&paths[..place], &paths[place + 1..]));
+    let split = splits().find(|(first, _)| Path::new(first).is_file()).or(splits().next());
+    match split.filter(|_| !Path::new(paths).is_file()) {
+        Some((first, second)) => vec![Path::new(first), Path::new(second)],
+        None => vec![Path::new(paths)],
     }
 }
 

@@ -35,6 +35,12 @@ impl ScheduleChoice {
         }
     }
 
+    /// The file that [`load`](Self::load) reads for this text.
+    #[doc(hidden)]
+    pub fn file(text: &str) -> Option<&Path> {
+        (!matches!(text, "auto" | "colouring" | "coloring")).then_some(Path::new(text))
+    }
+
     /// The name that results carry.
     pub fn name(&self) -> &str {
         match self {

@@ -1,6 +1,7 @@
 //! Between Rust's types and Python's.
 
 use std::fmt::Display;
+use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
@@ -35,13 +36,12 @@ pub(crate) fn unreadable(error: inputs::Error) -> PyErr {
 pub(crate) fn failure(error: sim::Error) -> PyErr {
     match error {
         sim::Error::Io(error) => error.into(),
+        sim::Error::Unwritable { ref cause, .. } => io::Error::new(cause.kind(), error.to_string()).into(),
         sim::Error::Input(error) => unreadable(error),
         sim::Error::InFile { ref cause, .. } if matches!(**cause, sim::Error::Locked) => {
             PyOSError::new_err(error.to_string())
         }
-        sim::Error::Locked | sim::Error::Replaced | sim::Error::Unwritable { .. } => {
-            PyOSError::new_err(error.to_string())
-        }
+        sim::Error::Locked | sim::Error::Replaced => PyOSError::new_err(error.to_string()),
         _ => invalid(error),
     }
 }

@@ -21,6 +21,17 @@ pub(crate) fn validate_estimate(tasks: Vec<PyRef<Task>>, wishes: Wishes) -> PyRe
     ::estimate::validate(&tasks, &settings).map_err(invalid)
 }
 
+#[pyfunction]
+pub(crate) fn time_to_build(timeout: f64) -> PyResult<Option<f64>> {
+    Ok(::estimate::Settings::default().with_timeout(seconds(timeout)?).time_to_build().map(|time| time.as_secs_f64()))
+}
+
+#[pyfunction]
+pub(crate) fn older_estimates(py: Python, ledger: &Ledger, tasks: Vec<PyRef<Task>>) -> PyResult<Vec<String>> {
+    let tasks: Vec<_> = tasks.iter().map(|task| task.task.clone()).collect();
+    py.detach(|| ledger.with(|ledger| Ok(::estimate::older_methods(ledger, &tasks))))
+}
+
 /// Each estimate as JSON, with its warning. Of `shots`, only the stream and the threads count.
 #[pyfunction]
 pub(crate) fn estimate(

@@ -8,6 +8,7 @@ mod convert;
 mod decoder;
 mod estimation;
 mod model;
+mod output;
 mod problem;
 mod results;
 mod setup;
@@ -21,9 +22,11 @@ mod _native {
     #[pymodule_export]
     use super::decoder::Decoder;
     #[pymodule_export]
-    use super::estimation::{estimate, validate_estimate};
+    use super::estimation::{estimate, older_estimates, time_to_build, validate_estimate};
     #[pymodule_export]
     use super::model::{Model, labels};
+    #[pymodule_export]
+    use super::output::{Output, check_paths, code_files};
     #[pymodule_export]
     use super::problem::Problem;
     #[pymodule_export]

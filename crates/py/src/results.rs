@@ -42,7 +42,7 @@ pub(crate) fn chart(
     options.title = title;
     py.detach(|| {
         let mut sum = sim::Sum::of_files(&paths).map_err(failure)?;
-        estimate::refresh(&mut sum.rows);
+        sum.warnings.extend(estimate::refresh_for_chart(&mut sum.rows));
         let chart = sim::chart(&sum.rows, &options).map_err(failure)?;
         let image = if is_png { chart.to_png() } else { chart.to_svg().map(String::into_bytes) };
         Ok((image.map_err(invalid)?, sum.warnings))

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use sim::{Chunk, DecoderSpec, Source, Stream, Tally};
 
 use crate::code::Code;
-use crate::convert::{abandonable, failure, invalid, lock};
+use crate::convert::{abandonable, failure, invalid, lock, seconds};
 use crate::model::Model;
 use crate::results::Ledger;
 use crate::setup::Setup;
@@ -117,10 +117,20 @@ impl Given<'_> {
 #[pymethods]
 impl Sweep {
     #[new]
-    fn new(py: Python, sources: Vec<Given>, setup: &Setup, rates: Vec<f64>, decoders: Vec<String>) -> PyResult<Self> {
+    fn new(
+        py: Python,
+        sources: Vec<Given>,
+        setup: &Setup,
+        rates: Vec<f64>,
+        decoders: Vec<String>,
+        time: Option<f64>,
+    ) -> PyResult<Self> {
+        let time = time.map(seconds).transpose()?;
         let decoders = decoders.iter().map(|text| text.parse()).collect::<Result<_, _>>().map_err(failure)?;
         let (sources, setup): (Vec<_>, _) = (sources.iter().map(Given::source).collect(), setup.0.clone());
-        abandonable(py, move || sim::Sweep::new(&sources, &setup, &rates, decoders))?.map(Self).map_err(failure)
+        abandonable(py, move || sim::Sweep::within(time, &sources, &setup, &rates, decoders))?
+            .map(Self)
+            .map_err(failure)
     }
 
     /// For shots that are only sampled, and so need not be able to fail.
@@ -134,6 +144,10 @@ impl Sweep {
     fn check(&self, py: Python) -> PyResult<()> {
         let sweep = self.0.clone();
         abandonable(py, move || sweep.check())?.map_err(failure)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings()
     }
 
     fn tasks(&self) -> Vec<Task> {

@@ -69,7 +69,11 @@ pub enum Error {
     #[error("the file was deleted or replaced during the run, so its rows would be lost")]
     Replaced,
     /// One of our rows has lost the counts that say which shots it holds.
-    #[error("a row of {decoder} on {experiment} does not say which shots it holds, as if it were cut short; delete it")]
+    #[error(
+        "a row of {decoder} on {experiment} does not say which shots it holds, so more could count them twice; it has \
+         lost its custom_counts, as under `sinter combine --strip_custom_counts`; resume the file that it came from, or \
+         run another seed into a new file"
+    )]
     NamelessShots {
         /// The decoder's name.
         decoder: String,
@@ -89,9 +93,21 @@ pub enum Error {
     /// Rows with one `strong_id` describe different experiments.
     #[error("rows with the strong_id {0:?} differ in their decoder or metadata")]
     Inconsistent(String),
+    /// An output is an input, or another output.
+    #[error("cannot write {output}: it is the same file as {other}, which would be lost")]
+    SameFile {
+        /// The output.
+        output: String,
+        /// The input or the other output.
+        other: String,
+    },
 }
 
 impl Error {
+    pub(crate) fn unwritable(path: &std::path::Path, cause: std::io::Error) -> Self {
+        Self::Unwritable { path: path.into(), cause }
+    }
+
     pub(crate) fn in_file(self, path: &std::path::Path) -> Self {
         Self::InFile { file: inputs::files::describe(path), cause: Box::new(self) }
     }

@@ -1,5 +1,8 @@
 //! The options of a sweep, and the experiments that they make of a code or a model.
 
+use std::collections::BTreeMap;
+use std::time::Instant;
+
 use bp::Problem;
 use codes::Pauli;
 use inputs::circuits::{self, Detectors, Memory, Schedule};
@@ -7,7 +10,8 @@ use inputs::{ModelKind, NamedCode, NamedModel, ScheduleChoice};
 use serde_json::{Value, json};
 
 use crate::experiment::require_probability;
-use crate::{Error, Experiment, Noise, metadata};
+use crate::metadata::Guesses;
+use crate::{Error, Experiment, Noise};
 
 const DEFAULT_BIAS: f64 = 10.0;
 
@@ -77,12 +81,32 @@ impl Setup {
 
     /// An experiment on a code for each error rate.
     pub fn on_code(&self, code: &NamedCode, rates: &[f64]) -> Result<Vec<Experiment>, Error> {
+        self.on_code_until(code, rates, None)
+    }
+
+    /// Once the deadline has passed, further experiments are left [unbuilt](Experiment::is_built). The first is always built.
+    pub(crate) fn on_code_until(
+        &self,
+        code: &NamedCode,
+        rates: &[f64],
+        deadline: Option<Instant>,
+    ) -> Result<Vec<Experiment>, Error> {
         rates.iter().try_for_each(|&p| require_probability(p))?;
         if code.css.k() == 0 {
             return Err(Error::NoLogicalQubit);
         }
         let prepared = self.prepare(code)?;
-        rates.iter().map(|&p| self.finish(prepared.experiment(p)?, &[])).collect()
+        // In the order 0, 4, 2, 6, 1, …, so that those which are built in time are spread over all.
+        let mut order: Vec<_> = (0..rates.len()).collect();
+        order.sort_by_key(|place| place.reverse_bits());
+        let mut experiments = BTreeMap::new();
+        for place in order {
+            let is_late = place > 0 && deadline.is_some_and(|deadline| Instant::now() > deadline);
+            let p = rates[place];
+            let experiment = if is_late { Experiment::unbuilt(prepared.facts(p))? } else { prepared.experiment(p)? };
+            experiments.insert(place, self.finish(experiment, &Guesses::default())?);
+        }
+        Ok(experiments.into_values().collect())
     }
 
     /// The experiment on a model, which brings its own noise.
@@ -109,12 +133,12 @@ impl Setup {
         }
         facts[model.kind.key()] = model.name.clone().into();
         self.rounds.iter().for_each(|&rounds| facts["rounds"] = rounds.into());
-        let mut guesses = Vec::new();
+        let mut guesses = Guesses::default();
         if model.kind != ModelKind::Dem {
-            guesses.push(("k".into(), problem.observables().row_count().into()));
+            guesses.add("k", problem.observables().row_count().into());
         }
         if model.kind != ModelKind::Checks {
-            guesses.extend(metadata::pairs_in(&model.name));
+            guesses.add_pairs_in(&model.name);
         }
         let experiment = match &model.sampler {
             Some(sampler) => Experiment::of_circuit(problem, sampler.clone(), facts),
@@ -124,7 +148,7 @@ impl Setup {
     }
 
     /// Adds the user's labels, which may not contradict the experiment, and then those `guesses` that nothing does.
-    fn finish(&self, mut experiment: Experiment, guesses: &[(String, Value)]) -> Result<Experiment, Error> {
+    fn finish(&self, mut experiment: Experiment, guesses: &Guesses) -> Result<Experiment, Error> {
         let mut labels = experiment.metadata().clone();
         if let Some(least) = self.min_confidence {
             if !least.is_finite() {

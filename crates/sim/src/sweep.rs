@@ -1,4 +1,5 @@
 use std::collections::HashMap;
+use std::time::{Duration, Instant};
 
 use inputs::{NamedCode, NamedModel};
 
@@ -19,13 +20,22 @@ pub enum Source {
 impl Source {
     /// One for each error rate, or for a model just one.
     pub fn experiments(&self, setup: &Setup, rates: &[f64]) -> Result<Vec<Experiment>, Error> {
+        self.experiments_until(setup, rates, None)
+    }
+
+    fn experiments_until(
+        &self,
+        setup: &Setup,
+        rates: &[f64],
+        deadline: Option<Instant>,
+    ) -> Result<Vec<Experiment>, Error> {
         match (self, rates) {
             (Self::Model(model), []) => Ok(vec![setup.on_model(model)?]),
             (Self::Model(_), _) => {
                 Err(Error::Options("a model brings its own noise; label it with the metadata p".into()))
             }
             (_, []) => Err(Error::Options("a code or a matrix needs --p, its physical error rates".into())),
-            (Self::Code(code), _) => setup.on_code(code, rates),
+            (Self::Code(code), _) => setup.on_code_until(code, rates, deadline),
             (Self::Checks(model), _) => rates.iter().map(|&p| setup.on_checks(model, p)).collect(),
         }
     }
@@ -65,13 +75,27 @@ pub struct Sweep {
 impl Sweep {
     /// The experiments of each source in turn. It refuses one that cannot fail, and two that differ under one label.
     pub fn new(sources: &[Source], setup: &Setup, rates: &[f64], decoders: Vec<DecoderSpec>) -> Result<Self, Error> {
-        let mut experiments = Vec::new();
-        for source in sources {
+        Self::within(None, sources, setup, rates, decoders)
+    }
+
+    /// Like [`new`](Self::new), but the points of a code that do not fit into `time` are left
+    /// [unbuilt](Experiment::is_built).
+    #[doc(hidden)]
+    pub fn within(
+        time: Option<Duration>,
+        sources: &[Source],
+        setup: &Setup,
+        rates: &[f64],
+        decoders: Vec<DecoderSpec>,
+    ) -> Result<Self, Error> {
+        let (started, mut experiments) = (Instant::now(), Vec::new());
+        for (count, source) in (1..).zip(sources) {
             source.require_failures()?;
-            experiments.extend(source.experiments(setup, rates)?);
+            let deadline = time.and_then(|time| started.checked_add(time / sources.len() as u32 * count));
+            experiments.extend(source.experiments_until(setup, rates, deadline)?);
         }
         let mut fingerprints = HashMap::new();
-        for experiment in &experiments {
+        for experiment in experiments.iter().filter(|experiment| experiment.is_built()) {
             let (label, own) = (experiment.metadata().to_string(), experiment.fingerprint());
             if *fingerprints.entry(label.clone()).or_insert(own) != own {
                 return Err(Error::SameLabel(label));
@@ -86,6 +110,17 @@ impl Sweep {
     pub fn tasks(&self) -> impl Iterator<Item = Task> {
         let on = |experiment| self.decoders.iter().map(move |&spec| Task::new(Experiment::clone(experiment), spec));
         self.experiments.iter().flat_map(on)
+    }
+
+    /// What the user should hear before it is run.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> Vec<String> {
+        let (all, unbuilt) =
+            (self.experiments.len(), self.experiments.iter().filter(|point| !point.is_built()).count());
+        let late = (unbuilt > 0).then(|| {
+            format!("{unbuilt} of {all} points could not be built in time, and get no figure; raise the timeout")
+        });
+        self.experiments.iter().filter_map(Experiment::doubt_about_k).chain(late).collect()
     }
 
     /// Builds each decoder once, so that a mistake shows before anything is run or written.

@@ -115,11 +115,15 @@ impl Tally {
 
     /// Wilson's 95% interval for the rate.
     pub fn interval(&self) -> (f64, f64) {
-        const Z: f64 = 1.959_963_984_540_054;
-        let (shots, errors) = (self.kept() as f64, self.errors as f64);
-        let (centre, scale) = (errors + Z * Z / 2.0, shots + Z * Z);
-        let radius = Z * (errors * (1.0 - self.rate()) + Z * Z / 4.0).sqrt();
-        let low = if self.errors == 0 { 0.0 } else { (centre - radius) / scale };
-        (low, if self.errors >= self.kept() { 1.0 } else { (centre + radius) / scale })
+        wilson(self.kept() as f64, self.errors as f64)
     }
+}
+
+/// For counts that may be beyond 64 bits.
+pub(crate) fn wilson(shots: f64, errors: f64) -> (f64, f64) {
+    const Z: f64 = 1.959_963_984_540_054;
+    let (centre, scale) = (errors + Z * Z / 2.0, shots + Z * Z);
+    let radius = Z * (errors * (1.0 - errors / shots.max(1.0)) + Z * Z / 4.0).sqrt();
+    let low = if errors == 0.0 { 0.0 } else { (centre - radius) / scale };
+    (low, if errors >= shots { 1.0 } else { (centre + radius) / scale })
 }

@@ -28,9 +28,12 @@ impl Task {
         &self.decoder
     }
 
-    /// The task as version 0.1 labelled it.
-    pub(crate) fn without_guesses(&self) -> Self {
-        Self::new(self.experiment.without_guesses(), self.decoder)
+    /// The task, and then the same as earlier versions labelled it.
+    #[doc(hidden)]
+    pub fn under_every_label(&self) -> Vec<Self> {
+        let earlier =
+            self.experiment.earlier_labels().map(|label| self.experiment.clone().with_metadata(label.clone()));
+        [self.clone()].into_iter().chain(earlier.map(|experiment| Self::new(experiment, self.decoder))).collect()
     }
 
     /// Checks that the decoder has a confidence, if shots are discarded by it.

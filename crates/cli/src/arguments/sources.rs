@@ -33,7 +33,12 @@ impl Codes {
         self.hx.is_some() || self.texts().next().is_some()
     }
 
-    pub(crate) fn texts(&self) -> impl Iterator<Item = &String> {
+    pub(crate) fn paths(&self) -> Vec<&Path> {
+        let matrices = self.hx.iter().chain(&self.hz).map(PathBuf::as_path);
+        self.texts().flat_map(|text| NamedCode::files(text)).chain(matrices).collect()
+    }
+
+    fn texts(&self) -> impl Iterator<Item = &String> {
         self.plain.iter().chain(&self.code)
     }
 
@@ -82,8 +87,8 @@ impl Models {
         self.paths().next().is_some()
     }
 
-    pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        self.circuit.iter().chain(&self.dem).chain(&self.checks).chain(&self.observables)
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.circuit.iter().chain(&self.dem).chain(&self.checks).chain(&self.observables).map(PathBuf::as_path)
     }
 
     /// Refuses a command line with neither a code nor a model.

@@ -1,7 +1,8 @@
 //! The options that turn codes and models into experiments.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use circuits::Detectors;
@@ -31,6 +32,10 @@ pub(crate) struct MemoryOptions {
 }
 
 impl MemoryOptions {
+    pub(crate) fn path(&self) -> Option<&Path> {
+        ScheduleChoice::file(&self.schedule)
+    }
+
     pub(crate) fn setup(&self, noise: Option<Noise>) -> Result<Setup> {
         let mut setup = Setup::default().with_schedule(ScheduleChoice::load(&self.schedule)?);
         setup.noise = noise;
@@ -69,14 +74,23 @@ pub(crate) struct SweepOptions {
 }
 
 impl SweepOptions {
-    /// Each distinct point. With `checks_first`, a decoder's mistakes show before anything is written.
-    pub(crate) fn tasks(&self, min_confidence: Option<f64>, checks_first: bool) -> Result<Vec<Task>> {
+    /// Each distinct point, for a run that writes the results file `out` and has this much time to build them. Mistakes show
+    /// before anything is written.
+    pub(crate) fn tasks(
+        &self,
+        min_confidence: Option<f64>,
+        out: Option<&Path>,
+        time: Option<Duration>,
+    ) -> Result<Vec<Task>> {
+        let others = self.models.paths().chain(self.priors.as_deref()).chain(self.memory.path());
+        sim::check_paths(&[self.codes.paths(), others.collect()].concat(), out.as_slice())?;
         let mut setup = self.memory.setup(self.noise)?;
         setup.bias = self.bias;
         setup.metadata = self.metadata.clone();
         setup.min_confidence = min_confidence;
         let rates = self.p.iter().map(|text| sim::parse_rates(text)).collect::<Result<Vec<_>, _>>()?.concat();
-        let sweep = Sweep::new(&self.sources()?, &setup, &rates, self.decoder.clone())?;
+        let sweep = Sweep::within(time, &self.sources()?, &setup, &rates, self.decoder.clone())?;
+        sweep.warnings().iter().for_each(|warning| terminal::say("warning", warning));
         if self.metadata.is_empty() && self.models.paths().any(|path| path == "-") {
             terminal::say(
                 "warning",
@@ -84,7 +98,7 @@ impl SweepOptions {
             );
         }
         // A single decoder shows its own mistakes at once, and need not be built twice.
-        if checks_first || self.decoder.len() > 1 {
+        if out.is_some() || self.decoder.len() > 1 {
             sweep.check()?;
         }
         let mut seen = HashSet::new();

@@ -1,11 +1,10 @@
-use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
 use sim::Noise;
 
 use crate::arguments::{Codes, MemoryOptions};
-use crate::output::Output;
+use crate::output::{self, Output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,7 +31,9 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
+        sim::check_paths(&[self.codes.paths(), Vec::from_iter(self.memory.path())].concat(), &[&self.out])?;
+        let output = Output::create(&self.out)?;
         let circuit = self.memory.setup(Some(self.noise))?.circuit(&self.codes.one()?, self.p)?;
-        Ok(Output::save(&self.out, |file| file.write_all(circuit.as_bytes()))?)
+        output::save(output, circuit.as_bytes())
     }
 }

@@ -1,13 +1,14 @@
-use std::path::PathBuf;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use codes::{Pauli, catalogue};
 use inputs::NamedCode;
 use inputs::files::has_extension;
 use serde_json::{Value, json};
 
 use crate::arguments::Codes;
-use crate::output::{Output, print, print_table};
+use crate::output::{self, Output, print, print_table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,7 +21,7 @@ pub(crate) struct Arguments {
     /// Print JSON, one line a code
     #[arg(long)]
     json: bool,
-    /// Save the code as JSON
+    /// Save the code: as dense arrays hx and hz if the name ends in .npz, and otherwise as JSON
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
     /// Save H_X: as an alist if the name ends in .alist, and otherwise as MatrixMarket
@@ -39,6 +40,7 @@ impl Arguments {
         if !self.codes.are_given() && saves == [None; 3] {
             return self.list_catalogue();
         }
+        sim::check_paths(&self.codes.paths(), &Vec::from_iter(saves.into_iter().flatten()))?;
         let code = self.codes.one()?;
         self.save(&code)?;
         if saves.into_iter().flatten().any(|path| path == "-") {
@@ -59,21 +61,35 @@ impl Arguments {
         print_table(["code", name], facts.map(|(key, value)| [key.into(), value]))
     }
 
+    /// Nothing is replaced until all files are written.
     fn save(&self, code: &NamedCode) -> Result<()> {
         let (hx, hz) = (code.css.checks(Pauli::X), code.css.checks(Pauli::Z));
+        let mut outputs = Vec::new();
         for (path, checks) in [(&self.save_hx, hx), (&self.save_hz, hz)] {
             let Some(path) = path else { continue };
-            let is_unwritable = ["npz", "npy", "json"].iter().any(|extension| has_extension(path, extension));
-            anyhow::ensure!(!is_unwritable, "{}: a matrix is saved as MatrixMarket (.mtx) or .alist", path.display());
-            Output::save(path, |file| match has_extension(path, "alist") {
-                true => formats::matrix::write_alist(file, checks),
-                false => formats::matrix::write_matrix_market(file, checks),
-            })?;
+            refuse_extensions(
+                path,
+                &["npz", "npy", "json", "mat"],
+                "a matrix is saved as MatrixMarket (.mtx) or .alist",
+            )?;
+            let mut file = Output::create(path)?;
+            match has_extension(path, "alist") {
+                true => formats::matrix::write_alist(&mut file, checks)?,
+                false => formats::matrix::write_matrix_market(&mut file, checks)?,
+            }
+            file.flush()?;
+            outputs.push(file);
         }
         if let Some(path) = &self.save {
-            Output::save(path, |file| formats::code::write(file, &code.name, code.css.k(), hx, hz))?;
+            refuse_extensions(path, &["npy", "mat", "mtx", "alist"], "a code is saved as .json or .npz")?;
+            let mut file = Output::create(path)?;
+            match has_extension(path, "npz") {
+                true => formats::code::write_npz(&mut file, hx, hz).with_context(|| path.display().to_string())?,
+                false => formats::code::write(&mut file, &code.name, code.css.k(), hx, hz)?,
+            }
+            outputs.push(file);
         }
-        Ok(())
+        outputs.into_iter().try_for_each(output::finish)
     }
 
     fn list_catalogue(&self) -> Result<()> {
@@ -96,6 +112,12 @@ impl Arguments {
         }
         if self.json { Ok(()) } else { print_table(["name", "n", "k", "d", "weight", "formula", "source"], rows) }
     }
+}
+
+/// No file gets a name that promises another format.
+fn refuse_extensions(path: &Path, extensions: &[&str], advice: &str) -> Result<()> {
+    ensure!(!extensions.iter().any(|extension| has_extension(path, extension)), "{}: {advice}", path.display());
+    Ok(())
 }
 
 fn distance(code: &NamedCode) -> Option<String> {

@@ -1,5 +1,5 @@
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use estimate::{Estimate, Figure, Method, Status};
@@ -19,7 +19,7 @@ Each figure is measured, bounded, or extrapolated from a fit.";
 #[derive(clap::Args)]
 #[command(after_help = help_with_decoders(EXAMPLES))]
 pub(crate) struct Arguments {
-    /// The time for all points together. Ctrl-C ends it early, with the figures so far
+    /// The time for all points together, their building included. Ctrl-C ends it early, with the figures so far
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_hyphen_values = true)]
     timeout: Duration,
     /// Stop sooner once every interval is within this share of its rate
@@ -49,16 +49,22 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
+        let started = Instant::now();
         let mut settings = estimate::Settings::default().with_timeout(self.timeout).with_precision(self.precision);
         settings = settings.with_method(self.method).with_threads(self.threads.into());
         settings.stream = Stream::new(self.seed).with_job(&self.shard)?;
         let path = self.out.as_deref().filter(|path| *path != "-");
-        let tasks = self.sweep.tasks(None, path.is_some())?;
+        let tasks = self.sweep.tasks(None, path, settings.time_to_build())?;
         estimate::validate(&tasks, &settings)?;
         let mut ledger = path.map(|path| results::open_ledger(path, &mut [])).transpose()?;
 
+        for warning in ledger.iter().flat_map(|ledger| estimate::older_methods(ledger, &tasks)) {
+            terminal::say("warning", warning);
+        }
+
         settings.interrupt = terminal::interrupt();
-        let estimates = estimate::run(&tasks, &settings, ledger.as_mut(), terminal::timed_progress(self.timeout))?;
+        settings.timeout = self.timeout.saturating_sub(started.elapsed());
+        let estimates = estimate::run(&tasks, &settings, ledger.as_mut(), terminal::timed_progress(settings.timeout))?;
 
         estimates.iter().filter_map(Estimate::warning).for_each(|warning| terminal::say("warning", warning));
         if self.json {
@@ -76,7 +82,7 @@ fn table_row(estimate: &Estimate) -> Vec<(&'static str, Option<String>)> {
     let Figure { rate, low, high, method, status, .. } = estimate.figure;
     let [name, p, decoder] = results::description(&estimate.task);
     let known_rate = (status != Status::Bounded).then_some(rate);
-    let check = estimate.check.map_or("none".into(), |check| {
+    let check = estimate.check.map_or("nothing checked".into(), |check| {
         let verdict = if check.agrees() { "agrees" } else { "DISAGREES" };
         format!("{verdict} at {:.1e}", check.direct.rate())
     });

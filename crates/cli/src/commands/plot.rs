@@ -1,11 +1,10 @@
-use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use inputs::files::has_extension;
 use sim::{ChartOptions, Per};
 
-use crate::output::{Output, print};
+use crate::output::{self, Output, print};
 use crate::results;
 
 const EXAMPLES: &str = "\
@@ -37,15 +36,19 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let is_other_image = ["pdf", "jpg", "jpeg", "csv"].iter().any(|extension| has_extension(&self.out, extension));
+        let is_other_image = ["pdf", "eps", "ps", "jpg", "jpeg", "gif", "tif", "tiff", "webp", "csv"]
+            .iter()
+            .any(|extension| has_extension(&self.out, extension));
         ensure!(!is_other_image, "{}: charts are written as .png or .svg", self.out.display());
+        sim::check_paths(&self.files, &[&self.out])?;
+        let output = Output::create(&self.out)?;
         let mut options = ChartOptions::default();
         options.x = self.x;
         options.title = self.title;
         options.per = self.per;
-        let chart = sim::chart(&results::sum(&self.files)?, &options)?;
+        let chart = sim::chart(&results::to_draw(&self.files)?, &options)?;
         let image = if has_extension(&self.out, "png") { chart.to_png()? } else { chart.to_svg()?.into_bytes() };
-        Output::save(&self.out, |file| file.write_all(&image))?;
+        output::save(output, &image)?;
         if self.out == *"-" {
             return Ok(());
         }

@@ -45,6 +45,7 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
+        sim::check_paths(&self.codes.paths(), &[&self.out])?;
         let code = self.codes.one()?;
         let mut output = Output::create(&self.out)?;
         let mut settings =
@@ -60,7 +61,7 @@ impl Arguments {
         let summary = self.summary(&terminal::printable(&code.name), &outcome);
         write!(output, "{}", outcome.best.schedule.to_text(code.two_block.as_ref()))?;
         summary.iter().try_for_each(|line| writeln!(output, "# {line}"))?;
-        output.finish()?;
+        crate::output::finish(output)?;
         if self.out != *"-" {
             crate::output::print(&(summary.join("\n") + "\n"))?;
         }

@@ -55,7 +55,7 @@ impl Arguments {
         settings.max_errors = self.max_errors;
         let path = self.out.as_deref().filter(|path| *path != "-");
         let prints_csv = self.csv || (self.out.is_some() && path.is_none());
-        let mut tasks = self.sweep.tasks(self.min_confidence, path.is_some())?;
+        let mut tasks = self.sweep.tasks(self.min_confidence, path, None)?;
         let mut ledger = path.map(|path| results::open_ledger(path, &mut tasks)).transpose()?;
 
         terminal::interrupt();

@@ -8,6 +8,7 @@ use crate::clock::Clock;
 use crate::judge::in_time;
 use crate::plan::Planner;
 use crate::splitting::Ladder;
+use crate::splitting::known::Known;
 use crate::{Error, Method, rows};
 
 /// The time is planned for this many runs. No fewer end the stage early.
@@ -26,7 +27,13 @@ const LEAST_MOVES: f64 = 36.0;
 const LARGEST_POPULATION: usize = 8 * FOUNDERS;
 
 impl Campaign<'_> {
-    pub(super) fn split(&mut self, means: &[f64], check_mean: Option<f64>, clock: &Clock) -> Result<(), Error> {
+    pub(super) fn split(
+        &mut self,
+        means: &[f64],
+        check_mean: Option<f64>,
+        known: &Known,
+        clock: &Clock,
+    ) -> Result<(), Error> {
         let mut levels: Vec<_> = means.iter().copied().chain(check_mean).collect();
         levels.sort_by(|a, b| b.total_cmp(a));
         levels.dedup();
@@ -43,7 +50,9 @@ impl Campaign<'_> {
         }
 
         while self.evidence.runs.len() < RUNS || !means.iter().all(|&mean| self.is_precise(mean)) {
-            let Some([founding, descending]) = self.wave(start, &levels, population, &wave_clock)? else { break };
+            let Some([founding, descending]) = self.wave(start, &levels, known, population, &wave_clock)? else {
+                break;
+            };
             let waves_left = RUNS.saturating_sub(self.evidence.runs.len() - first_run).div_ceil(threads).max(1);
             let seconds = clock.seconds_left() / (waves_left as f64 + 0.3) - founding;
             population = ((population as f64 * seconds / descending) as usize).clamp(FOUNDERS, LARGEST_POPULATION);
@@ -76,11 +85,18 @@ impl Campaign<'_> {
     }
 
     /// The longest times for founders and for a descent, or `None` unless all runs ended in time.
-    fn wave(&mut self, start: f64, means: &[f64], population: usize, clock: &Clock) -> Result<Option<[f64; 2]>, Error> {
+    fn wave(
+        &mut self,
+        start: f64,
+        means: &[f64],
+        known: &Known,
+        population: usize,
+        clock: &Clock,
+    ) -> Result<Option<[f64; 2]>, Error> {
         let first = self.evidence.runs.len();
         let seeds: Vec<_> =
             (first..first + self.crew.judges.len()).map(|run| self.crew.seed(&format!("run {run}"))).collect();
-        let ladder = Ladder { faults: &self.crew.faults, moves: &self.moves, start, founders: FOUNDERS, means };
+        let ladder = Ladder { faults: &self.crew.faults, moves: &self.moves, start, founders: FOUNDERS, means, known };
         let descents = self
             .crew
             .judges

@@ -4,9 +4,9 @@
 //! stage       until                         what it does
 //! pilot       some stratum fails often      climbs in weight, with a few shots each
 //! strata      7% of the time                rounds of shots, each a quarter of all so far
-//! splitting   88%, or all are precise       for the points that the strata cannot reach in the time
-//! onset       10% more                      if splitting was too slow, finds a light failure for a fit to end at
-//! strata      88%, or all are precise       for the other points, and for that fit
+//! light       up to 20% more                seeks light failures, if there are points that the strata cannot reach
+//! splitting   88%, or all are precise       for those points
+//! strata      88%, or all are precise       for the other points, and for a fit if splitting was too slow
 //! check       97%                           direct counts
 //! lightest    the end                       strips the lightest failure down
 //! ```
@@ -15,6 +15,7 @@
 //! say is therefore the same on any machine and any number of threads.
 
 mod descents;
+mod light;
 mod rounds;
 
 use std::collections::BTreeMap;
@@ -27,6 +28,7 @@ use crate::clock::Clock;
 use crate::crew::Crew;
 use crate::evidence::{Counts, Evidence, Kind, WORK_A_SECOND};
 use crate::plan::{Plan, Planner};
+use crate::splitting::known::Known;
 use crate::splitting::moves::Moves;
 use crate::{Error, Figure, Method, Settings, Status, check, lightest, rows};
 
@@ -34,7 +36,6 @@ use crate::{Error, Figure, Method, Settings, Status, check, lightest, rows};
 const MAIN_SHARE: f64 = 0.88;
 const TRIAL_SHARE: f64 = 0.08;
 const EASY_POINTS_SHARE: f64 = 0.3;
-const ONSET_SHARE: f64 = 0.05;
 const CHECK_SHARE: f64 = 0.75;
 /// The check's direct counts may take this share of all work, and at least this much.
 const CHECK_WORK: f64 = 0.05;
@@ -106,7 +107,14 @@ impl<'a> Campaign<'a> {
 
     pub(crate) fn run(mut self, clock: &Clock) -> Result<(), Error> {
         let outcome = self.run_stages(clock);
-        outcome.and(self.save())
+        self.raise_floors();
+        outcome.and(self.save())?;
+        let Some(ledger) = &mut self.ledger else { return Ok(()) };
+        Ok(rows::save_floors(ledger, self.band, self.evidence, self.settings.stream)?)
+    }
+
+    fn raise_floors(&mut self) {
+        self.band.raise_floors(self.crew.gather_failures(), self.evidence);
     }
 
     fn run_stages(&mut self, clock: &Clock) -> Result<(), Error> {
@@ -125,18 +133,19 @@ impl<'a> Campaign<'a> {
             Method::Splitting => mean > 0.0,
             Method::Strata => false,
         });
+        let known = if hard.is_empty() { Known::default() } else { self.seek_light_failures(&main)? };
         let mut rung = None;
         if !hard.is_empty() && method != Method::Fit {
             let share = main.share(EASY_POINTS_SHARE);
             self.sample_strata(&easy, false, &share, &share)?;
             let work = self.evidence.work() + self.work_in(&main);
             rung = self.check_rung(if method == Method::Splitting { self.evidence.work() } else { work });
-            self.split(&hard, rung.map(check::mean_at), &main)?;
+            self.split(&hard, rung.map(check::mean_at), &known, &main)?;
         }
+        self.raise_floors();
         let needs_a_fit = hard.iter().any(|&mean| Figure::new(self.evidence, mean, method).status != Status::Measured);
         if needs_a_fit {
             self.price_by_the_clock();
-            self.seek_onset(&main)?;
             rung = rung.filter(|_| !self.evidence.runs.is_empty());
         }
         self.sample_strata(&easy, needs_a_fit, &main, &main)?;
@@ -215,16 +224,6 @@ impl<'a> Campaign<'a> {
             self.sample_for_check(mean, CHECK_PRECISION, shots as f64 * cost, clock)?;
         }
         Ok(())
-    }
-
-    /// Heavy failures are slow to strip, and stop far above the onset. Half of a light logical is at it, or near it.
-    fn seek_onset(&mut self, clock: &Clock) -> Result<(), Error> {
-        let search = distance::Settings::default()
-            .with_timeout(Duration::from_secs_f64(ONSET_SHARE * clock.seconds_left()))
-            .with_interrupt(self.settings.interrupt.clone());
-        let half = lightest::half_of_a_logical(&self.crew.faults, &mut self.crew.judges[0], &search, clock)?;
-        self.crew.offer(half);
-        self.strip_lightest(&clock.share(ONSET_SHARE))
     }
 
     fn strip_lightest(&mut self, clock: &Clock) -> Result<(), Error> {

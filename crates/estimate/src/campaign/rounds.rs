@@ -120,7 +120,7 @@ impl Campaign<'_> {
     }
 
     /// The sets of one size, unless coins make a set's fate random, or they are too many to number.
-    fn sets_of(&self, size: usize) -> Option<Kind> {
+    pub(super) fn sets_of(&self, size: usize) -> Option<Kind> {
         let faults = &self.crew.faults;
         let of = sets::count(faults.possible.len(), size).filter(|&of| of > 0 && faults.coins.is_empty())?;
         (self.evidence.onset().is_none_or(|onset| size < onset)).then_some(Kind::Sets { size, of })
@@ -144,7 +144,7 @@ impl Campaign<'_> {
     }
 
     /// In steps, so that it is saved as it goes, and ends at the first failure.
-    fn prove(&mut self, kind: Kind, clock: &Clock) -> Result<(), Error> {
+    pub(super) fn prove(&mut self, kind: Kind, clock: &Clock) -> Result<(), Error> {
         const STEPS: u64 = 8;
         let Kind::Sets { size, of } = kind else { return Ok(()) };
         let step = of.div_ceil(STEPS).max((LEAST_ROUND_WORK / plan::cost(self.evidence, size)) as u64);

@@ -11,8 +11,9 @@
 //! Say that the rate is 10⁻² at a mean of 20, and that at 17 the mean weight is 0.2. The rate there is then 2·10⁻³.
 //!
 //! A run can look healthy and be far too low, if its members have not found the failures that matter at the end. So the
-//! interval comes from independent runs alone.
+//! interval comes from independent runs alone, and failures that are [known] beforehand are sampled apart.
 
+pub(crate) mod known;
 pub(crate) mod moves;
 
 use std::time::Instant;
@@ -20,6 +21,7 @@ use std::time::Instant;
 use gf2::words;
 use rand::{RngExt, SeedableRng};
 
+use self::known::Known;
 use self::moves::{Member, Moves, poisson_count};
 use crate::clock::Clock;
 use crate::evidence::{Evidence, Run};
@@ -34,6 +36,10 @@ const MOVES_PER_STEP: usize = 12;
 const DRIFT: usize = 3;
 /// Fewer runs than this give no interval. Small runs count for less.
 const FEWEST_RUNS: f64 = 5.0;
+/// The shots that hold a known set, for each member of the population.
+const KNOWN_SHOTS: usize = 4;
+/// The populations have missed a kind of failure if they give less than this share of the rate.
+const LEAST_PLAIN_SHARE: f64 = 0.5;
 
 /// What the runs of one campaign share.
 pub(crate) struct Ladder<'a> {
@@ -43,6 +49,7 @@ pub(crate) struct Ladder<'a> {
     pub(crate) founders: usize,
     /// The means at which a rate is wanted, falling. None is above the start.
     pub(crate) means: &'a [f64],
+    pub(crate) known: &'a Known,
 }
 
 /// What a run gives.
@@ -65,7 +72,7 @@ impl Ladder<'_> {
         let (founders, mut rate) = self.find_founders(judge, random, clock)?;
         let founding = started.elapsed().as_secs_f64();
         let mut members = resampled(&founders, &vec![1.0; founders.len()], population, random);
-        let (mut mean, mut rates) = (self.start, Vec::new());
+        let (mut mean, mut rates, mut plain_rates) = (self.start, Vec::new(), Vec::new());
         for &wanted in self.means {
             while mean > wanted {
                 self.make_moves(&mut members, mean, judge, random, clock)?;
@@ -77,10 +84,14 @@ impl Ladder<'_> {
                 members = resampled(&members, &weights, population, random);
                 mean = next;
             }
-            rates.push((wanted, rate));
+            let unknown = members.iter().filter(|member| self.known.ways(&member.shot.draws) == 0.0).count();
+            let of_known = self.known.rate(wanted, KNOWN_SHOTS * population, self.faults, judge, random, clock)?;
+            rates.push((wanted, of_known + rate * unknown as f64 / population as f64));
+            plain_rates.push(rate);
         }
+        let worth = population * self.founders / (population + DRIFT * self.founders);
         Ok(Descent {
-            run: Run { worth: population * self.founders / (population + DRIFT * self.founders), rates },
+            run: Run { worth, rates, plain_rates: Some(plain_rates), knew_all: self.known.is_complete },
             lightest: members.into_iter().map(|member| member.shot).min_by_key(|shot| shot.draws.len()),
             seconds: [founding, started.elapsed().as_secs_f64() - founding],
         })
@@ -167,17 +178,48 @@ fn resampled(members: &[Member], weights: &[f64], count: usize, random: &mut Ran
     (0..count).map(pick).collect()
 }
 
+/// What the runs say at one mean.
+#[derive(Clone, Copy)]
+pub(crate) enum Verdict {
+    Measured(Interval),
+    /// The populations have missed a kind of failure, of which only a part is known.
+    AtLeast(f64),
+}
+
+/// One run at one mean.
+struct Reading {
+    worth: f64,
+    rate: f64,
+    /// The rate without the known sets, where there may be more of them.
+    doubted_rate: f64,
+}
+
 /// The mean of the runs that passed this mean, weighted by their worth. `None` if they are too few.
-pub(crate) fn interval(evidence: &Evidence, mean: f64) -> Option<Interval> {
-    let at_mean = |run: &Run| Some((run.worth as f64, run.rates.iter().find(|(own, _)| *own == mean)?.1));
-    let runs: Vec<_> = evidence.runs.iter().filter_map(at_mean).collect();
-    let total: f64 = runs.iter().map(|(worth, _)| worth).sum();
-    let count = runs.iter().map(|(worth, _)| (worth / total).powi(2)).sum::<f64>().recip();
-    let rate: f64 = runs.iter().map(|(worth, rate)| worth / total * rate).sum();
+pub(crate) fn verdict(evidence: &Evidence, mean: f64) -> Option<Verdict> {
+    let read = |run: &Run| {
+        let place = run.rates.iter().position(|(own, _)| *own == mean)?;
+        let (worth, rate) = (run.worth as f64, run.rates[place].1);
+        match &run.plain_rates {
+            Some(plain) => {
+                Some(Reading { worth, rate, doubted_rate: if run.knew_all { rate } else { *plain.get(place)? } })
+            }
+            // Such a run has missed what is known by now, if it lies below that.
+            None => (rate >= evidence.floor(mean)).then_some(Reading { worth, rate, doubted_rate: rate }),
+        }
+    };
+    let runs: Vec<_> = evidence.runs.iter().filter_map(read).collect();
+    let total: f64 = runs.iter().map(|run| run.worth).sum();
+    let weighted = |value: &dyn Fn(&Reading) -> f64| runs.iter().map(|run| run.worth / total * value(run)).sum::<f64>();
+    let (count, rate) = (weighted(&|run| run.worth / total).recip(), weighted(&|run| run.rate));
     if runs.is_empty() || count < FEWEST_RUNS - 1e-9 || rate <= 0.0 {
         return None;
     }
-    let squares: f64 = runs.iter().map(|(worth, own)| (worth / total * (own / rate - 1.0)).powi(2)).sum();
-    let factor = (student(count - 1.0) * (squares * count / (count - 1.0)).sqrt()).exp();
-    Some(Interval { rate: rate.min(1.0), low: (rate / factor).min(1.0), high: (rate * factor).min(1.0) })
+    let squares = weighted(&|run| run.worth / total * (run.rate / rate - 1.0).powi(2));
+    // Runs that agree exactly still leave room for an outcome that none of their shots had, by the rule of three.
+    let width = (student(count - 1.0) * (squares * count / (count - 1.0)).sqrt()).max(3.0 / total / KNOWN_SHOTS as f64);
+    let [low, high] = [-width, width].map(|width| (rate * width.exp()).min(1.0));
+    Some(match weighted(&|run| run.doubted_rate) >= LEAST_PLAIN_SHARE * rate {
+        true => Verdict::Measured(Interval { rate: rate.min(1.0), low, high }),
+        false => Verdict::AtLeast(low),
+    })
 }

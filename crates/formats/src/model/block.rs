@@ -1,7 +1,6 @@
 //! A model before its loops are unrolled. A block knows its unrolled size, so limits are checked without unrolling.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use gf2::SparseMatrix;
 use smallvec::SmallVec;
 
@@ -103,7 +102,7 @@ impl Block {
         let bytes =
             BYTES_PER_FAULT * self.distinct_faults + BYTES_PER_TARGET * targets + 8 * (self.detectors + self.faults);
         gf2::memory::require(bytes as usize, "the model, with its loops unrolled,")?;
-        let mut merged = Merged::new();
+        let mut merged = Merged::default();
         self.merge_into(0, &mut merged, &mut on_fault);
         let mut by_detectors = SparseMatrix::zeros(0, self.detectors as usize);
         let mut by_observables = SparseMatrix::zeros(0, self.observables as usize);

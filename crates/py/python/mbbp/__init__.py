@@ -6,7 +6,9 @@
 [0, 1, 0]
 """
 
-from typing import TYPE_CHECKING
+import warnings
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, cast
 
 from mbbp._circuits import Schedule, ScheduleSearch, circuit, schedule
 from mbbp._codes import Code, Found, catalogue, search_ub
@@ -57,15 +59,26 @@ __all__ = [
 ]
 
 
-def sinter_decoders(min_confidence: float | None = None) -> "dict[str, SinterDecoder]":
+def sinter_decoders(min_confidence: float | Iterable[float] | None = None) -> "dict[str, SinterDecoder]":
     """The decoders `mbbp-auto`, `mbbp-paper` and `mbbp-bposd`, for sinter's `custom_decoders`.
 
-    With `min_confidence` there is just `mbbp-auto`, the only one with a confidence, and it discards the shots below it.
+    With a list for `min_confidence`, there is an `auto` for each threshold, which discards the shots below it:
+    `[3, 4.5]` gives `mbbp-auto-confidence-3` and `mbbp-auto-confidence-4.5`. A single number gives one under the name
+    `mbbp-auto`, with a warning, since sinter tells decoders apart by their names alone.
     """
     from mbbp.sinter import SinterDecoder
 
+    if isinstance(min_confidence, Iterable) and getattr(min_confidence, "ndim", 1) > 0:
+        decoders = [SinterDecoder("auto", threshold) for threshold in min_confidence]
+        return {f"mbbp-auto-confidence-{decoder.min_confidence}".removesuffix(".0"): decoder for decoder in decoders}
     if min_confidence is not None:
-        return {"mbbp-auto": SinterDecoder("auto", min_confidence)}
+        decoder = SinterDecoder("auto", cast(float, min_confidence))
+        warnings.warn(
+            "the name mbbp-auto does not hold the threshold, so sinter would add these counts to those of any other; "
+            f"pass min_confidence=[{min_confidence}] for a name that does",
+            stacklevel=2,
+        )
+        return {"mbbp-auto": decoder}
     specs = {"mbbp-auto": "auto", "mbbp-paper": "mbbp", "mbbp-bposd": "bposd"}
     return {name: SinterDecoder(spec) for name, spec in specs.items()}
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-from pathlib import Path
 from typing import NamedTuple
 
 from mbbp import _inputs, _native, _options
 from mbbp._codes import CodeLike, as_code
+from mbbp._output import saver
 
 
 class Schedule(NamedTuple):
@@ -64,9 +64,10 @@ def schedule(
 ) -> ScheduleSearch:
     """`mbbp schedule`: searches for `timeout` seconds for a better schedule, and writes its file to `out`."""
     setup = _native.Setup(_options.setup(noise, {"rounds": rounds}))
-    (best, default), tried, rounds, p = as_code(code)._native.schedule(
-        setup, timeout, p, _inputs.whole(seed, "seed", 2**64), _inputs.thread_count(threads)
-    )
-    if out is not None:
-        Path(out).write_text(best[0])
+    code = as_code(code)
+    with saver(out, code._files) as save:
+        (best, default), tried, rounds, p = code._native.schedule(
+            setup, timeout, p, _inputs.whole(seed, "seed", 2**64), _inputs.thread_count(threads)
+        )
+        save(best[0].encode())
     return ScheduleSearch(Schedule(*best), Schedule(*default), tried, rounds, p)

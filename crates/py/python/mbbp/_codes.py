@@ -10,6 +10,7 @@ import scipy.sparse
 
 from mbbp import _inputs, _native
 from mbbp._inputs import Matrix
+from mbbp._output import File
 
 
 class Code:
@@ -19,6 +20,8 @@ class Code:
     def __init__(self, source: str | os.PathLike[str]) -> None:
         self._native = _native.Code.load(source) if isinstance(source, str) else _native.Code.from_file(source)
         self.name = self._native.name()
+        files = _native.code_files(source) if isinstance(source, str) else [source]
+        self._files: list[File] = [os.path.abspath(file) for file in files]
         if warning := self._native.warning():
             warnings.warn(warning, stacklevel=2)
 
@@ -28,6 +31,7 @@ class Code:
         self = cls.__new__(cls)
         self._native = _native.Code(_inputs.to_csr(hx, "hx"), _inputs.to_csr(hz, "hz"), name)
         self.name = name
+        self._files = []
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -33,8 +33,8 @@ class ModelDistance(NamedTuple):
     """Proved bounds on the fewest faults that flip an observable and no detector.
 
     `witness` has the places of `upper` such faults among the model's `error` lines with loops unrolled, or among a
-    matrix's columns. A gauge is free, and is left out. `effects` says what each flips. `lightest` is the number of lightest such sets, if it was
-    asked for and there was time.
+    matrix's columns. A gauge is free, and is left out. `effects` says what each flips. `lightest` is the number of
+    lightest such sets, if it was asked for and there was time.
     """
 
     lower: int

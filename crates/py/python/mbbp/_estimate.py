@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import time
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -72,12 +73,17 @@ def estimate(
     It ends after `timeout` seconds, or once every interval is within the share `precision` of its rate. It warns if an
     estimate disagrees with direct counts. With `out`, it appends to that results file and resumes from it.
     """
+    started, timeout = time.monotonic(), _inputs.real(timeout, "timeout")
     shots = _simulate.settings(None, None, seed, shard, threads)
-    wishes = (_inputs.real(timeout, "timeout"), _inputs.real(precision, "precision"), method)
-    tasks = _simulate.sweep(code, p, dem, noise, decoder, **options).checked_tasks()
-    _native.validate_estimate(tasks, wishes)
+    precision = _inputs.real(precision, "precision")
+    sweep = _simulate.sweep(code, p, dem, noise, decoder, **options)
+    tasks = sweep.checked_tasks(out, _native.time_to_build(timeout))
+    _native.validate_estimate(tasks, (timeout, precision, method))
     with _simulate.open_ledger(out, []) as ledger:
-        outcomes = _native.estimate(tasks, wishes, shots, ledger)
+        for notice in _native.older_estimates(ledger, tasks) if ledger else []:
+            warnings.warn(f"{out}: {notice}", stacklevel=2)
+        left = max(timeout - (time.monotonic() - started), 0.0)
+        outcomes = _native.estimate(tasks, (left, precision, method), shots, ledger)
 
     estimates = []
     for task, (text, warning) in zip(tasks, outcomes, strict=True):

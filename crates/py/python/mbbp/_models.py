@@ -23,6 +23,7 @@ class Text(NamedTuple):
     name: str
     content: bytes
     is_circuit: bool
+    path: str | None = None
 
     def native(self) -> _native.Model:
         model = _native.Model.read(self.name, self.content, self.is_circuit)
@@ -58,7 +59,7 @@ def _is_path(source: object) -> bool:
 def text(source: Any, is_circuit: bool, name: str | None = None) -> Text:
     """From a Stim object, its text or a path."""
     if _is_path(source):
-        return Text(name or Path(source).name, Path(source).read_bytes(), is_circuit)
+        return Text(name or Path(source).name, Path(source).read_bytes(), is_circuit, os.fspath(source))
     kind, expected = type(source).__name__, "Circuit" if is_circuit else "DetectorErrorModel"
     if kind == "Circuit" and not is_circuit:
         raise TypeError(

@@ -58,14 +58,16 @@ def _plain(value: object) -> object:
 
 def setup(noise: str | None, options: Mapping[str, Any]) -> dict[str, Any]:
     """What `_native.Setup` takes. It holds a schedule's text and not its path, so it works on another machine."""
-    rounds = options.get("rounds")
+    rounds, schedule = options.get("rounds"), options.get("schedule") or "auto"
+    named = os.fspath(schedule)
     reals = {name: options.get(name) for name in ("bias", "min_confidence")}
     return {
         "noise": noise,
         "rounds": None if rounds is None else _inputs.whole(rounds, "rounds", 2**32),
         "basis": options.get("basis"),
         "detectors": options.get("detectors"),
-        "schedule": _schedule(options.get("schedule") or "auto"),
+        "schedule": _schedule(schedule),
+        "schedule_file": None if named in ("auto", "colouring", "coloring") or "\n" in named else named,
         "metadata": json.dumps(dict(options.get("metadata") or {}), allow_nan=False, default=_plain),
         **{name: None if value is None else _inputs.real(value, name) for name, value in reals.items()},
     }

@@ -6,11 +6,9 @@ import os
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TypeAlias
 
 from mbbp import _native
-
-File: TypeAlias = str | os.PathLike[str]
+from mbbp._output import File, saver
 
 
 def _paths(files: File | Iterable[File]) -> list[File]:
@@ -30,7 +28,9 @@ def plot(
     extension = Path(out).suffix.lower()
     if extension not in (".png", ".svg"):
         raise ValueError(f"{out}: charts are written as .png or .svg")
-    image, notices = _native.chart(_paths(files), extension == ".png", per, x, title)
-    for notice in notices:
-        warnings.warn(notice, stacklevel=2)
-    Path(out).write_bytes(image)
+    paths = _paths(files)
+    with saver(out, paths) as save:
+        image, notices = _native.chart(paths, extension == ".png", per, x, title)
+        for notice in notices:
+            warnings.warn(notice, stacklevel=2)
+        save(image)

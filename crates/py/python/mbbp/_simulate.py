@@ -15,6 +15,7 @@ from mbbp import _inputs, _models, _native, _options
 from mbbp._codes import Code, CodeLike, as_code
 from mbbp._inputs import Bits, Model
 from mbbp._options import Options
+from mbbp._output import File
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -79,15 +80,24 @@ class Sweep(NamedTuple):
     rates: list[float]
     decoders: list[str]
 
-    def native(self) -> _native.Sweep:
+    def native(self, time: float | None = None) -> _native.Sweep:
         sources = [_native_source(source) for source in self.sources]
-        return _native.Sweep(sources, _native.Setup(self.setup), self.rates, self.decoders)
+        return _native.Sweep(sources, _native.Setup(self.setup), self.rates, self.decoders, time)
 
-    def checked_tasks(self) -> list[_native.Task]:
-        """The tasks, once every decoder is known to build."""
-        native = self.native()
+    def checked_tasks(self, out: File | None, time: float | None = None) -> list[_native.Task]:
+        """The tasks, once `out` is known to be safe and every decoder to build. `time` is for building them."""
+        if out is not None:
+            _native.check_paths(self._files(), out)
+        native = self.native(time)
+        for warning in native.warnings():
+            warnings.warn(warning, stacklevel=3)
         native.check()
         return native.tasks()
+
+    def _files(self) -> list[File]:
+        of_codes = [file for source in self.sources if isinstance(source, Code) for file in source._files]
+        of_models = [source.path for source in self.sources if isinstance(source, _models.Text)]
+        return [file for file in (*of_codes, *of_models, self.setup["schedule_file"]) if file is not None]
 
     def only(self, task: _native.Task) -> Sweep:
         """The sweep of just this one of its tasks."""
@@ -191,7 +201,7 @@ def simulate(
     file and resumes from it.
     """
     limits = settings(max_shots, max_errors, seed, shard, threads)
-    tasks = sweep(code, p, dem, noise, decoder, **options).checked_tasks()
+    tasks = sweep(code, p, dem, noise, decoder, **options).checked_tasks(out)
     with open_ledger(out, tasks) as ledger:
         return [result(task, task.run(limits, ledger)) for task in tasks]
 

@@ -49,7 +49,7 @@ def collect(
     limits = _simulate.settings(max_shots, max_errors, seed)
     size = None if chunk_shots is None else _inputs.whole(chunk_shots, "chunk_shots", least=1)
     sweep = _simulate.sweep(code, p, dem, noise, decoder, **options)
-    tasks = sweep.checked_tasks()
+    tasks = sweep.checked_tasks(out)
     parcels = [_Parcel(sweep.only(task), task.identity()[1], seed) for task in tasks]
     with _simulate.open_ledger(out, tasks) as ledger:
         pairs = zip(tasks, parcels, strict=True)

@@ -8,7 +8,8 @@ use plot::{Chart, Point, XAxis};
 
 use self::crossing::Curve;
 use self::labels::Label;
-use crate::{Error, Extent, Per, Tally};
+use crate::tally::wilson;
+use crate::{Error, Extent, Per};
 
 /// The key in the metadata of the rows that the crate `estimate` writes.
 const ESTIMATE: &str = "estimate";
@@ -65,10 +66,15 @@ pub fn chart(rows: &[Row], options: &ChartOptions) -> Result<Chart, Error> {
 fn is_drawn(row: &Row) -> bool {
     let estimate = &row.json_metadata[ESTIMATE];
     if estimate["spectrum"].is_null() {
-        row.shots > row.discards
+        kept_and_failed(row).0 > 0.0
     } else {
         estimate["high"].as_f64().is_some_and(|high| high > 0.0)
     }
+}
+
+fn kept_and_failed(row: &Row) -> (f64, f64) {
+    let [shots, errors, discards] = row.exact_counts();
+    (shots.saturating_sub(discards) as f64, errors as f64)
 }
 
 fn unit(rows: &[&Row], per: Per) -> Result<&'static str, Error> {
@@ -88,8 +94,9 @@ fn point(row: &Row, x: f64, per: Per) -> Result<(Point, Option<f64>), Error> {
             Error::Options(format!("a rate per {per} needs {key} in the metadata, which {} lacks", row.json_metadata))
         })
     };
-    let (tally, estimate) = (Tally::new(row.shots - row.discards, row.errors), &row.json_metadata[ESTIMATE]);
-    let counted = [tally.rate(), tally.interval().0, tally.interval().1];
+    let ((kept, errors), estimate) = (kept_and_failed(row), &row.json_metadata[ESTIMATE]);
+    let (low, high) = wilson(kept, errors);
+    let counted = [errors / kept.max(1.0), low, high];
     let estimated = ["rate", "low", "high"].map(|key| estimate[key].as_f64().unwrap_or(0.0));
     let [rate, low, high] = if estimate["spectrum"].is_null() { counted } else { estimated };
     if low == 0.0 || estimate["status"] == "bounded" {

@@ -9,6 +9,7 @@ use inputs::{NamedCode, analyser};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
+use crate::metadata::Guesses;
 use crate::sampler::{Sampler, Shots};
 use crate::sectors::Sectors;
 use crate::{DecoderSpec, Error, Noise, Setup, Stream};
@@ -24,6 +25,9 @@ pub struct Experiment {
     metadata: Value,
     /// The metadata without what was guessed from a model or its name.
     stated_metadata: Value,
+    /// The metadata with the guesses that version 0.2 made.
+    metadata_of_0_2: Value,
+    is_built: bool,
     min_confidence: Option<f64>,
     /// A hash of all that the shots depend on.
     fingerprint: [u8; 32],
@@ -66,8 +70,10 @@ impl Experiment {
             sectors: None,
             draw,
             exceeds_full_mixing: false,
+            metadata_of_0_2: metadata.clone(),
             metadata,
             stated_metadata,
+            is_built: true,
             min_confidence: None,
             fingerprint,
         }
@@ -78,21 +84,50 @@ impl Experiment {
         Self { fingerprint: Sha256::new().chain_update(self.fingerprint).chain_update(more).finalize().into(), ..self }
     }
 
-    /// The same shots under another label.
-    pub fn with_metadata(self, metadata: Value) -> Self {
-        Self { stated_metadata: metadata.clone(), metadata, ..self }
+    /// Stands for an experiment that there was no time to build. It has only its label.
+    pub(crate) fn unbuilt(metadata: Value) -> Result<Self, Error> {
+        let nothing = Problem::new(gf2::SparseMatrix::zeros(0, 0), Vec::new())?;
+        Ok(Self { is_built: false, ..Self::independent(nothing, metadata) })
     }
 
-    /// Adds these pairs where the metadata lacks their keys. Of two with one key, the later one wins.
-    pub(crate) fn with_guesses(mut self, guesses: &[(String, Value)]) -> Self {
-        for (key, value) in guesses.iter().filter(|(key, _)| self.stated_metadata[key].is_null()) {
-            self.metadata[key] = value.clone();
+    /// False for a point that a [sweep with a deadline](crate::Sweep::within) left out.
+    #[doc(hidden)]
+    pub fn is_built(&self) -> bool {
+        self.is_built
+    }
+
+    /// The same shots under another label.
+    pub fn with_metadata(self, metadata: Value) -> Self {
+        Self { stated_metadata: metadata.clone(), metadata_of_0_2: metadata.clone(), metadata, ..self }
+    }
+
+    /// Adds the pairs where the metadata lacks their keys. Of two with one key, the later one wins.
+    pub(crate) fn with_guesses(mut self, guesses: &Guesses) -> Self {
+        for (metadata, pairs) in
+            [(&mut self.metadata, &guesses.pairs), (&mut self.metadata_of_0_2, &guesses.pairs_of_0_2)]
+        {
+            for (key, value) in pairs.iter().filter(|(key, _)| self.stated_metadata[key].is_null()) {
+                metadata[key] = value.clone();
+            }
         }
         self
     }
 
-    pub(crate) fn without_guesses(&self) -> Self {
-        self.clone().with_metadata(self.stated_metadata.clone())
+    /// Its metadata in versions 0.2 and 0.1, where that differs. The latter made no guesses.
+    pub(crate) fn earlier_labels(&self) -> impl Iterator<Item = &Value> {
+        [&self.metadata_of_0_2, &self.stated_metadata].into_iter().filter(|&label| *label != self.metadata)
+    }
+
+    /// If a file's name gives a k that its observables do not. The name's k may mean something else altogether.
+    pub(crate) fn doubt_about_k(&self) -> Option<String> {
+        let (k, observables) = (self.metadata["k"].as_f64()?, self.problem.observables().row_count());
+        (self.stated_metadata["k"].is_null() && k != observables as f64).then(|| {
+            format!(
+                "{}: its name says k={k}, but its observables number {observables}; rates per round and per qubit take \
+                 {k} logical qubits, unless the metadata gives another k",
+                self.name()
+            )
+        })
     }
 
     pub(crate) fn with_min_confidence(self, min_confidence: Option<f64>) -> Self {
@@ -131,6 +166,17 @@ impl Experiment {
             }
             Draw::Faults(_) => None,
         }
+    }
+
+    /// For a circuit with disjoint channels, the experiment of the independent faults that come nearest to it, and the
+    /// channel that they miss by most. Any other experiment stays as it is.
+    #[doc(hidden)]
+    pub fn with_independent_faults(&self) -> Result<(Self, Option<analyser::InexactChannel>), Error> {
+        let Draw::Circuit(sampler) = &self.draw else { return Ok((self.clone(), None)) };
+        let nearest = sampler.independent_model().map_err(inputs::Error::from)?;
+        let Self { problem, draw, fingerprint, .. } =
+            Self::independent(inputs::model(nearest.model.as_bytes())?, Value::Null);
+        Ok((Self { problem, draw, fingerprint, ..self.clone() }, nearest.worst_channel))
     }
 
     /// Builds a decoder. Under depolarizing and biased noise, it decodes the two sectors apart, unless it is `auto`

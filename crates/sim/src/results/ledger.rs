@@ -1,6 +1,6 @@
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -29,7 +29,10 @@ pub struct Ledger {
 impl Ledger {
     /// Opens or creates a file, and drops a torn last line of ours. A file that it refuses is left untouched.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let mut file = File::options().read(true).append(true).create(true).open(path)?;
+        // Windows cannot shorten a file through a handle for appending. Its lock keeps all other writers out, so there it is
+        // enough to seek to the end.
+        let mut file =
+            File::options().read(true).write(true).append(!cfg!(windows)).create(true).truncate(false).open(path)?;
         let is_locked = lock::is_taken(file.try_lock())?;
         let (mut bytes, len) = (Vec::new(), file.metadata()?.len());
         (&mut file).take(len).read_to_end(&mut bytes)?;
@@ -106,11 +109,13 @@ impl Ledger {
 
     /// The task under the label that the file knows it by.
     ///
-    /// Version 0.1 did not read the `key=value` pairs in a model's name. A run that it began goes on without them.
+    /// Earlier versions read the `key=value` pairs in a model's name in other ways. A run that one began keeps its label.
     pub fn adopt(&self, task: &Task) -> Task {
-        let plain = task.without_guesses();
-        let holds = |id: String| self.points.iter().any(|row| row.strong_id == id);
-        if holds(plain.strong_id()) && !holds(task.strong_id()) { plain } else { task.clone() }
+        let is_held = |task: &Task| {
+            let id = task.strong_id();
+            self.points.iter().any(|row| row.strong_id == id)
+        };
+        task.under_every_label().into_iter().find(is_held).unwrap_or_else(|| task.clone())
     }
 
     /// The stream that the file knows a [job](Stream::with_job) by.
@@ -131,9 +136,9 @@ impl Ledger {
     /// That is so after the decoder's [method](crate::DecoderSpec::method_version) has changed, or the model has.
     pub fn older_method(&self, task: &Task) -> Option<String> {
         let ours = task.row(Stream::default(), &Tally::default());
-        let plain = task.without_guesses();
+        let labelled = task.under_every_label();
         let is_older = |row: &&Row| {
-            let is_this_point = [&ours.json_metadata, plain.experiment().metadata()].contains(&&row.json_metadata);
+            let is_this_point = labelled.iter().any(|task| *task.experiment().metadata() == row.json_metadata);
             row.decoder == ours.decoder && is_this_point && row.strong_id != ours.strong_id
         };
         let shots = self.points.iter().filter(is_older).map(|row| row.shots).reduce(u64::saturating_add)?;
@@ -210,6 +215,9 @@ impl Ledger {
         }
         // sinter takes no lock, so the file may have grown since the last write.
         let before = self.file.metadata()?.len();
+        if cfg!(windows) {
+            self.file.seek(SeekFrom::End(0))?;
+        }
         let written = self.file.write(text.as_bytes())?;
         if let Err(error) = self.file.write_all(&text.as_bytes()[written..]) {
             if self.file.metadata().is_ok_and(|now| now.len() == before + written as u64) {

@@ -15,14 +15,18 @@
 //! **Who holds the lock.** A [`Ledger`] holds its file's lock alone, for as long as it is open. An [`Output`] shares the
 //! lock of the file that it will replace. So neither starts while the other is at work. Readers take no lock.
 
+mod backup;
+mod destination;
 mod ledger;
 mod lock;
 mod merge;
 mod output;
 pub(crate) mod spans;
+mod split;
 mod sum;
 mod torn;
 
+pub use destination::check_paths;
 pub use ledger::Ledger;
 pub use merge::merge;
 pub use output::Output;

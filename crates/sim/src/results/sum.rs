@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use formats::results::{HEADER, Row};
 use inputs::files::{self, describe};
 
+use super::split;
 use super::torn::{self, Torn};
 use crate::{Error, Output};
 
@@ -53,15 +54,15 @@ impl Sum {
 /// Writes the sum of some files to `out`, which may be one of them. `finish` has the last word on the rows. It returns
 /// the [warnings](Sum::warnings).
 pub fn merge_files(paths: &[PathBuf], out: &Path, finish: impl FnOnce(&mut Vec<Row>)) -> Result<Vec<String>, Error> {
-    let mut output = Output::create(out)?;
-    let Sum { mut rows, warnings, foreign_torn_lines } = Sum::of_files(paths)?;
-    let is_out = |path: &Path| path.canonicalize().is_ok_and(|path| out.canonicalize().is_ok_and(|out| out == path));
-    if let Some((path, line)) = foreign_torn_lines.iter().find(|(path, _)| is_out(path)) {
+    let mut output = Output::for_sum_of(paths, out)?;
+    let Sum { mut rows, mut warnings, foreign_torn_lines } = Sum::of_files(paths)?;
+    if let Some((path, line)) = foreign_torn_lines.iter().find(|(path, _)| output.replaces(path)) {
         return Err(Error::ForeignTornLine(*line).in_file(path));
     }
     finish(&mut rows);
     writeln!(output, "{HEADER}")?;
-    rows.iter().try_for_each(|row| output.write_all(row.to_line().as_bytes()))?;
-    output.finish()?;
+    let mut readable = rows.into_iter().flat_map(split::into_readable);
+    readable.try_for_each(|row| output.write_all(row.to_line().as_bytes()))?;
+    warnings.extend(output.finish_with_warning()?);
     Ok(warnings)
 }

@@ -1,7 +1,6 @@
 //! What the walk has found, last first.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use formats::limits::{MAX_DIMENSION, MAX_ENTRIES};
 
 use super::tracker::{Meter, Target};

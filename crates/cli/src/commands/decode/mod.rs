@@ -15,7 +15,7 @@ use sim::DecoderSpec;
 use self::batches::{Batches, ShotFile};
 use self::erasures::ErasureFile;
 use crate::arguments::{Codes, DECODER_HELP, Models, THREADS_HELP, help_with_decoders};
-use crate::output::Output;
+use crate::output::{self, Output};
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -40,7 +40,7 @@ pub(crate) struct Arguments {
     /// The syndromes, or - for standard input
     #[arg(long = "in", value_name = "FILE", default_value = "-")]
     input: PathBuf,
-    /// 01, b8, dets, hits, r8 or ptb64
+    /// 01, b8, dets, hits, r8 or ptb64. An array that NumPy saved is recognised under any of them
     #[arg(long, alias = "in_format", value_name = "F", default_value = "01")]
     in_format: Format,
     /// Each shot ends with its observables, as from `stim detect --append_observables`. They are skipped
@@ -72,13 +72,15 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
         self.models.require_any(&self.codes)?;
-        let paths = self.models.paths().chain(&self.priors).chain(&self.erasures).chain([&self.input]);
-        let from_stdin =
-            paths.filter(|path| *path == "-").count() + self.codes.texts().filter(|text| *text == "-").count();
+        let others = self.priors.iter().chain(&self.erasures).chain([&self.input]).map(PathBuf::as_path);
+        let inputs: Vec<_> = self.codes.paths().into_iter().chain(self.models.paths()).chain(others).collect();
+        let from_stdin = inputs.iter().filter(|path| **path == "-").count();
         ensure!(from_stdin <= 1, "only one input can come from standard input; give the shots with --in");
+        sim::check_paths(&inputs, &Vec::from_iter([&self.out].into_iter().chain(&self.report)))?;
+        let (output, report) = (Output::create(&self.out)?, self.report.as_deref().map(Output::create).transpose()?);
         let (problem, line_variables) = self.problem()?;
         let batches = self.batches(&problem, line_variables)?;
-        terminal::on_threads(self.threads, || self.decode(&problem, batches))?
+        terminal::on_threads(self.threads, || self.decode(&problem, batches, output, report))?
     }
 
     /// The problem, and where erasures refer to a model's `error` lines, the variable of each.
@@ -138,12 +140,12 @@ impl Arguments {
         Ok(Batches::new(shots, erasures, variable_count))
     }
 
-    fn decode(&self, problem: &Problem, mut batches: Batches) -> Result<()> {
+    fn decode(&self, problem: &Problem, mut batches: Batches, output: Output, report: Option<Output>) -> Result<()> {
         let mut decoders: Vec<Box<dyn Decoder>> = vec![self.decoder.build(problem)?];
         let mut results: Vec<Decodings> = Vec::new();
         let prefix = if self.predicts() { 'L' } else { 'M' };
-        let mut writer = Writer::new(Output::create(&self.out)?, self.out_format, prefix);
-        let mut log = Log::new(self.report.as_deref().map(Output::create).transpose()?)?;
+        let mut writer = Writer::new(output, self.out_format, prefix);
+        let mut log = Log::new(report)?;
 
         while let Some(parts) = batches.next(rayon::current_num_threads())? {
             while decoders.len() < parts.len() {
@@ -161,7 +163,7 @@ impl Arguments {
                 out.reports().iter().try_for_each(|report| log.add(report))?;
             }
         }
-        writer.finish()?.finish()?;
+        output::finish(writer.finish()?)?;
         log.finish()
     }
 }
@@ -193,7 +195,7 @@ impl Log {
 
     fn finish(self) -> Result<()> {
         let Self { file, shots, unsolved, unsolvable } = self;
-        file.map_or(Ok(()), Output::finish)?;
+        file.map_or(Ok(()), output::finish)?;
         if unsolved > 0 {
             let hopeless =
                 if unsolvable > 0 { format!(" ({unsolvable} with no solution at all)") } else { String::new() };

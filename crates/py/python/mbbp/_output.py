@@ -1,0 +1,28 @@
+"""Writes a file as the command line does."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import warnings
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+from mbbp import _native
+
+File: TypeAlias = str | os.PathLike[str]
+
+
+@contextlib.contextmanager
+def saver(out: File | None, inputs: list[File]) -> Iterator[Callable[[bytes], None]]:
+    """Checks `out` before the work, and gives the function that saves the result there, if anywhere."""
+    if out is None:
+        yield lambda content: None
+        return
+
+    def save(content: bytes) -> None:
+        if warning := output.save(content):
+            warnings.warn(warning, stacklevel=3)
+
+    with contextlib.closing(_native.Output(inputs, out)) as output:
+        yield save
