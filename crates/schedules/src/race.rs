@@ -63,27 +63,66 @@ pub(crate) fn check(context: &Context, [best, default]: [&Schedule; 2], p: f64) 
     Ok([measure(context, best, p, Purpose::Check, seconds)?, measure(context, default, p, Purpose::Check, seconds)?])
 }
 
-/// Both bases together, with about as many shots in each.
+/// Both bases together, with the same number of shots in each.
 fn measure(context: &Context, schedule: &Schedule, p: f64, purpose: Purpose, seconds: f64) -> Result<Tally, Error> {
-    let (offset, mut max_shots) = match purpose {
+    if seconds <= 0.0 {
+        return Ok(Tally::default());
+    }
+    let (offset, max_shots) = match purpose {
         Purpose::Pilot => (0, PILOT_SHOTS),
         Purpose::Check => (1, u64::MAX),
         Purpose::Heat(entrants) => (entrants as u64, u64::MAX),
     };
     let stream = Stream::new(context.settings.seed.rotate_left(32).wrapping_add(offset));
-    let mut total = Tally::default();
-    for basis in BASES.into_iter().filter(|_| seconds > 0.0) {
-        let started = Instant::now();
+    let limits = sim::Settings::default().with_max_shots(max_shots).with_max_errors(AMPLE_FAILURES);
+    let settings = limits.with_stream(stream).with_threads(rayon::current_num_threads());
+
+    let started = Instant::now();
+    let task = |basis| {
         let experiment = context.setup(schedule, basis).on_code(context.code, &[p])?.remove(0);
-        let limits = sim::Settings::default().with_max_shots(max_shots).with_max_errors(AMPLE_FAILURES);
-        let settings = limits.with_stream(stream).with_threads(rayon::current_num_threads());
-        let tally = sim::run(&Task::new(experiment, DecoderSpec::default()), &settings, Tally::default(), |_| {
-            let has_time =
-                started.elapsed().as_secs_f64() < seconds / BASES.len() as f64 && context.seconds_until(1.0) > 0.0;
-            if has_time { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        })?;
-        max_shots = tally.shots;
-        total = total.plus(&tally);
+        Ok::<_, Error>(Task::new(experiment, DecoderSpec::default()))
+    };
+    let has_time = |share: f64| started.elapsed().as_secs_f64() < share * seconds && context.seconds_until(1.0) > 0.0;
+    count_equally([&task(BASES[0])?, &task(BASES[1])?], &settings, has_time)
+}
+
+/// The sum of two runs of one length. `has_time` is asked about a share of the time for both.
+///
+/// The second run may end sooner than the first, by its failures or by the clock. Pooled as they are, the counts would then
+/// flatter a schedule that is bad in the second basis. So the first run is cut back to the same length.
+fn count_equally(
+    [first, second]: [&Task; 2],
+    settings: &sim::Settings,
+    has_time: impl Fn(f64) -> bool,
+) -> Result<Tally, Error> {
+    let go_on = |share| if has_time(share) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+    let mut history = Vec::new();
+    let long = sim::run(first, settings, Tally::default(), |tally| {
+        history.push(*tally);
+        go_on(0.5)
+    })?;
+    let short = sim::run(second, &settings.with_max_shots(long.shots), Tally::default(), |_| go_on(1.0))?;
+    let nearest = history.into_iter().rfind(|tally| tally.shots <= short.shots).unwrap_or_default();
+    let cut = sim::run(first, &settings.with_max_shots(short.shots), nearest, |_| ControlFlow::Continue(()))?;
+    Ok(cut.plus(&short))
+}
+
+#[cfg(test)]
+mod tests {
+    use sim::Experiment;
+
+    use super::*;
+
+    #[test]
+    fn both_bases_weigh_the_same_whichever_reaches_its_failures_first() {
+        let task = |p: f64| {
+            let problem = inputs::model(format!("error({p}) L0").as_bytes()).unwrap();
+            Task::new(Experiment::model("coin", problem), DecoderSpec::default())
+        };
+        let (good, bad, settings) = (task(0.002), task(0.2), sim::Settings::default().with_max_errors(2000));
+        for bases in [[&good, &bad], [&bad, &good]] {
+            let rate = count_equally(bases, &settings, |_| true).unwrap().rate();
+            assert!((rate / 0.101 - 1.0).abs() < 0.1, "{rate}");
+        }
     }
-    Ok(total)
 }
