@@ -97,12 +97,18 @@ fn memory_that_cannot_be_had_is_an_error() {
     let folder = Folder::new();
     folder.write("wide.mtx", "%%MatrixMarket matrix coordinate integer general\n1 50000000 1\n1 1 1\n");
     folder.write("long.dem", "repeat 9000000 {\nerror(0.1) D0 L0\nerror(0.1) D0 D1\nshift_detectors 1\n}\n");
+    // Without a reset, each of these faults flips all later detectors.
+    folder.write("dense.stim", &"X_ERROR(0.001) 0\nM 0\nDETECTOR rec[-1]\n".repeat(22_000));
+    folder.write("sides.dem", "repeat 300000 {\nerror(0.1) D0 L0\nshift_detectors 1\n}\n");
     for arguments in [
+        "decode --circuit dense.stim",
+        "distance --dem sides.dem",
+        "simulate surface:61 --p 0.001..0.1:10000",
         "decode --checks wide.mtx",
         "simulate --dem long.dem",
         "simulate bb72 --p 0.01 --noise phenomenological --rounds 200000",
     ] {
-        let script = format!("ulimit -v 2000000; exec \"$0\" {arguments} --threads 1 </dev/null");
+        let script = format!("ulimit -v 400000; exec \"$0\" {arguments} --threads 1 </dev/null");
         let mut command = std::process::Command::new("sh");
         let output = command.args(["-c", &script, env!("CARGO_BIN_EXE_mbbp")]).current_dir(&folder.0).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);

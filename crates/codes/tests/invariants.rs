@@ -167,7 +167,9 @@ fn formulas_are_read_as_papers_print_them() {
     ] {
         assert_eq!(code_of(printed), code_of(typed), "{printed}");
     }
-    for bad in ["gb:5:x2:1", "gb:5:(1+x:1", "gb:5:(1+x)^-1:1", "gb:5:(1+x)^99:1", "gb:5:x+:1", "2bga:D3xD4:r:1"] {
+    for bad in
+        ["gb:5:x2:1", "gb:5:x²3:1", "gb:5:(1+x:1", "gb:5:(1+x)^-1:1", "gb:5:(1+x)^99:1", "gb:5:x+:1", "2bga:D3xD4:r:1"]
+    {
         assert!(bad.parse::<codes::Construction>().is_err(), "{bad}");
     }
 }

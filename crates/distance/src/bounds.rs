@@ -108,6 +108,9 @@ pub(crate) fn exact_with(code: &CssCode, settings: &Settings, rules: Rules) -> R
     let mut progress = Progress::start(code, settings, rules)?;
     progress.walk_while(|round| rules.information_sets && round < 10);
     let sectors: Vec<_> = progress.walks.iter().map(|walk| Sector::new(code, walk.pauli(), rules)).collect();
+    // The search holds the checks as a dense matrix.
+    let most_checks = sectors.iter().map(|sector| sector.checks.row_count()).max().unwrap_or(0);
+    gf2::memory::require(code.n() * most_checks.div_ceil(8), "the search for the distance")?;
     while progress.is_open() {
         let weight = progress.best.lower;
         let mut searched = 0;
@@ -148,6 +151,7 @@ impl<'a> Progress<'a> {
             None if rules.one_side && symmetry::swaps_x_and_z(code) => vec![Pauli::X],
             None => vec![Pauli::X, Pauli::Z],
         };
+        gf2::memory::require(code.k() * code.n() / 2, "the logical operators")?;
         let first = code.logicals(paulis[0]).rows().next().ok_or(Error::NoLogicalQubit)?;
         let best = Distance { lower: 1, witness: first.support().collect(), pauli: paulis[0] };
         let walks = paulis.into_iter().map(|pauli| Walk::new(code, pauli, settings.seed)).collect();

@@ -49,8 +49,8 @@ impl Crew {
     pub(crate) fn new(band: &Band, stream: Stream) -> Result<Self, Error> {
         let (experiment, spec, threads) =
             (band.reference.experiment(), band.reference.decoder(), rayon::current_num_threads());
-        spec.require_memory(experiment.problem(), threads)?;
         let decoder = experiment.decoder(spec)?;
+        band.reference.require_memory_for_forks(threads - 1)?;
         let faults = Arc::new(Faults::new(experiment.problem().priors()));
         let forks = (1..threads).map(|_| decoder.fork()).collect::<Result<Vec<_>, _>>()?;
         let judges = forks.into_iter().chain([decoder]).map(|decoder| Judge::new(decoder, faults.clone())).collect();

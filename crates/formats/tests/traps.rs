@@ -182,6 +182,9 @@ fn a_matrix_is_read_as_json_and_as_pandas_writes_it() {
     for text in [
         "[[1, 1, 0],\r\n [0, 1.0, true]]",
         ",0,1,2\n0,1,1,0\n1,0,1,1\n",
+        "\t110\n\t011\n",
+        " 0 1 2\n0 1 1 0\n1 0 1 1\n",
+        "row,1,2,3\n0,1,1,0\n1,0,1,1\n",
         "0,1,2\n1,1,0\n0,1,1\n",
         "\t0\t1\t2\n0\t1\t1\t0\n1\t0\t1\t1\n",
         "\u{feff};q0;q1;q2\r\ncheck a;1,0;1,0;0,0\r\ncheck b;0,0;1,0;1,0",
@@ -191,7 +194,12 @@ fn a_matrix_is_read_as_json_and_as_pandas_writes_it() {
         assert_eq!(read(text).unwrap(), expected, "{text}");
     }
     assert_eq!(read(",0,1\n0,1,1\n").unwrap(), read("11").unwrap());
-    for (text, cause) in [("[[0, 1], [1, 2]]", "row 1"), ("[[0], [1, 1]]", "row 1"), ("MATLAB 5.0 MAT-file", "alist")] {
+    for (text, cause) in [
+        (",0,1,2\n0,1,1,\n", "header has 3"),
+        ("[[0, 1], [1, 2]]", "row 1"),
+        ("[[0], [1, 1]]", "row 1"),
+        ("MATLAB 5.0 MAT-file", "alist"),
+    ] {
         assert!(read(text).unwrap_err().to_string().contains(cause), "{text}");
     }
 }

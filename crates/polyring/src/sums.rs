@@ -59,6 +59,8 @@ fn plainly(text: &str) -> String {
     for letter in respelt.chars() {
         let lowered = SUPERSCRIPTS.chars().zip(ON_THE_LINE.chars()).find(|(raised, _)| *raised == letter);
         plain.extend((lowered.is_some() && !is_raised).then_some('^'));
+        // A digit after an exponent is no part of it.
+        plain.extend((lowered.is_none() && is_raised).then_some(' '));
         is_raised = lowered.is_some();
         // A PDF gives its variables as mathematical italics.
         let upright = ('𝑎'..='𝑧').zip('a'..='z').find(|(italic, _)| *italic == letter);

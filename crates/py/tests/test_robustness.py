@@ -134,3 +134,17 @@ def test_dask_goes_on_when_worker_after_worker_dies_and_fills_a_gap(tmp_path):
             [result] = mbbp.dask.collect(client, **arguments, max_shots=1000, out=out)
     [stat] = sinter.read_stats_from_csv_files(out)
     assert (result.shots, result.errors) == (stat.shots, stat.errors) == (1000, 138)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs a limit on the address space")
+def test_a_circuit_whose_model_does_not_fit_is_a_memory_error():
+    script = """
+import resource, mbbp
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 300_000_000,) * 2)
+try:
+    mbbp.Decoder.from_circuit("X_ERROR(0.001) 0\\nM 0\\nDETECTOR rec[-1]\\n" * 22_000)
+except MemoryError:
+    print(mbbp.Decoder([[1]], 0.1).decode([1]))
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).stdout == b"[1]\n"

@@ -47,7 +47,7 @@ pub use noise::Noise;
 pub use pace::Pace;
 pub use per::{Extent, Per};
 pub use rates::parse_rates;
-pub use results::{Ledger, Output, Sum, check_paths, merge, merge_files};
+pub use results::{Ledger, Output, Sum, check_paths, is_standard_output, merge, merge_files};
 pub use run::run;
 pub use sampler::Shots;
 pub use settings::{Settings, Stream};

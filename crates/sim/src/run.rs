@@ -92,8 +92,8 @@ struct Crew {
 impl Crew {
     /// Builds the decoder once, gives a fork of it to each other thread of the pool, and joins them in the work.
     fn start(&self, task: &Task) -> Result<(), Error> {
-        task.decoder().require_memory(task.experiment().problem(), self.threads as usize)?;
         let worker = Worker::new(task)?;
+        task.require_memory_for_forks(self.threads as usize - 1)?;
         for _ in 1..self.threads {
             let (crew, fork) = (self.clone(), worker.fork()?);
             rayon::spawn(move || crew.report(crew.work(fork)));

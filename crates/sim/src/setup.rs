@@ -149,6 +149,7 @@ impl Setup {
 
     /// Adds the user's labels, which may not contradict the experiment, and then those `guesses` that nothing does.
     fn finish(&self, mut experiment: Experiment, guesses: &Guesses) -> Result<Experiment, Error> {
+        require_room_for_another(&experiment)?;
         let mut labels = experiment.metadata().clone();
         if let Some(least) = self.min_confidence {
             if !least.is_finite() {
@@ -186,6 +187,14 @@ impl Setup {
         let schedule = noise.is_circuit().then(|| code.chosen_schedule(&self.schedule)).transpose()?;
         Ok(Prepared { setup: self, code, noise, rounds, schedule })
     }
+}
+
+/// A sweep holds all its experiments. Each may be too small to ask for memory itself, and yet thousands of them fill it.
+fn require_room_for_another(experiment: &Experiment) -> Result<(), bp::Error> {
+    const ROOM: usize = 64 << 20;
+    const BYTES_PER_VARIABLE: usize = 100;
+    let bytes = ROOM + BYTES_PER_VARIABLE * experiment.problem().variable_count();
+    Ok(gf2::memory::require(bytes, "the next point of the sweep")?)
 }
 
 fn refuse_any(mut misfits: impl Iterator<Item = (&'static str, bool)>, target: &str) -> Result<(), Error> {

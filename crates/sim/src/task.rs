@@ -36,6 +36,13 @@ impl Task {
         [self.clone()].into_iter().chain(earlier.map(|experiment| Self::new(experiment, self.decoder))).collect()
     }
 
+    /// For this many forks of its decoder, once that is built. One more is asked for, since the first has yet to take what it
+    /// needs only as it decodes.
+    #[doc(hidden)]
+    pub fn require_memory_for_forks(&self, forks: usize) -> Result<(), bp::Error> {
+        if forks == 0 { Ok(()) } else { self.decoder.require_memory(self.experiment.problem(), forks + 1) }
+    }
+
     /// Checks that the decoder has a confidence, if shots are discarded by it.
     pub fn validate(&self) -> Result<(), Error> {
         if self.experiment.min_confidence().is_some() && !self.decoder.has_confidence() {

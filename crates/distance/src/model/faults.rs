@@ -3,7 +3,10 @@
 use std::sync::OnceLock;
 
 use gf2::SparseMatrix;
+use gf2::memory::{Growth, Shortage};
 use gf2::sets::{sum, sum_into};
+
+use super::PURPOSE;
 
 /// Beyond this many pairs of faults on a shared detector, a model's triangles are not listed.
 const MOST_PAIRS: usize = 20_000_000;
@@ -21,6 +24,13 @@ pub(super) struct Faults {
 }
 
 impl Faults {
+    /// For [`new`](Self::new), and for the two matrices that it is given.
+    pub(super) fn require_memory(faults: usize, entries: usize) -> Result<(), Shortage> {
+        const WORDS_PER_FAULT: usize = 10;
+        const WORDS_PER_ENTRY: usize = 4;
+        gf2::memory::require(size_of::<usize>() * (WORDS_PER_FAULT * faults + WORDS_PER_ENTRY * entries), PURPOSE)
+    }
+
     /// Takes a row for each fault. Equal ones merge, and those without any effect are left out.
     pub(super) fn new(detectors_of: &SparseMatrix, observables_of: &SparseMatrix) -> Self {
         let effect = |row: usize| (detectors_of.row(row), observables_of.row(row));
@@ -78,13 +88,16 @@ impl Faults {
             if self.faults_of.rows().map(|faults| faults.len().pow(2) / 2).sum::<usize>() > MOST_PAIRS {
                 return triangles;
             }
-            let mut both = Vec::new();
+            let (mut both, mut growth) = (Vec::new(), Growth::new(PURPOSE));
             for faults in self.faults_of.rows() {
                 for (a, b) in
                     faults.iter().enumerate().flat_map(|(place, &a)| faults[..place].iter().map(move |&b| (a, b)))
                 {
                     sum_into(self.detectors_of.row(a), self.detectors_of.row(b), &mut both);
                     let Some(c) = self.find(&both).filter(|&c| !self.flips_observable(&[a, b, c])) else { continue };
+                    if growth.add(3 * size_of::<[usize; 2]>()).is_err() {
+                        return vec![Vec::new(); self.len()];
+                    }
                     for [fault, x, y] in [[a, b, c], [b, a, c], [c, a, b]] {
                         triangles[fault].push([x.min(y), x.max(y)]);
                     }

@@ -55,6 +55,10 @@ use crate::{Error, Settings};
 /// Counting work, not time, keeps the witness the same on any machine.
 const SCOUT_WORK_PER_NODE: u64 = 1000;
 const FIRST_SCOUT_WORK: u64 = 3_000_000;
+/// What the searches on a side take, as measured on circuits. Tables that only speed them up are left out if memory is short.
+const SEARCH_BYTES_PER_FAULT: usize = 200;
+const SEARCH_BYTES_PER_ENTRY: usize = 48;
+const PURPOSE: &str = "the search for the distance";
 
 /// What is proved about the distance of a model. It prints as `10` when exact, and as `9..=12` otherwise.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -184,6 +188,7 @@ fn of_model_with(
         return Err(Error::Shapes(checks.column_count(), observables.column_count()));
     }
     let deadline = Deadline::start(settings);
+    Faults::require_memory(checks.column_count(), checks.entry_count() + observables.entry_count())?;
     let faults = Faults::new(&checks.transpose(), &observables.transpose());
     let found = match faults.short_logicals() {
         Some((witness, count)) => {
@@ -196,7 +201,11 @@ fn of_model_with(
 
 /// For faults of which no one or two are a logical.
 fn of_sides(faults: &Faults, settings: &Settings, rules: Rules, deadline: &Deadline) -> Result<ModelDistance, Error> {
-    let sides = if rules.sides { sides::find(faults, settings.count) } else { vec![Side::whole(faults)] };
+    let sides = if rules.sides { sides::find(faults, settings.count)? } else { vec![Side::whole(faults)?] };
+    let bytes = |Side { faults, .. }: &Side| {
+        SEARCH_BYTES_PER_FAULT * faults.len() + SEARCH_BYTES_PER_ENTRY * faults.detectors_of.entry_count()
+    };
+    gf2::memory::require(sides.iter().map(bytes).sum(), PURPOSE)?;
     let mut best = ModelDistance { lower: 3, witness: Vec::new(), count: None };
     let (mut open, mut is_settled) = (Vec::new(), true);
     for (place, side) in sides.iter().enumerate() {

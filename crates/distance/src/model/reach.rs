@@ -45,7 +45,7 @@ impl Reach {
     pub(super) fn deepen(&mut self, depth: usize, budget: usize) {
         while self.depth() < depth.min(self.keys.len() / 2) {
             let sets = self.largest_sets.saturating_mul(self.keys.len() - self.depth()) / self.tables.len();
-            if sets > budget.min(MOST_SUMS) {
+            if sets > budget.min(MOST_SUMS) || gf2::memory::require(sets * BITS_PER_SUM / 4, super::PURPOSE).is_err() {
                 return;
             }
             self.tables.push(Table::new(&self.keys, self.tables.len(), sets));

@@ -6,10 +6,17 @@
 //!
 //! Each detector starts as a side. A fault that does not split joins its sides, the lightest first, until all split.
 
+use gf2::memory::{Growth, Shortage};
 use gf2::sets::sum;
 
+use super::PURPOSE;
 use super::faults::{Faults, matrix};
 use super::partition::Partition;
+
+/// What finding the sides takes. A model may have a side for each detector.
+const BYTES_PER_DETECTOR: usize = 160;
+const BYTES_PER_FAULT: usize = 48;
+const BYTES_PER_SIDE: usize = 800;
 
 pub(super) struct Side {
     /// The faults that lie wholly on it, over its own detectors.
@@ -20,22 +27,27 @@ pub(super) struct Side {
 }
 
 impl Side {
-    pub(super) fn whole(faults: &Faults) -> Self {
+    pub(super) fn whole(faults: &Faults) -> Result<Self, Shortage> {
         Self::new(faults, (0..faults.len()).collect(), (0..faults.detector_count()).collect())
     }
 
-    fn new(all: &Faults, originals: Vec<usize>, detectors: Vec<usize>) -> Self {
+    fn new(all: &Faults, originals: Vec<usize>, detectors: Vec<usize>) -> Result<Self, Shortage> {
+        Faults::require_memory(
+            originals.len(),
+            originals.iter().map(|&fault| all.detectors_of.row(fault).len()).sum(),
+        )?;
         let own_number = |detector: &usize| detectors.partition_point(|other| other < detector);
         let detectors_of =
             matrix(detectors.len(), originals.iter().map(|&fault| all.detectors_of.row(fault).iter().map(own_number)));
         let observables_of =
             matrix(all.observables_of.column_count(), originals.iter().map(|&fault| all.observables_of.row(fault)));
-        Self { faults: Faults::new(&detectors_of, &observables_of), originals, detectors }
+        Ok(Self { faults: Faults::new(&detectors_of, &observables_of), originals, detectors })
     }
 }
 
 /// The sides whose faults flip any observable. With `keeps_observables_whole`, no two of them flip the same one.
-pub(super) fn find(faults: &Faults, keeps_observables_whole: bool) -> Vec<Side> {
+pub(super) fn find(faults: &Faults, keeps_observables_whole: bool) -> Result<Vec<Side>, Shortage> {
+    gf2::memory::require(BYTES_PER_DETECTOR * faults.detector_count() + BYTES_PER_FAULT * faults.len(), PURPOSE)?;
     let mut partition = Partition::new(faults.detector_count());
     join_until_all_split(faults, &mut partition);
     while keeps_observables_whole && join_by_observables(faults, &mut partition) {
@@ -51,7 +63,12 @@ pub(super) fn find(faults: &Faults, keeps_observables_whole: bool) -> Vec<Side> 
     }
     let is_observed = |members: &[usize]| members.iter().any(|&fault| !faults.observables_of.row(fault).is_empty());
     let observed = members.into_iter().zip(sets).filter(|(members, _)| is_observed(members));
-    observed.map(|(members, detectors)| Side::new(faults, members, detectors)).collect()
+    let mut growth = Growth::new(PURPOSE);
+    let side = |(members, detectors): (Vec<_>, _)| {
+        growth.add(BYTES_PER_SIDE + BYTES_PER_FAULT * members.len())?;
+        Side::new(faults, members, detectors)
+    };
+    observed.map(side).collect()
 }
 
 fn join_until_all_split(faults: &Faults, partition: &mut Partition) {

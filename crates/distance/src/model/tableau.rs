@@ -29,6 +29,8 @@ impl Tableau {
         if chosen.len().saturating_mul(width / 64 + 1).saturating_mul(faults.detector_count().max(64)) > MOST_WORDS {
             return None;
         }
+        // The rows are held twice, and the second copy grows by doubling.
+        gf2::memory::require(3 * chosen.len() * width.div_ceil(8), super::PURPOSE).ok()?;
         let mut rows = BitMatrix::zeros(chosen.len(), width);
         for (row, &fault) in chosen.iter().enumerate() {
             faults.detectors_of.row(fault).iter().for_each(|&detector| rows.flip(row, detector));

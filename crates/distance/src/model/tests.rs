@@ -155,7 +155,7 @@ fn the_models_have_the_structures_that_they_are_built_for() {
         Faults::new(&checks.transpose(), &observables.transpose())
     };
     let models = |kind| (0..200).map(move |seed| faults(kind, seed)).filter(|faults| faults.short_logicals().is_none());
-    assert!(models(4).filter(|faults| sides::find(faults, false).len() == 2).count() > 50);
+    assert!(models(4).filter(|faults| sides::find(faults, false).unwrap().len() == 2).count() > 50);
     assert!(models(5).filter(|faults| symmetry::Symmetry::find(faults).orbits(faults.len()).len() <= 3).count() > 50);
 
     let distance = |faults: &Faults| {

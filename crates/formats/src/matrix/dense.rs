@@ -39,56 +39,70 @@ impl Rows {
     }
 }
 
-/// What pandas writes around a table's cells.
+/// The line that pandas writes above a table.
 #[derive(Clone, Copy)]
-struct Frame {
-    has_header: bool,
-    /// The character after each row's label, if rows have labels.
-    index_separator: Option<char>,
+struct Header {
+    /// If its first cell is empty or a name, each row starts with a label. This many cells then follow it.
+    columns_after_index: Option<usize>,
 }
 
-impl Frame {
-    /// From the first line. A header starts with an empty cell if there is an index, and otherwise shows by counting its
-    /// columns. Two columns would count `0,1`, and that is taken for a row.
-    fn of(line: &str) -> Self {
+impl Header {
+    /// A row of a matrix may have an indent or a stray separator before it, so a header must show by its cells. They count
+    /// up to 2 or beyond, or follow an empty cell and are names.
+    fn of(line: &str) -> Option<Self> {
         let line = line.strip_prefix("\"\"").unwrap_or(line);
-        let index_separator = line.chars().next().filter(|first| [',', ';', '\t'].contains(first));
-        let counts =
-            |cells: Vec<&str>| cells.len() > 2 && (0..).zip(cells).all(|(place, cell)| cell.parse() == Ok(place));
-        let is_numbered = cells(line.trim_start_matches([',', ';'])).is_ok_and(counts);
-        // A row of a matrix may have a stray separator or an indent before it, but no header holds only 0 and 1.
-        let is_named =
-            cells(line.trim_start_matches([',', ';'])).is_ok_and(|cells| cells.iter().all(|cell| bit(cell).is_err()));
-        let is_short = matches!(line.trim_end(), ",0" | ",0,1");
-        let has_header = is_numbered || (index_separator.is_some() && (is_short || is_named));
-        Self { has_header, index_separator: index_separator.filter(|_| has_header) }
+        let unindented = line.trim_start_matches([',', ';', '\t', ' ']);
+        let cells = cells(unindented).ok()?;
+        let is_name =
+            |cell: &&str| cell.contains(char::is_alphabetic) && bit(cell).is_err() && cell_value(cell).is_err();
+        let counts_from = |cells: &[&str], first: usize| {
+            (first..).zip(cells).all(|(place, cell)| cell_value(cell).ok() == Some(place as f64))
+        };
+        let is_numbered = |cells: &[&str]| (0..2).any(|first| first + cells.len() > 2 && counts_from(cells, first));
+
+        let columns_after_index = match &cells[..] {
+            [] => return None,
+            [name, columns @ ..] if is_name(name) && is_numbered(columns) => Some(columns.len()),
+            columns if is_numbered(columns) => (unindented != line).then_some(columns.len()),
+            columns if line.starts_with([',', ';']) && counts_from(columns, 0) => Some(columns.len()),
+            columns if line.starts_with([',', ';', '\t']) && columns.iter().all(is_name) => Some(columns.len()),
+            _ => return None,
+        };
+        Some(Self { columns_after_index })
     }
 }
 
 pub(super) fn from_text(lines: &mut Lines) -> Result<SparseMatrix, Error> {
-    let (mut rows, mut frame) = (Rows::new(), None);
+    let (mut rows, mut is_first, mut columns_after_index) = (Rows::new(), true, None);
     while lines.next_content("#")?.is_some() {
         let line = lines.untrimmed();
         if line.starts_with("sep=") {
             continue;
         }
-        let is_first = frame.is_none();
-        let Frame { has_header, index_separator } = *frame.get_or_insert_with(|| Frame::of(line));
-        if is_first && has_header {
+        if let Some(header) = std::mem::take(&mut is_first).then(|| Header::of(line)).flatten() {
+            columns_after_index = header.columns_after_index;
             continue;
         }
-        let unlabelled =
-            index_separator.and_then(|separator| line.split_once(separator)).map_or(line, |(_, rest)| rest);
-        let row: Vec<bool> = match cells(unlabelled.trim())?[..] {
+        let row: Vec<bool> = match cells(line.trim())?[..] {
             [] => continue,
+            [_, ref cells @ ..] if let Some(columns) = columns_after_index => {
+                if cells.len() != columns {
+                    refuse!("this row has {} entries after its label, but the header has {columns}", cells.len());
+                }
+                bits(cells)?
+            }
             [digits] if digits.bytes().all(|digit| matches!(digit, b'0' | b'1')) => {
                 digits.bytes().map(|digit| digit == b'1').collect()
             }
-            ref cells => cells.iter().map(|cell| bit(cell)).collect::<Result<_, _>>()?,
+            ref cells => bits(cells)?,
         };
         rows.push(&row)?;
     }
     rows.finish()
+}
+
+fn bits(cells: &[&str]) -> Result<Vec<bool>, Error> {
+    cells.iter().map(|cell| bit(cell)).collect()
 }
 
 /// pandas and spreadsheets write booleans as words.

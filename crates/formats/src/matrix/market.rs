@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use gf2::SparseMatrix;
+use gf2::memory::Growth;
 
 use super::{from_entries, is_odd, is_one};
 use crate::Error;
@@ -69,7 +70,7 @@ pub(super) fn read(lines: &mut Lines) -> Result<SparseMatrix, Error> {
     let mut cells =
         (0..columns).flat_map(|column| (triangle.map_or(0, |gap| column + gap)..rows).map(move |row| (row, column)));
 
-    let mut entries = Vec::new();
+    let (mut entries, mut growth) = (Vec::new(), Growth::new("the matrix"));
     for found in 0..count {
         let Some(line) = lines.next_content("%")? else {
             refuse!("the file ends after {found} of its {count} entries")
@@ -85,6 +86,7 @@ pub(super) fn read(lines: &mut Lines) -> Result<SparseMatrix, Error> {
         if let Some(extra) = fields.next() {
             refuse!("unexpected {} after the entry", quoted(extra));
         }
+        growth.add(usize::from(is_set) * (1 + usize::from(triangle.is_some())) * size_of::<(usize, usize)>())?;
         entries.extend(is_set.then_some((row, column)));
         entries.extend((is_set && triangle.is_some() && row != column).then_some((column, row)));
     }

@@ -104,5 +104,7 @@ fn is_one(value: f64) -> Result<bool, Error> {
 }
 
 fn from_entries((rows, columns): (usize, usize), entries: Vec<(usize, usize)>) -> Result<SparseMatrix, Error> {
+    // Both of its vectors grow by doubling.
+    gf2::memory::require(2 * size_of::<usize>() * (rows + entries.len()), "the matrix")?;
     SparseMatrix::from_entries(rows, columns, entries).map_err(Error::invalid)
 }

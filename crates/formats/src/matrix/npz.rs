@@ -127,7 +127,8 @@ impl Archive {
         if array.len != len {
             refuse!("the array {name} has {} elements where {len} are expected", array.len);
         }
-        let mut integers = Vec::new();
+        gf2::memory::require(size_of::<i64>() * len, "the matrix")?;
+        let mut integers = Vec::with_capacity(len);
         array.for_each(|_, value| is_odd(value).map(|_| integers.push(value as i64)))?;
         Ok(integers)
     }
@@ -149,6 +150,8 @@ impl Archive {
             rows.saturating_mul(columns).saturating_mul(4).max(1 << 20),
             "stored entries for this shape",
         )?;
+        // Each becomes a pair of indices in a vector that grows by doubling, beside the indices as they are stored.
+        gf2::memory::require(6 * size_of::<usize>() * data.len, "the matrix")?;
         Ok(data.shape.iter().map(|&size| size as usize).collect())
     }
 

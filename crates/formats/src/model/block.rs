@@ -11,9 +11,6 @@ use crate::limits::{MAX_DETECTORS, MAX_DIMENSION, MAX_ENTRIES, MAX_OBSERVABLES, 
 
 /// What a line takes before unrolling, without its targets.
 pub(super) const BYTES_PER_LINE: usize = size_of::<(u64, Item)>();
-/// What unrolling takes at its peak.
-const BYTES_PER_FAULT: u64 = 280;
-const BYTES_PER_TARGET: u64 = 24;
 
 #[derive(Default)]
 pub(super) struct Block {
@@ -98,11 +95,8 @@ impl Block {
 
     /// `on_fault` hears the column of each fault in turn, or `None` for one without any effect, and its probability.
     pub(super) fn unroll(self, mut on_fault: impl FnMut(Option<usize>, f64)) -> Result<ErrorModel, Error> {
-        let targets = self.targets * self.distinct_faults / self.faults.max(1);
-        let bytes =
-            BYTES_PER_FAULT * self.distinct_faults + BYTES_PER_TARGET * targets + 8 * (self.detectors + self.faults);
-        gf2::memory::require(bytes as usize, "the model, with its loops unrolled,")?;
-        let mut merged = Merged::default();
+        gf2::memory::require(self.bytes_to_unroll(), "the model, with its loops unrolled,")?;
+        let mut merged = Merged::with_capacity_and_hasher(self.distinct_faults as usize, Default::default());
         self.merge_into(0, &mut merged, &mut on_fault);
         let mut by_detectors = SparseMatrix::zeros(0, self.detectors as usize);
         let mut by_observables = SparseMatrix::zeros(0, self.observables as usize);
@@ -118,6 +112,18 @@ impl Block {
             by_observables.push_row(observables.iter().map(index)).map_err(Error::invalid)?;
         }
         Ok(ErrorModel { checks: by_detectors.transpose(), observables: by_observables.transpose(), priors })
+    }
+
+    /// The faults go from a hash table into a list, and from there into the matrices. Two of those exist at a time.
+    fn bytes_to_unroll(&self) -> usize {
+        const WORD: usize = size_of::<usize>();
+        let (faults, entry) = (self.distinct_faults as usize, size_of::<(Effect, (usize, f64))>());
+        let targets = (self.targets * self.distinct_faults / self.faults.max(1)) as usize;
+        let table = (faults * 8 / 7).next_power_of_two() * (entry + 1);
+        let list = faults * entry + targets * size_of::<Target>();
+        // Each of the two matrices grows by doubling.
+        let matrices = WORD * (2 * targets + 5 * faults + self.detectors as usize);
+        list + table.max(matrices) + WORD * self.faults as usize
     }
 
     fn merge_into(&self, base: u64, merged: &mut Merged, on_fault: &mut impl FnMut(Option<usize>, f64)) {

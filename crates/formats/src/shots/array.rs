@@ -31,7 +31,7 @@ impl<'a> ShotArray<'a> {
             cells if cells == width => 1,
             cells if cells == width.div_ceil(8) && array.holds_bytes() => 8,
             cells => refuse!(
-                "expected rows of {width} bits, or of {} bytes if they are packed, but the array's have {cells} entries{}",
+                "expected rows of {width} bits, or of {} uint8 if they are packed, but the array's have {cells} entries{}",
                 width.div_ceil(8),
                 layout.hint(cells)
             ),

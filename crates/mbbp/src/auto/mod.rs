@@ -83,6 +83,14 @@ impl AutoDecoder {
         self.route.as_ref().is_ok_and(Route::is_joint)
     }
 
+    /// The problem that the kernels would run on, if that is not the given one: the two sides, without the faults that span
+    /// both. On a circuit it is several times smaller.
+    #[doc(hidden)]
+    pub fn sides_of(problem: &Problem, settings: &AutoSettings) -> Result<Option<Problem>, Error> {
+        let parts = (settings.joint && settings.shortlist).then(|| parts::Parts::find(problem)).flatten();
+        parts.map(|parts| parts.problem(problem)).transpose()
+    }
+
     /// `inspect` sees each list before the choice.
     fn run(&mut self, batch: &Batch, out: &mut Decodings, mut inspect: impl FnMut(&List)) -> Result<(), Error> {
         let Self { problem, erasure, route, open, .. } = self;

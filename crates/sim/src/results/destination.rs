@@ -122,6 +122,12 @@ fn identity_of_input(path: &Path) -> Option<Identity> {
     if path == "-" { Identity::of_stream(io::stdin()) } else { Identity::of_file(path) }
 }
 
+/// Whether a path is `-`, or leads to standard output as `/dev/stdout` does.
+#[doc(hidden)]
+pub fn is_standard_output(path: &Path) -> bool {
+    Destination::of(path).is_ok_and(|destination| destination == Destination::StandardOutput)
+}
+
 /// Whether an input and an output are one regular file.
 pub(super) fn is_same_file(input: &Path, output: &Destination) -> bool {
     identity_of_input(input).is_some_and(|input| output.identity() == Some(input))

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use formats::results::{self, HEADER, Row};
 
+use super::destination::Destination;
 use super::spans::{self, Holdings};
 use super::{lock, torn};
 use crate::{Error, Settings, Stream, Tally, Task};
@@ -34,7 +35,11 @@ impl Ledger {
         let mut file =
             File::options().read(true).write(true).append(!cfg!(windows)).create(true).truncate(false).open(path)?;
         let is_locked = lock::is_taken(file.try_lock())?;
-        let (mut bytes, len) = (Vec::new(), file.metadata()?.len());
+        // What a log already holds is no results, and is not ours to resume.
+        let is_log = Destination::of(path).is_ok_and(|destination| destination == Destination::StandardError);
+        let (mut bytes, len) = (Vec::new(), if is_log { 0 } else { file.metadata()?.len() });
+        gf2::memory::require(len as usize, "the results file").map_err(formats::Error::from)?;
+        bytes.reserve_exact(len as usize);
         (&mut file).take(len).read_to_end(&mut bytes)?;
         let mut table = results::read(&bytes[..])?;
         let is_utf16_or_packed = bytes.iter().take(4).any(|&byte| byte == 0) || bytes.starts_with(b"\x1f\x8b");
@@ -46,7 +51,7 @@ impl Ledger {
         if let Some(torn) = torn.filter(|torn| !torn.is_ours) {
             return Err(Error::ForeignTornLine(torn.line));
         }
-        let (holdings, points) = (Holdings::of(&table.sections)?, crate::merge(&table.sections)?);
+        let (points, holdings) = (crate::merge(&table.sections)?, Holdings::of(&table.sections)?);
 
         let mut ledger = Self { file, holdings, points, torn_line: torn.map(|torn| torn.line), is_locked };
         if torn.is_some() {

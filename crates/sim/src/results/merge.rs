@@ -1,4 +1,4 @@
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use formats::results::Row;
@@ -11,6 +11,7 @@ use crate::Error;
 /// It refuses rows that hold the [same shots](super). Rows from other programs do not say which shots they hold: of
 /// those, only a file given twice is refused.
 pub fn merge(files: &[Vec<Row>]) -> Result<Vec<Row>, Error> {
+    require_memory(files)?;
     let holdings = Holdings::of(files)?;
     let mut merged: Vec<Row> = Vec::new();
     let mut places = HashMap::new();
@@ -29,6 +30,15 @@ pub fn merge(files: &[Vec<Row>]) -> Result<Vec<Row>, Error> {
     }
     merged.iter_mut().for_each(|row| join_ranges(row, &holdings));
     Ok(merged)
+}
+
+/// For the [`Holdings`] of these rows, and for their sum.
+fn require_memory(files: &[Vec<Row>]) -> Result<(), formats::Error> {
+    const BYTES_PER_POINT: usize = 3500;
+    const BYTES_PER_COUNT: usize = 200;
+    let points: HashSet<_> = files.iter().flatten().map(|row| &row.strong_id).collect();
+    let counts: usize = files.iter().flatten().map(|row| row.custom_counts.len()).sum();
+    Ok(gf2::memory::require(BYTES_PER_POINT * points.len() + BYTES_PER_COUNT * counts, "the sum of the results")?)
 }
 
 /// Ranges that follow each other become one.

@@ -26,7 +26,7 @@ mod split;
 mod sum;
 mod torn;
 
-pub use destination::check_paths;
+pub use destination::{check_paths, is_standard_output};
 pub use ledger::Ledger;
 pub use merge::merge;
 pub use output::Output;

@@ -1,6 +1,7 @@
 //! Decoders as text: a name, and settings such as `mbbp:tau=1,rule=lms`.
 
 mod keys;
+mod memory;
 
 use std::fmt;
 use std::str::FromStr;
@@ -43,7 +44,7 @@ impl Default for DecoderSpec {
 impl DecoderSpec {
     /// Builds the decoder.
     pub fn build(&self, problem: &Problem) -> Result<Box<dyn Decoder>, bp::Error> {
-        self.require_memory(problem, 1)?;
+        self.require_memory_to_build(problem)?;
         Ok(match self {
             Self::Bp(settings) => Box::new(BpDecoder::new(problem, settings)?),
             Self::BpOsd(settings, search) => Box::new(BpOsdDecoder::new(problem, settings, *search)?),
@@ -51,17 +52,6 @@ impl DecoderSpec {
             Self::Relay(settings) => Box::new(RelayDecoder::new(problem, settings)?),
             Self::Mbbp(_) | Self::Auto(_) => self.build_list(problem)?,
         })
-    }
-
-    /// Checks that the memory for this many more decoders, or forks of one, can be had.
-    pub fn require_memory(&self, problem: &Problem, decoders: usize) -> Result<(), bp::Error> {
-        // With 32 lanes: a vector for each entry, two for each column, and the tables. `auto` has several such sets.
-        let (entries, nodes) =
-            (problem.graph().checks().entry_count(), problem.variable_count() + problem.check_count());
-        let one_set = 96 * entries + 192 * nodes;
-        let sets = if matches!(self, Self::Auto(_)) { 3 } else { 1 };
-        let purpose = if decoders == 1 { "the decoder" } else { "a decoder for each thread" };
-        Ok(gf2::memory::require(one_set.saturating_mul(sets * decoders), purpose)?)
     }
 
     /// Builds a decoder that can show its list, which only `auto` and `mbbp` have.

@@ -17,8 +17,8 @@ use crate::Error;
 const MAX_NESTING: u64 = 100;
 /// What a basic step takes: its place in a vector, and a vector of its own.
 const BYTES_PER_STEP: usize = size_of::<Item>() + 32;
-/// The most that the library allocates for one byte of targets, as when `C_NXYZ 0` becomes six steps.
-const BYTES_PER_TARGET_BYTE: usize = 8 * BYTES_PER_STEP;
+/// The most that the library allocates for one target, as when a Y in a product becomes eight steps.
+const MOST_BYTES_PER_TARGET: usize = 12 * BYTES_PER_STEP;
 
 /// A place in [`Circuit::tags`].
 pub(super) type Tag = u32;
@@ -129,7 +129,8 @@ impl<'a> Parser<'a> {
     }
 
     fn add(&mut self, line: usize, written: &Written<'a>) -> Result<(), Error> {
-        gf2::memory::require(BYTES_PER_TARGET_BYTE * written.targets.len(), "a line of the circuit")?;
+        let target_count = written.targets.split([' ', '\t', '*']).count();
+        gf2::memory::require(MOST_BYTES_PER_TARGET * target_count, "a line of the circuit")?;
         let steps = dialect::lower(written).map_err(|reason| match written.targets.starts_with('D') {
             true if written.name == "DETECTOR" => Error::IsModel,
             _ => Error::at(line, reason),
