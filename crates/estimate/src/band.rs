@@ -79,7 +79,7 @@ impl<'a> Band<'a> {
             let figure = Figure::new(evidence, point.mean, method);
             let estimate = Estimate {
                 task: point.task.clone(),
-                check: check::verdict(evidence, figure.method, point.mean),
+                check: check::verdict(evidence, figure, point.mean),
                 lightest: evidence.lightest.clone(),
                 figure,
                 spectrum: self.id.clone(),

@@ -4,7 +4,7 @@ use sim::Tally;
 
 use crate::evidence::{Evidence, Kind};
 use crate::plan::Planner;
-use crate::{Figure, Method, Status};
+use crate::{Figure, Status};
 
 /// The means at which direct counts are taken are the powers of this.
 const RUNG: f64 = 1.05;
@@ -68,11 +68,12 @@ pub(crate) fn affordable_rung(planner: &Planner, mean: f64, work: f64) -> Option
     None
 }
 
-/// For the point with this mean. Counts without a failure, a mere bound, or another method that stands in at the check's
+/// For the point with this figure and mean. Counts without a failure, a mere bound, or another method that stands in at the check's
 /// mean can contradict a figure, but they confirm nothing.
-pub(crate) fn verdict(evidence: &Evidence, method: Method, mean: f64) -> Option<Check> {
+pub(crate) fn verdict(evidence: &Evidence, Figure { method, status, .. }: Figure, mean: f64) -> Option<Check> {
     let (rung, direct) = begun(evidence)?;
     let check = Check { scale: mean_at(rung) / mean, direct, figure: Figure::new(evidence, mean_at(rung), method) };
-    let is_telling = direct.errors > 0 && check.figure.status != Status::Bounded && check.figure.method == method;
+    let has_rates = status != Status::Bounded && check.figure.status != Status::Bounded;
+    let is_telling = direct.errors > 0 && has_rates && check.figure.method == method;
     (is_telling || !check.agrees()).then_some(check)
 }

@@ -49,6 +49,8 @@ pub(crate) struct Evidence {
     pub(crate) lightest: Option<Lightest>,
     /// For some means, the probability of the errors that were seen to fail. One mean may come several times.
     pub(crate) floors: Vec<(f64, f64)>,
+    /// Whether the lightest failures owe their lightness to rare faults. They then say nothing of the spectrum's shape.
+    pub(crate) has_rare_onset: bool,
     /// Whether plans go by the seconds that shots took. The decoder's own count leaves out OSD and the trellis, which can
     /// make a heavy shot a hundred times dearer than it says. A fit lives on heavy shots.
     pub(crate) prices_by_the_clock: bool,

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use bp::Problem;
 
+use crate::faults::Faults;
+
 /// Any more would seldom add much.
 const MOST_KEPT: usize = 10_000;
 
@@ -64,6 +66,15 @@ impl Failures {
 
     pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = &Failure> {
         self.0.iter()
+    }
+
+    /// Whether the lightest of them are made of faults that are this many times rarer than a random draw.
+    pub(crate) fn has_rare_onset(&self, faults: &Faults, rarity: f64) -> bool {
+        let draws = self.iter().map(|failure| faults.without_coins(&failure.variables));
+        let Some(lightest) = draws.min_by_key(Vec::len).filter(|draws| !draws.is_empty()) else { return false };
+        let own = lightest.iter().map(|&fault| faults.rates[fault].ln()).sum::<f64>() / lightest.len() as f64;
+        let of_a_draw = |&fault: &usize| faults.rates[fault] / faults.mean * faults.rates[fault].ln();
+        own + rarity.ln() < faults.possible.iter().map(of_a_draw).sum()
     }
 
     /// The probability that a shot is exactly one of them, under these priors.

@@ -78,7 +78,9 @@ impl Figure {
         let split = split.and_then(|split| measured(split, WIDEST_FROM_SPLITTING));
         let is_narrowest = |counted: Interval| split.is_none_or(|split| counted.spread() <= split.spread());
         let fitted = || {
-            let fitted = Fit::new(evidence).filter(|_| allows(Method::Fit))?.interval(evidence, mean)?;
+            let fitted = Fit::new(evidence)
+                .filter(|_| allows(Method::Fit) && !evidence.has_rare_onset)?
+                .interval(evidence, mean)?;
             (floor < fitted.high).then(|| figure(fitted.cut_off_at(floor), Method::Fit, Status::Extrapolated))
         };
         match split {

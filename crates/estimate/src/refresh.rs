@@ -13,7 +13,10 @@ use crate::{Figure, Method, Status, band};
 
 /// Among [merged](sim::merge) rows, replaces the figures with one for each point, from all shots of all shards.
 pub fn refresh(rows: &mut Vec<Row>) {
-    let figures: Vec<_> = rows.extract_if(.., |row| names_a_point(row)).collect();
+    // The rows that only name a point stay, and each stands in for a figure that a killed run never wrote.
+    let is_figure = |row: &Row| names_a_point(row) && row.json_metadata[KEY]["part"] == "figure";
+    let mut figures: Vec<_> = rows.iter().filter(|row| names_a_point(row) && !is_figure(row)).cloned().collect();
+    figures.extend(rows.extract_if(.., |row| is_figure(row)));
     let spectra = spectra(rows);
     let mut places = HashMap::new();
     for mut row in figures {
@@ -24,6 +27,9 @@ pub fn refresh(rows: &mut Vec<Row>) {
         if let (Some(evidence), Some(mean)) = (evidence, mean) {
             let method = details["asked"].as_str().and_then(|asked| asked.parse().ok()).unwrap_or_default();
             set_figure(&mut row, Figure::new(evidence, mean, method));
+        }
+        if !is_figure(&row) {
+            continue;
         }
         match *places.entry(point).or_insert(rows.len()) {
             place if place < rows.len() => rows[place] = row,

@@ -10,7 +10,7 @@
 //! | `direct` | Those of the check | `rung` |
 //! | `run` | One, for a run of splitting | `worth`, `rates`, `plain_rates`, `knew_all`, `seed` |
 //! | `lightest` | None | `faults`, `answer_weight`, `lead` |
-//! | `floor` | None | `rates` |
+//! | `floor` | None | `rates`, `has_rare_onset` |
 //! | `point` | None. It comes first, so that a run that is killed still has figures | `mean`, `asked` |
 //! | `figure` | None | `rate`, `low`, `high`, `method`, `status`, `mean`, `asked` |
 
@@ -108,7 +108,8 @@ pub(crate) fn save_floors(
     if rates.iter().all(|&(_, floor)| floor == 0.0) {
         return Ok(());
     }
-    save_once(ledger, row(band.reference, &band.id, "floor", json!({ "rates": rates })), stream)
+    let details = json!({ "rates": rates, "has_rare_onset": evidence.has_rare_onset });
+    save_once(ledger, row(band.reference, &band.id, "floor", details), stream)
 }
 
 /// Names the points that the file does not know yet.
@@ -193,6 +194,7 @@ pub(crate) fn add(evidence: &mut Evidence, row: &Row, tally: Tally, longest_stre
         }
         "floor" => {
             let rates: Vec<(f64, f64)> = serde_json::from_value(details["rates"].clone()).ok()?;
+            evidence.has_rare_onset |= details["has_rare_onset"] == true;
             evidence.floors.extend(rates.into_iter().filter(|(_, floor)| (0.0..=1.0).contains(floor)));
             return Some(());
         }

@@ -55,10 +55,31 @@ fn a_rare_second_way_to_fail_is_counted() {
 }
 
 #[test]
+fn rarer_and_lighter_logicals_do_not_hide_the_likeliest_one() {
+    let (model, decoys) = ([(15, 1e-3), (7, 2e-5)], [(3, 1e-14); 20]);
+    let task = blocks(&[&model[..], &decoys].concat());
+    // One more fault makes a logical of two with the first fault of the second block.
+    let problem = task.experiment().problem();
+    let extra = gf2::SparseMatrix::from_entries(problem.check_count(), 1, [(14, 0)]).unwrap();
+    let checks = problem.graph().checks().hstack(&extra).unwrap();
+    let observables = problem.observables().hstack(&gf2::SparseMatrix::zeros(22, 1)).unwrap();
+    let problem =
+        bp::Problem::new(checks, [problem.priors(), &[1e-30]].concat()).unwrap().with_observables(observables);
+    let task = Task::new(Experiment::model("decoys", problem.unwrap()), *task.decoder());
+    let figure = estimate(&task, &settings(Method::Splitting, 5), None).figure;
+    let truth: f64 = model.iter().map(brute_force).sum();
+    assert!(
+        figure.status == Status::Measured && (figure.rate / truth - 1.0).abs() < 0.1,
+        "{figure:?} against {truth:e}"
+    );
+}
+
+#[test]
 fn no_method_goes_below_the_failures_that_it_has_seen() {
     let model = [(7, 1e-4), (1, 1e-12)];
     let (task, truth) = (blocks(&model), model.iter().map(brute_force).sum::<f64>());
     let of_the_rare_fault_alone = 1e-12 * (1.0 - 1e-4f64).powi(7);
+    // A fit that took the rare fault for the onset of the code's own failures would be far too high.
     for method in [Method::Auto, Method::Strata, Method::Fit] {
         let point = estimate(&task, &settings(method, 2).with_timeout(Duration::from_secs(3)), None);
         assert_eq!(point.lightest.unwrap().faults, [7], "{method}");
