@@ -133,13 +133,24 @@ def test_rates_per_round_and_per_qubit_are_sinters():
 
 
 def test_sinter_discards_our_doubtful_shots():
-    decoders = {"all": mbbp.sinter.SinterDecoder(), **mbbp.sinter_decoders(min_confidence=3)}
+    decoders = {"all": mbbp.sinter.SinterDecoder(), **mbbp.sinter_decoders(min_confidence=[3])}
     tasks = [sinter.Task(circuit=CIRCUITS["surface"])]
     stats = sinter.collect(num_workers=1, tasks=tasks, decoders=[*decoders], custom_decoders=decoders, max_shots=4000)
     every, sure = sorted(stats, key=lambda stat: stat.decoder)
     assert every.discards == 0 and 0 < sure.discards < 2000 and sure.errors < every.errors / 2
     with pytest.raises(ValueError, match="no confidence"):
         mbbp.sinter.SinterDecoder("bposd", min_confidence=3)
+
+
+def test_each_threshold_is_a_point_of_its_own_in_sinter():
+    decoders = mbbp.sinter_decoders(min_confidence=[3, 4.5, 10])
+    assert {name: decoder.min_confidence for name, decoder in decoders.items()} == {
+        "mbbp-auto-confidence-3": 3,
+        "mbbp-auto-confidence-4.5": 4.5,
+        "mbbp-auto-confidence-10": 10,
+    }
+    with pytest.warns(UserWarning, match="does not hold the threshold"):
+        assert mbbp.sinter_decoders(min_confidence=3)["mbbp-auto"].min_confidence == 3
 
 
 def test_files_of_one_name_get_different_labels(tmp_path):

@@ -123,3 +123,43 @@ def test_our_sampler_matches_stims(name, decompose):
 def test_json_keeps_names_as_text(cli):
     cli('code bb72 --save a"\\.json')
     assert json.load(io.BytesIO(cli('code a"\\.json --json')))["code"] == 'a"\\.json'
+
+
+def test_python_checks_its_outputs_before_the_work_and_replaces_no_input(cli, tmp_path):
+    cli("code surface:3 --save code.json")
+    (tmp_path / "m.dem").write_text("error(0.1) D0 L0")
+    (tmp_path / "link").symlink_to("code.json")
+    mbbp.simulate(dem="m.dem", max_shots=10, out="r.svg")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    with pytest.raises(FileNotFoundError):
+        mbbp.schedule("surface:3", timeout=3600, out="missing/x")
+    for call in (
+        lambda: mbbp.schedule(mbbp.Code("code.json"), timeout=3600, out="link"),
+        lambda: mbbp.simulate("link", 0.1, out="code.json"),
+        lambda: mbbp.estimate(dem="m.dem", out="m.dem"),
+        lambda: mbbp.plot("r.svg", "r.svg"),
+    ):
+        with pytest.raises(ValueError, match="same file"):
+            call()
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+    mbbp.simulate(dem="m.dem", max_shots=10, seed=1, out="other.csv")
+    with pytest.warns(UserWarning, match="kept as"):
+        mbbp.plot("other.csv", "r.svg")
+    assert (tmp_path / "r.svg.old").read_bytes() == before[tmp_path / "r.svg"]
+
+
+def test_numpy_reads_our_npz_and_we_read_its_shots(cli):
+    cli("code bb72 --save c.npz")
+    code = mbbp.Code("bb72")
+    assert all((np.load("c.npz")[name] == getattr(code, name).toarray()).all() for name in ("hx", "hz"))
+
+    shots, _ = mbbp.sample("bb72", 0.05, shots=100)
+    expected = cli("decode bb72", "".join("".join(map(str, shot)) + "\n" for shot in shots).encode())
+    packed = np.packbits(shots, axis=1, bitorder="little")
+    for array in (shots.astype(bool), np.asfortranarray(shots), shots.astype(float), packed):
+        np.save("s.npy", array)
+        np.savez_compressed("s.npz", array)
+        assert [cli(f"decode bb72 --in {file}") for file in ("s.npy", "s.npy --in-format b8", "s.npz")] == [
+            expected
+        ] * 3

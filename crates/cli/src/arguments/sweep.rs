@@ -83,7 +83,7 @@ impl SweepOptions {
         time: Option<Duration>,
     ) -> Result<Vec<Task>> {
         let others = self.models.paths().chain(self.priors.as_deref()).chain(self.memory.path());
-        sim::check_paths(&[self.codes.paths(), others.collect()].concat(), out.as_slice())?;
+        crate::output::check(&[self.codes.paths(), others.collect()].concat(), out.as_slice())?;
         let mut setup = self.memory.setup(self.noise)?;
         setup.bias = self.bias;
         setup.metadata = self.metadata.clone();

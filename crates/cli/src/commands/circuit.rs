@@ -4,7 +4,7 @@ use anyhow::Result;
 use sim::Noise;
 
 use crate::arguments::{Codes, MemoryOptions};
-use crate::output::{self, Output};
+use crate::output;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,7 +32,7 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
         sim::check_paths(&[self.codes.paths(), Vec::from_iter(self.memory.path())].concat(), &[&self.out])?;
-        let output = Output::create(&self.out)?;
+        let output = output::create(&self.out, "stim")?;
         let circuit = self.memory.setup(Some(self.noise))?.circuit(&self.codes.one()?, self.p)?;
         output::save(output, circuit.as_bytes())
     }

@@ -1,5 +1,5 @@
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use codes::{Pauli, catalogue};
@@ -8,7 +8,7 @@ use inputs::files::has_extension;
 use serde_json::{Value, json};
 
 use crate::arguments::Codes;
-use crate::output::{self, Output, print, print_table};
+use crate::output::{self, print, print_table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,7 +40,7 @@ impl Arguments {
         if !self.codes.are_given() && saves == [None; 3] {
             return self.list_catalogue();
         }
-        sim::check_paths(&self.codes.paths(), &Vec::from_iter(saves.into_iter().flatten()))?;
+        output::check(&self.codes.paths(), &Vec::from_iter(saves.into_iter().flatten().map(PathBuf::as_path)))?;
         let code = self.codes.one()?;
         self.save(&code)?;
         if saves.into_iter().flatten().any(|path| path == "-") {
@@ -67,13 +67,11 @@ impl Arguments {
         let mut outputs = Vec::new();
         for (path, checks) in [(&self.save_hx, hx), (&self.save_hz, hz)] {
             let Some(path) = path else { continue };
-            refuse_extensions(
-                path,
-                &["npz", "npy", "json", "mat"],
-                "a matrix is saved as MatrixMarket (.mtx) or .alist",
-            )?;
-            let mut file = Output::create(path)?;
-            match has_extension(path, "alist") {
+            let is_unwritable = ["npz", "npy", "json"].iter().any(|extension| has_extension(path, extension));
+            ensure!(!is_unwritable, "{}: a matrix is saved as MatrixMarket (.mtx) or .alist", path.display());
+            let is_alist = has_extension(path, "alist");
+            let mut file = output::create(path, if is_alist { "alist" } else { "mtx" })?;
+            match is_alist {
                 true => formats::matrix::write_alist(&mut file, checks)?,
                 false => formats::matrix::write_matrix_market(&mut file, checks)?,
             }
@@ -81,9 +79,9 @@ impl Arguments {
             outputs.push(file);
         }
         if let Some(path) = &self.save {
-            refuse_extensions(path, &["npy", "mat", "mtx", "alist"], "a code is saved as .json or .npz")?;
-            let mut file = Output::create(path)?;
-            match has_extension(path, "npz") {
+            let is_npz = has_extension(path, "npz");
+            let mut file = output::create(path, if is_npz { "npz" } else { "json" })?;
+            match is_npz {
                 true => formats::code::write_npz(&mut file, hx, hz).with_context(|| path.display().to_string())?,
                 false => formats::code::write(&mut file, &code.name, code.css.k(), hx, hz)?,
             }
@@ -112,12 +110,6 @@ impl Arguments {
         }
         if self.json { Ok(()) } else { print_table(["name", "n", "k", "d", "weight", "formula", "source"], rows) }
     }
-}
-
-/// No file gets a name that promises another format.
-fn refuse_extensions(path: &Path, extensions: &[&str], advice: &str) -> Result<()> {
-    ensure!(!extensions.iter().any(|extension| has_extension(path, extension)), "{}: {advice}", path.display());
-    Ok(())
 }
 
 fn distance(code: &NamedCode) -> Option<String> {

@@ -50,6 +50,8 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
         self.models.require_any(&self.codes)?;
+        let others = self.models.paths().chain(self.memory.path());
+        crate::output::check(&[self.codes.paths(), others.collect()].concat(), &[])?;
         let setup = self.memory.setup(self.noise)?;
         if self.noise.is_some() {
             return self.of_model(&setup.model(&self.codes.one()?, self.p)?);

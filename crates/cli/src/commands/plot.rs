@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use inputs::files::has_extension;
 use sim::{ChartOptions, Per};
 
-use crate::output::{self, Output, print};
+use crate::output::{self, print};
 use crate::results;
 
 const EXAMPLES: &str = "\
@@ -36,18 +36,17 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let is_other_image = ["pdf", "eps", "ps", "jpg", "jpeg", "gif", "tif", "tiff", "webp", "csv"]
-            .iter()
-            .any(|extension| has_extension(&self.out, extension));
+        let is_other_image = ["pdf", "jpg", "jpeg", "csv"].iter().any(|extension| has_extension(&self.out, extension));
         ensure!(!is_other_image, "{}: charts are written as .png or .svg", self.out.display());
-        sim::check_paths(&self.files, &[&self.out])?;
-        let output = Output::create(&self.out)?;
+        output::check(&self.files, &[&self.out])?;
+        let is_png = has_extension(&self.out, "png");
+        let output = output::create(&self.out, if is_png { "png" } else { "svg" })?;
         let mut options = ChartOptions::default();
         options.x = self.x;
         options.title = self.title;
         options.per = self.per;
         let chart = sim::chart(&results::to_draw(&self.files)?, &options)?;
-        let image = if has_extension(&self.out, "png") { chart.to_png()? } else { chart.to_svg()?.into_bytes() };
+        let image = if is_png { chart.to_png()? } else { chart.to_svg()?.into_bytes() };
         output::save(output, &image)?;
         if self.out == *"-" {
             return Ok(());

@@ -7,8 +7,7 @@ use schedules::{Assessed, Outcome};
 use sim::Noise;
 
 use crate::arguments::{Codes, seconds};
-use crate::output::Output;
-use crate::terminal;
+use crate::{output, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,9 +44,9 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        sim::check_paths(&self.codes.paths(), &[&self.out])?;
+        output::check(&self.codes.paths(), &[&self.out])?;
         let code = self.codes.one()?;
-        let mut output = Output::create(&self.out)?;
+        let mut output = output::create(&self.out, "text")?;
         let mut settings =
             schedules::Settings::default().with_timeout(self.timeout).with_interrupt(terminal::interrupt());
         settings.noise = self.noise;
@@ -61,9 +60,9 @@ impl Arguments {
         let summary = self.summary(&terminal::printable(&code.name), &outcome);
         write!(output, "{}", outcome.best.schedule.to_text(code.two_block.as_ref()))?;
         summary.iter().try_for_each(|line| writeln!(output, "# {line}"))?;
-        crate::output::finish(output)?;
+        output::finish(output)?;
         if self.out != *"-" {
-            crate::output::print(&(summary.join("\n") + "\n"))?;
+            output::print(&(summary.join("\n") + "\n"))?;
         }
         Ok(())
     }

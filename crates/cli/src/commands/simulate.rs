@@ -53,7 +53,7 @@ impl Arguments {
         let mut settings = Settings::default().with_stream(stream).with_threads(self.threads.into());
         settings.max_shots = self.max_shots;
         settings.max_errors = self.max_errors;
-        let path = self.out.as_deref().filter(|path| *path != "-");
+        let path = self.out.as_deref().filter(|path| !sim::is_standard_output(path));
         let prints_csv = self.csv || (self.out.is_some() && path.is_none());
         let mut tasks = self.sweep.tasks(self.min_confidence, path, None)?;
         let mut ledger = path.map(|path| results::open_ledger(path, &mut tasks)).transpose()?;

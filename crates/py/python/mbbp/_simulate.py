@@ -84,7 +84,7 @@ class Sweep(NamedTuple):
         sources = [_native_source(source) for source in self.sources]
         return _native.Sweep(sources, _native.Setup(self.setup), self.rates, self.decoders, time)
 
-    def checked_tasks(self, out: File | None, time: float | None = None) -> list[_native.Task]:
+    def checked_tasks(self, out: File | None = None, time: float | None = None) -> list[_native.Task]:
         """The tasks, once `out` is known to be safe and every decoder to build. `time` is for building them."""
         if out is not None:
             _native.check_paths(self._files(), out)

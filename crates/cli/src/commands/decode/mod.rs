@@ -77,7 +77,8 @@ impl Arguments {
         let from_stdin = inputs.iter().filter(|path| **path == "-").count();
         ensure!(from_stdin <= 1, "only one input can come from standard input; give the shots with --in");
         sim::check_paths(&inputs, &Vec::from_iter([&self.out].into_iter().chain(&self.report)))?;
-        let (output, report) = (Output::create(&self.out)?, self.report.as_deref().map(Output::create).transpose()?);
+        let output = output::create(&self.out, "shots")?;
+        let report = self.report.as_deref().map(|path| output::create(path, "csv")).transpose()?;
         let (problem, line_variables) = self.problem()?;
         let batches = self.batches(&problem, line_variables)?;
         terminal::on_threads(self.threads, || self.decode(&problem, batches, output, report))?
