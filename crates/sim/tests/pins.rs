@@ -1,21 +1,22 @@
-//! What users' results files rest on: the shots of a seed, each decoder's corrections, and the `strong_id`s.
+//! What users' results files rest on: the shots of a seed, each decoder's corrections and confidences, with and
+//! without priors for each shot, and the `strong_id`s.
 //!
-//! `pins.txt` holds a digest of each. If a decoder's corrections change on purpose, raise that decoder's method
+//! `pins.txt` holds a digest of each. If a decoder's answers change on purpose, raise that decoder's method
 //! version and replace its lines. Every other difference is a bug.
 
 mod support;
 
-use bp::Problem;
+use bp::{Batch, Problem};
 use gf2::{BitMatrix, SparseMatrix};
 use sha2::{Digest, Sha256};
-use sim::{Experiment, Noise, Shots, Stream, Task};
+use sim::{DecoderSpec, Experiment, Noise, Shots, Stream, Task};
 use support::experiment;
 
 const PINS: &str = include_str!("pins.txt");
 const SHOT_COUNT: u64 = 200;
 const DIGEST_DIGITS: usize = 16;
 
-const SPECS: [&str; 17] = [
+const SPECS: [&str; 21] = [
     "bp",
     "bp:schedule=parallel,scale=0.875,iters=200",
     "bp:schedule=layered",
@@ -33,7 +34,16 @@ const SPECS: [&str; 17] = [
     "auto:effort=0.3,joint=off,seed=2",
     "auto:effort=0.1,first_pass=off,memory=0..0,jitter=0.2,legs=1,rule=lms",
     "auto:effort=0.2,splice=off,stabilisers=off,rule=fws,osd=off",
+    "relay",
+    "relay:solutions=1,legs=4,first_iters=5,iters=7,seed=3",
+    "bplsd",
+    "bplsd:schedule=parallel,iters=4,order=3,step=2",
 ];
+/// Each decoder, for the larger problems and for priors that differ from shot to shot.
+const QUICK_SPECS: [&str; 6] =
+    ["bp:iters=20", "bposd:iters=20", "bplsd:iters=20", "relay:legs=3", "mbbp:members=4,iters=20,rule=class", "auto"];
+/// The last bits of a confidence rest on the system's logarithm.
+const CONFIDENCE_DECIMALS: usize = 4;
 
 /// The faults of `source` and the sums of nearby pairs of them, as a circuit has, with its first 12 observables.
 fn with_pairs(name: &str, source: &Experiment, strides: &[usize], least_prior: f64) -> Experiment {
@@ -92,23 +102,141 @@ fn digest(matrix: &BitMatrix, more: &str) -> String {
     format!("{:x}", hash.finalize())[..DIGEST_DIGITS].into()
 }
 
-#[test]
-fn shots_corrections_and_ids_are_those_released() {
+/// Compares with the pins that start with one of these names.
+fn assert_pinned(names: &[&str], lines: &[String]) {
+    let pins: Vec<_> = PINS.lines().filter(|pin| names.contains(&pin.split(' ').next().unwrap())).collect();
+    let changed: Vec<_> = lines.iter().filter(|line| !pins.contains(&line.as_str())).cloned().collect();
+    assert!(changed.is_empty(), "these lines are not in pins.txt:\n{}\n", changed.join("\n"));
+    assert_eq!(lines.len(), pins.len());
+}
+
+fn sample(experiment: &Experiment, count: u64) -> Shots {
+    let mut shots = Shots::default();
+    experiment.sample(Stream::new(5).with_shard("2/3").unwrap(), 1000..1000 + count, &mut shots);
+    shots
+}
+
+fn answers(name: &str, experiment: &Experiment, specs: &[&str], batch: &Batch) -> Vec<String> {
     let mut lines = Vec::new();
-    for (name, experiment) in experiments() {
-        let mut shots = Shots::default();
-        experiment.sample(Stream::new(5).with_shard("2/3").unwrap(), 1000..1000 + SHOT_COUNT, &mut shots);
-        lines.push(format!("{name} shots {}", digest(&shots.faults, "")));
-        for spec in SPECS {
-            let task = Task::new(experiment.clone(), spec.parse().unwrap());
-            let decodings = experiment.decoder(task.decoder()).unwrap().decode_batch(&shots.syndromes).unwrap();
-            let reports = decodings.reports().iter();
-            let endings: String = reports.map(|report| format!("{} {} ", report.status, report.iterations)).collect();
-            let corrections = digest(decodings.corrections(), &endings);
-            lines.push(format!("{name} {spec} corrections {corrections} id {}", &task.strong_id()[..DIGEST_DIGITS]));
+    for spec in specs {
+        let task = Task::new(experiment.clone(), spec.parse().unwrap());
+        let mut decodings = bp::Decodings::default();
+        experiment.decoder(task.decoder()).unwrap().decode_shots_into(batch, &mut decodings).unwrap();
+        let reports = || decodings.reports().iter();
+        let endings: String = reports().map(|report| format!("{} {} ", report.status, report.iterations)).collect();
+        let corrections = digest(decodings.corrections(), &endings);
+        lines.push(format!("{name} {spec} corrections {corrections} id {}", &task.strong_id()[..DIGEST_DIGITS]));
+        if task.decoder().has_confidence() {
+            let confidences: String =
+                reports().map(|report| format!("{:.CONFIDENCE_DECIMALS$?} ", report.confidence)).collect();
+            lines.push(format!("{name} {spec} confidences {}", digest(&BitMatrix::default(), &confidences)));
         }
     }
-    let changed: Vec<_> = lines.iter().filter(|line| !PINS.lines().any(|pin| pin == *line)).cloned().collect();
-    assert!(changed.is_empty(), "these lines are not in pins.txt:\n{}\n", changed.join("\n"));
-    assert_eq!(lines.len(), PINS.lines().count());
+    lines
+}
+
+#[test]
+fn every_decoder_is_pinned() {
+    for decoder in DecoderSpec::all().iter().map(ToString::to_string) {
+        for specs in [&SPECS[..], &QUICK_SPECS] {
+            assert!(specs.iter().any(|spec| spec.split(':').next() == Some(&decoder)), "{decoder}");
+        }
+    }
+}
+
+#[test]
+fn shots_corrections_and_ids_are_those_released() {
+    for (name, experiment) in experiments() {
+        let shots = sample(&experiment, SHOT_COUNT);
+        let mut lines = vec![format!("{name} shots {}", digest(&shots.faults, ""))];
+        lines.extend(answers(name, &experiment, &SPECS, &Batch::new(&shots.syndromes)));
+        assert_pinned(&[name], &lines);
+    }
+}
+
+#[test]
+fn answers_under_priors_for_each_shot_are_those_released() {
+    let source = with_pairs("split", &experiment("bb72", Noise::BitFlip, 0.1), &[1, 7], 0.006);
+    let (shots, priors) = (sample(&source, SHOT_COUNT), source.problem().priors());
+    let scaled = |place: usize| priors[place % priors.len()] * (1 + place * place % 11) as f64 / 4.0;
+    let rows: Vec<_> = (0..SHOT_COUNT as usize * priors.len()).map(scaled).collect();
+    let changes: Vec<_> = (0..SHOT_COUNT as usize).map(|shot| vec![(shot % 50, 0.3), (60 + shot % 90, 1e-6)]).collect();
+    let erasure = experiment("bb72", Noise::Erasure, 0.4);
+    let erased = sample(&erasure, SHOT_COUNT);
+
+    let mut lines =
+        vec![format!("erasures shots {}", digest(erased.erasures.as_ref().unwrap(), &digest(&erased.faults, "")))];
+    lines.extend(answers("erasures", &erasure, &QUICK_SPECS, &erased.batch()));
+    lines.extend(answers("priors", &source, &QUICK_SPECS, &shots.batch().with_priors(&rows)));
+    lines.extend(answers("changes", &source, &QUICK_SPECS, &shots.batch().with_changes(&changes)));
+    assert_pinned(&["erasures", "priors", "changes"], &lines);
+}
+
+#[cfg(feature = "stim-circuits")]
+mod circuits {
+    use sim::Setup;
+    use sim::inputs::circuits::Detectors;
+    use sim::inputs::{NamedCode, NamedModel};
+
+    use super::*;
+
+    /// Enough to cross a block of the circuit sampler.
+    const SHOT_COUNT: u64 = 100;
+
+    fn memory(code: &str, noise: Noise, rounds: u32) -> (NamedCode, Setup) {
+        (NamedCode::load(code, false).unwrap(), Setup::default().with_noise(noise).with_rounds(rounds))
+    }
+
+    fn at(p: f64, (code, setup): (NamedCode, Setup)) -> Experiment {
+        setup.on_code(&code, &[p]).unwrap().remove(0)
+    }
+
+    /// A surface code's memory, with more lines after each layer of one-qubit noise.
+    fn surface_with(name: &str, more: impl Fn(&str) -> String) -> Experiment {
+        let (code, setup) = memory("surface:3", Noise::Circuit, 4);
+        let extended = |line: &str| match line.trim().strip_prefix("DEPOLARIZE1(0.005) ") {
+            Some(qubits) => format!("{line}\n{}\n", more(qubits)),
+            None => format!("{line}\n"),
+        };
+        let text: String = setup.circuit(&code, 0.005).unwrap().lines().map(extended).collect();
+        Setup::default().on_model(&NamedModel::from_circuit(name.into(), text.as_bytes()).unwrap()).unwrap()
+    }
+
+    fn experiments() -> Vec<(&'static str, Experiment)> {
+        let (bb72, setup) = memory("bb72", Noise::Circuit, 6);
+        let disjoint = |qubits: &str| {
+            let pairs = format!("PAULI_CHANNEL_2[pair]({}) 0 1 4 5", ["0.001", "0", "0.0002"].repeat(5).join(","));
+            format!(
+                "PAULI_CHANNEL_1(0.002, 0, 0.004) {qubits}\n{pairs}\nE(0.003) X0 Z4\nELSE_CORRELATED_ERROR(0.002) Y8"
+            )
+        };
+        let erased = "REPEAT 5 {\nHERALDED_ERASE(0.2) 0 1 2\nDETECTOR rec[-1]\nDETECTOR rec[-2]\nDETECTOR rec[-3]\n\
+            MZZ(0.02) 0 1 1 2\nDETECTOR rec[-1]\nDETECTOR rec[-2]\nCX rec[-2] 0 rec[-1] 2\n}\nM 0\nOBSERVABLE_INCLUDE(0) rec[-1]";
+        let gauged = "MXX 0 1\nREPEAT 4 {\nX_ERROR(0.05) 0 1 2 3 4\nMZZ(0.05) 0 2 1 3 2 4 3 4\nDETECTOR rec[-1]\n\
+            DETECTOR rec[-2]\nDETECTOR rec[-3]\nDETECTOR rec[-4]\n}\nM 4\nOBSERVABLE_INCLUDE(0) rec[-1]";
+        let of_text =
+            |text: &str| Setup::default().on_model(&NamedModel::from_circuit("c".into(), text.as_bytes()).unwrap());
+        vec![
+            ("joint-circuit", at(0.005, memory("bb72", Noise::Circuit, 4))),
+            ("split-circuit", at(0.005, (bb72, setup.with_detectors(Detectors::Basis)))),
+            ("surface-circuit", at(0.004, memory("surface:5", Noise::Si1000, 5))),
+            ("colour-circuit", at(0.004, memory("colour:5", Noise::Circuit, 4))),
+            ("long-circuit", at(0.005, memory("surface:3", Noise::Circuit, 40))),
+            ("phenomenological", at(0.025, memory("bb72", Noise::Phenomenological, 6))),
+            ("disjoint-circuit", surface_with("disjoint", disjoint)),
+            ("heralded-circuit", of_text(erased).unwrap()),
+            ("gauged-circuit", of_text(gauged).unwrap()),
+        ]
+    }
+
+    #[test]
+    fn shots_and_answers_on_circuits_are_those_released() {
+        for (name, experiment) in experiments() {
+            let shots = sample(&experiment, SHOT_COUNT);
+            let flips = digest(&shots.flips(experiment.problem()).unwrap(), "");
+            let mut lines = vec![format!("{name} shots {}", digest(&shots.syndromes, &flips))];
+            lines.extend(answers(name, &experiment, &QUICK_SPECS, &shots.batch()));
+            assert_pinned(&[name], &lines);
+        }
+    }
 }
