@@ -1,11 +1,12 @@
 use anyhow::Result;
 
-use crate::figures;
 use crate::shell::{self, Python, cargo, target};
+use crate::{figures, released};
 
 pub(crate) fn run() -> Result<()> {
     shell::run(&mut cargo("fmt --all --check"))?;
     shell::run(&mut cargo("clippy --workspace --all-targets -- -D warnings"))?;
+    released::run()?;
     let backends: Vec<_> = mbbp::bp::Backend::available().map(|backend| backend.to_string()).collect();
     eprintln!("The tests cover the back ends that this CPU has: {}", backends.join(", "));
     shell::run(&mut cargo("test"))?;

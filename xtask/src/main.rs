@@ -4,6 +4,7 @@
 mod ci;
 mod figures;
 mod peers;
+mod released;
 mod shell;
 mod ub_circuits;
 
@@ -14,6 +15,8 @@ use clap::Parser;
 enum Task {
     /// Check formatting, lints, tests and docs, in Rust and in Python
     Ci,
+    /// Compile the tests and examples of each release against today's crates
+    CheckReleased,
     /// Regenerate the paper's figures and tables, and judge its claims
     ReproduceFigures(figures::Arguments),
     /// Compare speed and failure rates with ldpc, Relay-BP and Tesseract
@@ -25,6 +28,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Ci => ci::run(),
+        Task::CheckReleased => released::run(),
         // The alias builds for debugging, so that CI needs no second build. Simulations need the speed.
         Task::ReproduceFigures(_) | Task::UbCircuits(_) if cfg!(debug_assertions) => shell::run(
             shell::cargo("run --quiet --release --bin xtask --").current_dir(".").args(std::env::args_os().skip(1)),
