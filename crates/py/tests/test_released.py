@@ -35,9 +35,9 @@ def assert_takes_its_calls(released, function):
     required = [name for name, default in keywords.items() if default is None]
     signature.bind(*positional[: len(positional) - len(arguments.defaults)], **dict.fromkeys(required))
     bound = signature.bind(*positional, **dict.fromkeys(keywords))
-    # One that has been renamed must still be taken under its old name.
-    aliases = [name for name, parameter in signature.parameters.items() if parameter.kind == parameter.KEYWORD_ONLY]
-    assert all(bound.arguments.get(name) == name or name in aliases for name in positional), released.name
+    # One may be renamed if its old name is still taken too, but none may land in the place of another.
+    assert all(name in signature.parameters for name in positional), released.name
+    assert all(bound.arguments.get(name, name) == name for name in positional), released.name
 
 
 def assert_still_has(released, today):
