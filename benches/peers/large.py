@@ -13,7 +13,7 @@ import mbbp
 TURNS = 7
 BATCH_SIZES = [1, 6, 16, 32, 60, 960]
 PACKED: dict[str, Any] = {"bit_packed_shots": True, "bit_packed_output": True}
-# What a shot reports if no review ran.
+# What a shot reports if no window pass ran.
 SCREEN_ITERATIONS = 4
 
 
@@ -63,13 +63,13 @@ def latency(circuits: dict[str, stim.Circuit], rounds: int, scale: float, seed: 
 
 
 def cheap_path(circuit: stim.Circuit, count: int, seed: int) -> None:
-    """The most that the screen can cost is its own failures, and only those that a closer look would mend."""
+    """The most that the side pass can cost is its own failures, and only those that a closer look would mend."""
     print("\n## failures by the step that settled the shot\n")
     shots, flips = sample(circuit, count, seed)
     predictions, reports = mbbp.Decoder.from_circuit(circuit).predict_batch(shots, report=True, threads=0, **PACKED)
     failed, is_cheap = (predictions != flips).any(axis=1), reports.iterations <= SCREEN_ITERATIONS
-    print(f"- The screen settles {is_cheap.sum()} of {count} shots, and fails on {(failed & is_cheap).sum()}.")
-    print(f"- The reviews fail on {(failed & ~is_cheap).sum()} of the others.")
+    print(f"- The side pass settles {is_cheap.sum()} of {count} shots, and fails on {(failed & is_cheap).sum()}.")
+    print(f"- The window passes fail on {(failed & ~is_cheap).sum()} of the others.")
     for spec in ("auto:shortlist=off", "auto:effort=8"):
         again = mbbp.Decoder.from_circuit(circuit, spec).predict_batch(shots[failed & is_cheap], **PACKED)
-        print(f"- `{spec}` mends {(again == flips[failed & is_cheap]).all(axis=1).sum()} of the screen's failures.")
+        print(f"- `{spec}` mends {(again == flips[failed & is_cheap]).all(axis=1).sum()} of the side pass's failures.")

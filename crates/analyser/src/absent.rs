@@ -1,10 +1,10 @@
-//! Stands in for the module `stim` in a build without it.
+//! Stands in for the sampler in a build without the module `stim`.
 
 use std::ops::Range;
 
 use gf2::BitMatrix;
 
-use crate::{Analysis, Error, IndependentModel};
+use crate::{Error, IndependentModel};
 
 /// Draws the shots of a circuit. This build has none.
 #[derive(Debug)]
@@ -26,8 +26,4 @@ impl Sampler {
     pub fn independent_model(&self) -> Result<IndependentModel, Error> {
         match *self {}
     }
-}
-
-pub(crate) fn analyse(_text: String) -> Result<Analysis, Error> {
-    Err(Error::Unavailable)
 }

@@ -27,7 +27,7 @@ pub enum Error {
     Unavailable,
     /// The memory for the circuit or its model cannot be had.
     #[error(transparent)]
-    Memory(#[from] gf2::memory::Shortage),
+    Memory(#[from] resources::memory::Shortage),
 }
 
 #[cfg(feature = "stim-circuits")]

@@ -14,8 +14,9 @@ use std::sync::Arc;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
+use crate::Member;
+use crate::lane_set::MAX_LANES;
 use crate::vector::Twice;
-use crate::{Lanes, Member};
 
 /// What a 16-bit fraction calls 1.
 const ONE: f64 = 32768.0;
@@ -59,7 +60,7 @@ impl Draws<i16> {
     }
 }
 
-impl Draws<[i16; Lanes::MAX]> {
+impl Draws<[i16; MAX_LANES]> {
     #[inline(always)]
     pub(crate) fn set_lane(&mut self, lane: usize, member: &Draws<i16>) {
         self.mix[lane] = member.mix;

@@ -1,10 +1,11 @@
-//! What [`Lanes`] needs from its arithmetic. The two vector kernels and the plain `f64` decoder all provide it.
+//! What [`Lanes`](crate::Lanes) needs from its arithmetic. The two vector kernels and the plain `f64` decoder all provide it.
 
 use std::ops::Range;
 
 use gf2::SparseMatrix;
 
-use crate::{LaneSet, Lanes, Member, Problem, Schedule, ShotPriors, Suspect};
+use crate::lane_set::MAX_LANES;
+use crate::{LaneSet, Member, Problem, Schedule, ShotPriors, Suspect};
 
 /// What an engine is built from.
 pub(crate) struct Plan<'a> {
@@ -95,7 +96,7 @@ pub(crate) trait Engine: Send {
     /// Clears a lane's messages and changes its member.
     fn relay(&mut self, lane: usize, member: usize);
     /// Runs an iteration, and counts it off `remaining`. Only the lanes `tested` can be reported as violated.
-    fn iterate(&mut self, tested: u32, running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration;
+    fn iterate(&mut self, tested: u32, running: u32, remaining: &mut [u32; MAX_LANES]) -> Iteration;
 
     fn decision(&self, lane: usize, out: &mut [u64]);
     fn variable_count(&self) -> usize;
@@ -107,7 +108,7 @@ pub(crate) trait Engine: Send {
     }
 
     /// Adds to the list of each of these lanes the variables whose posteriors are below its bound, in nats.
-    fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; Lanes::MAX], suspects: &mut [Vec<Suspect>]) {
+    fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; MAX_LANES], suspects: &mut [Vec<Suspect>]) {
         for lane in lanes.iter() {
             let all = (0..self.variable_count()).map(|variable| Suspect::new(variable, self.posterior(lane, variable)));
             suspects[lane].extend(all.filter(|suspect| suspect.llr < bounds[lane]));

@@ -8,9 +8,10 @@ use gf2::{SparseMatrix, words};
 use crate::draws::{self, Draws};
 use crate::edges::Edges;
 use crate::engine::{Engine, Iteration, Plan, count_off};
-use crate::shot_priors::ERASURE_LEAN;
+use crate::lane_set::MAX_LANES;
+use crate::units::ERASURE_LEAN;
 use crate::vector::Twice;
-use crate::{Lanes, Method, Problem, Scale, Schedule, ShotPriors};
+use crate::{Method, Problem, Scale, Schedule, ShotPriors};
 
 /// Min-sum messages can double in every iteration; this keeps their sums finite.
 const MESSAGE_CAP: f64 = 1e200;
@@ -238,7 +239,7 @@ impl Engine for Float {
         }
     }
 
-    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration {
+    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; MAX_LANES]) -> Iteration {
         let (tables, state) = (&*self.tables, &mut self.state);
         state.iteration = state.iteration.saturating_add(1);
         let scale = match tables.method {

@@ -1,3 +1,6 @@
+/// The most lanes that any back end has: one for each bit of a [`LaneSet`].
+pub(crate) const MAX_LANES: usize = u32::BITS as usize;
+
 /// A set of lanes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LaneSet(pub(crate) u32);

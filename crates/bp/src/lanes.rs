@@ -1,11 +1,13 @@
 use std::fmt;
 use std::ops::Range;
 
-use gf2::{BitMatrix, words};
+use gf2::words;
 
+use crate::Suspect;
 use crate::engine::{Iteration, Readers, Width};
 use crate::engines::Engines;
-use crate::{Batch, Decodings, Error, LaneSet, Member, Problem, Settings, Shot, ShotPriors, refill};
+use crate::lane_set::MAX_LANES;
+use crate::{Error, LaneSet, Member, Problem, Settings, Shot, ShotPriors};
 
 /// The lanes that stopped in one iteration. They are idle now, and can be read until the next step.
 #[derive(Clone, Copy, Debug)]
@@ -15,23 +17,6 @@ pub struct Step {
     pub converged: LaneSet,
     /// Lanes that reached their iteration limit without converging.
     pub expired: LaneSet,
-}
-
-/// A variable that may well have flipped, as found by [`Lanes::survey`] or a [`Panel`](crate::Panel).
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Suspect {
-    /// The variable.
-    pub variable: usize,
-    /// Its posterior LLR, in nats.
-    pub llr: f64,
-}
-
-impl Suspect {
-    /// A variable with its posterior LLR.
-    pub fn new(variable: usize, llr: f64) -> Self {
-        Self { variable, llr }
-    }
 }
 
 /// Independent runs of belief propagation that advance together, one to a vector lane.
@@ -56,7 +41,7 @@ impl Suspect {
 pub struct Lanes {
     engines: Engines,
     problem: Problem,
-    member_count: usize,
+    pub(crate) member_count: usize,
     syndrome_words: usize,
     all: u32,
     running: u32,
@@ -67,7 +52,7 @@ pub struct Lanes {
 
 impl Lanes {
     /// The most lanes that any back end has.
-    pub const MAX: usize = 32;
+    pub const MAX: usize = MAX_LANES;
 
     /// Idle lanes, each of which can run any of `members`.
     pub fn new(problem: &Problem, settings: &Settings, members: &[Member]) -> Result<Self, Error> {
@@ -154,7 +139,7 @@ impl Lanes {
         self.load(lane, syndrome, member, None);
     }
 
-    /// Makes `priors` those of a shot from a [valid](Batch::validate) batch.
+    /// Makes `priors` those of a shot from a [valid](crate::Batch::validate) batch.
     #[inline]
     pub fn prepare(&self, shot: &Shot, priors: &mut ShotPriors) {
         priors.shot.load(&self.problem, shot);
@@ -235,6 +220,7 @@ impl Lanes {
     /// Runs every running lane for the settings' number of iterations, whether or not it converges, and stops it.
     ///
     /// `suspects` gets a list for each lane: the variables whose posterior is then below the lane's bound, in order.
+    #[doc(hidden)]
     pub fn survey(&mut self, bounds: &[f64; Self::MAX], suspects: &mut Vec<Vec<Suspect>>) {
         for _ in 0..self.default_limit {
             self.engines.active.iterate(0, self.running, &mut self.remaining);
@@ -270,23 +256,6 @@ impl Lanes {
     pub fn posteriors(&self, lane: usize, out: &mut [f64]) {
         self.require_lane(lane);
         self.engines.active.posteriors(lane, out);
-    }
-
-    /// Decodes a batch with member 0, refilling each lane as it stops.
-    ///
-    /// A shot that does not converge keeps its last decision, and is passed to `on_expiry` with its lane.
-    pub fn decode_into(
-        &mut self,
-        syndromes: &BitMatrix,
-        out: &mut Decodings,
-        mut on_expiry: impl FnMut(&Self, usize, usize, &mut Decodings),
-    ) -> Result<(), Error> {
-        out.prepare(&self.problem, syndromes)?;
-        Error::require_index("member", 0, self.member_count)?;
-        let shots = 0..syndromes.row_count();
-        refill::decode(self, &mut Vec::new(), &Batch::new(syndromes), shots, out, |expired, out| {
-            on_expiry(expired.lanes, expired.lane, expired.shot(), out);
-        })
     }
 }
 

@@ -17,8 +17,7 @@
 //!
 //! The kernel decodes up to 32 syndromes at once, so [`Decoder::decode_batch`] is many times faster than a loop over
 //! [`Decoder::decode`]. Both give the same bits, on every [`Backend`]. In a [`Batch`], each shot may have priors of its
-//! own. [`Lanes`] is the kernel itself, for those who build a decoder on it, and a [`Panel`] runs 32 members on a graph
-//! that is made for one syndrome.
+//! own. [`Lanes`] is the kernel itself, for those who build a decoder on it.
 
 mod draws;
 mod edges;
@@ -36,17 +35,24 @@ mod plain;
 mod refill;
 mod settings;
 mod shot_priors;
+mod suspect;
+mod units;
 #[allow(unsafe_code)]
 mod vector;
 
 pub use decoding::{Batch, Decoder, Decoding, Decodings, Error, Problem, Report, Shot, Status};
 pub use lane_set::LaneSet;
-pub use lanes::{Lanes, Step, Suspect};
+pub use lanes::{Lanes, Step};
 pub use member::Member;
-pub use panel::{Hearing, Panel, PanelGraph};
 pub use plain::BpDecoder;
 pub use refill::Expired;
 pub use settings::{Method, Precision, Scale, Schedule, Settings};
 pub use shot_priors::ShotPriors;
 pub use vector::Backend;
+// These exist for the crate `shortlist`. They stay here because they are built from the kernel's private parts.
 pub use {decoding, gf2, tanner};
+#[doc(hidden)]
+pub use {
+    panel::{Hearing, Panel, PanelGraph},
+    suspect::Suspect,
+};

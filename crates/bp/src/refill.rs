@@ -1,5 +1,7 @@
 //! Plain BP on a batch: each shot takes a lane, and the next shot takes it over as soon as it stops.
 
+use gf2::BitMatrix;
+
 use crate::{Batch, Decodings, Error, Lanes, Problem, Report, ShotPriors, Status};
 
 /// A shot on which plain BP reached its iteration limit.
@@ -27,6 +29,25 @@ impl Expired<'_> {
     /// Writes its posterior LLRs, in nats.
     pub fn posteriors(&self, out: &mut [f64]) {
         self.lanes.posteriors(self.lane, out);
+    }
+}
+
+impl Lanes {
+    /// Decodes a batch with member 0, refilling each lane as it stops.
+    ///
+    /// A shot that does not converge keeps its last decision, and is passed to `on_expiry` with its lane.
+    pub fn decode_into(
+        &mut self,
+        syndromes: &BitMatrix,
+        out: &mut Decodings,
+        mut on_expiry: impl FnMut(&Self, usize, usize, &mut Decodings),
+    ) -> Result<(), Error> {
+        out.prepare(self.problem(), syndromes)?;
+        Error::require_index("member", 0, self.member_count)?;
+        let shots = 0..syndromes.row_count();
+        decode(self, &mut Vec::new(), &Batch::new(syndromes), shots, out, |expired, out| {
+            on_expiry(expired.lanes, expired.lane, expired.shot(), out);
+        })
     }
 }
 

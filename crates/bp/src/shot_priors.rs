@@ -1,10 +1,7 @@
 use decoding::ShotProblem;
 
 use crate::Problem;
-use crate::kernel::ShotUnits;
-
-/// An erased variable that [leans](crate::Lanes::break_erasure_ties) starts from this share of the typical LLR.
-pub(crate) const ERASURE_LEAN: f64 = 1.0 / 16.0;
+use crate::units::ShotUnits;
 
 /// One shot's priors in the form that lanes start from. [`Lanes::prepare`](crate::Lanes::prepare) fills it, and it
 /// keeps its memory from shot to shot.

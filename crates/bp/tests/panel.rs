@@ -67,13 +67,13 @@ fn legs_with_memory_reach_a_quorum_where_plain_members_never_do_on_every_back_en
     let results: Vec<_> = Backend::available()
         .map(|backend| {
             let mut suspects = Vec::new();
-            let hearing =
+            let outcome =
                 Panel::new(&settings(backend, 5), &legs).unwrap().run(&mut graph, Some(20), 0.0, &mut suspects);
-            (hearing, suspects)
+            (outcome, suspects)
         })
         .collect();
-    let (hearing, suspects) = &results[0];
-    assert!(hearing.converged >= 20 && (6..15).contains(&hearing.iterations), "{hearing:?}");
+    let (outcome, suspects) = &results[0];
+    assert!(outcome.converged >= 20 && (6..15).contains(&outcome.iterations), "{outcome:?}");
     assert_eq!(suspects.len(), 2, "some members choose each");
     assert!(results.iter().all(|result| *result == results[0]));
 }

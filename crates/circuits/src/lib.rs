@@ -23,5 +23,6 @@ mod writer;
 pub use codes;
 pub use design::Designer;
 pub use error::Error;
-pub use memory::{Detectors, Memory, Noise, memory};
+pub use memory::{Detectors, Memory, Noise};
 pub use schedule::Schedule;
+pub use writer::memory;

@@ -3,7 +3,7 @@ use std::str::FromStr;
 
 use codes::Pauli;
 
-use crate::{Error, Schedule, writer};
+use crate::Error;
 
 /// The faults of a circuit's operations, for an error rate p.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -83,19 +83,4 @@ impl Memory {
     pub fn with_detectors(self, detectors: Detectors) -> Self {
         Self { detectors, ..self }
     }
-
-    /// The Stim circuit. A detector's coordinates are its check, its type (0 for X, 1 for Z) and its round.
-    pub fn circuit(&self, schedule: &Schedule) -> Result<String, Error> {
-        match self.noise {
-            _ if self.rounds == 0 => Err(Error::NoRounds),
-            Noise::Uniform if !(0.0..=0.75).contains(&self.p) => Err(Error::Probability(self.p)),
-            Noise::Si1000 if !(0.0..=0.1).contains(&self.p) => Err(Error::Si1000Probability(self.p)),
-            _ => Ok(writer::write(self, schedule)),
-        }
-    }
-}
-
-/// The [circuit](Memory::circuit) of a memory in `basis`, under [uniform noise](Noise::Uniform) and with all detectors.
-pub fn memory(schedule: &Schedule, basis: Pauli, rounds: u32, p: f64) -> Result<String, Error> {
-    Memory::new(rounds, p).with_basis(basis).circuit(schedule)
 }

@@ -17,9 +17,26 @@ use std::ops::Range;
 
 use codes::Pauli;
 
-use crate::{Detectors, Memory, Noise, Schedule};
+use crate::{Detectors, Error, Memory, Noise, Schedule};
 
-pub(crate) fn write(memory: &Memory, schedule: &Schedule) -> String {
+impl Memory {
+    /// The Stim circuit. A detector's coordinates are its check, its type (0 for X, 1 for Z) and its round.
+    pub fn circuit(&self, schedule: &Schedule) -> Result<String, Error> {
+        match self.noise {
+            _ if self.rounds == 0 => Err(Error::NoRounds),
+            Noise::Uniform if !(0.0..=0.75).contains(&self.p) => Err(Error::Probability(self.p)),
+            Noise::Si1000 if !(0.0..=0.1).contains(&self.p) => Err(Error::Si1000Probability(self.p)),
+            _ => Ok(write(self, schedule)),
+        }
+    }
+}
+
+/// The [circuit](Memory::circuit) of a memory in `basis`, under [uniform noise](Noise::Uniform) and with all detectors.
+pub fn memory(schedule: &Schedule, basis: Pauli, rounds: u32, p: f64) -> Result<String, Error> {
+    Memory::new(rounds, p).with_basis(basis).circuit(schedule)
+}
+
+fn write(memory: &Memory, schedule: &Schedule) -> String {
     let mut writer = Writer::new(memory, schedule);
     writer.reset(memory.basis, writer.data());
     writer.reset_early_ancillas();

@@ -6,10 +6,6 @@ use std::path::Path;
 use anyhow::Result;
 pub(crate) use sim::Output;
 
-/// The endings that promise a format. No command writes all of them.
-const FORMATS: [&str; 14] =
-    ["gz", "npy", "npz", "mat", "json", "csv", "mtx", "alist", "eps", "ps", "gif", "tif", "tiff", "webp"];
-
 /// Checks the files that a command reads and writes. Standard output counts among the latter, as every command prints.
 pub(crate) fn check(inputs: &[impl AsRef<Path>], outputs: &[&Path]) -> Result<()> {
     Ok(sim::check_paths(inputs, &[outputs, &[Path::new("-")]].concat())?)
@@ -17,13 +13,7 @@ pub(crate) fn check(inputs: &[impl AsRef<Path>], outputs: &[&Path]) -> Result<()
 
 /// A file of this format, with a warning if its name promises another.
 pub(crate) fn create(path: &Path, format: &str) -> Result<Output> {
-    let ending = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    if FORMATS.contains(&ending.as_str()) && ending != format {
-        crate::terminal::say(
-            "warning",
-            format_args!("{} is written as {format}, whatever its name says", path.display()),
-        );
-    }
+    jobs::misleading_name(path, format).iter().for_each(|warning| crate::terminal::say("warning", warning));
     Ok(Output::create(path)?)
 }
 

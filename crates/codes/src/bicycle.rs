@@ -87,6 +87,16 @@ impl Bicycle {
     }
 }
 
+impl From<&Bicycle> for TwoBlock {
+    fn from(bicycle: &Bicycle) -> Self {
+        let ring = bicycle.ring();
+        let permutation = |&term: &[usize; 2]| ring.matrix(&ring.element([term])).rows().map(|row| row[0]).collect();
+        let terms =
+            bicycle.polynomials().each_ref().map(|polynomial| polynomial.terms().iter().map(permutation).collect());
+        Self { size: ring.size(), terms }
+    }
+}
+
 /// Replaces x with xy, which changes nothing where y has order 1.
 fn substitute(ring: BivariateRing, polynomials: [&Polynomial; 2]) -> [BivariatePolynomial; 2] {
     polynomials.map(|polynomial| ring.element(polynomial.exponents().map(|exponent| [exponent, exponent])))

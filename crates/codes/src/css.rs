@@ -69,9 +69,8 @@ impl CssCode {
         let z_checks_of = hz.transpose();
         for (x_row, qubits) in hx.rows().enumerate() {
             let mut touched: Vec<_> = qubits.iter().flat_map(|&qubit| z_checks_of.row(qubit)).collect();
-            touched.sort_unstable();
-            if let Some(odd) = touched.chunk_by(|a, b| a == b).find(|run| run.len() % 2 == 1) {
-                return Err(Error::NotCommuting { x_row, z_row: *odd[0] });
+            if let Some(&z_row) = gf2::sets::odd_entries(&mut touched).next() {
+                return Err(Error::NotCommuting { x_row, z_row });
             }
         }
         Ok(Self::from_commuting(hx, hz))

@@ -1,13 +1,13 @@
 use gf2::SparseMatrix;
 
-use crate::{Bicycle, CssCode, Error, Group, MAX_TERMS};
+use crate::{CssCode, Error, Group, MAX_TERMS};
 
 /// A code with H_X = \[A, B\] and H_Z = \[Bᵀ, Aᵀ\], where A and B are sums of permutation matrices, its *terms*, and
 /// each term of A commutes with each term of B. Bicycle codes and two-block group codes are such codes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TwoBlock {
-    size: usize,
-    terms: [Vec<Vec<usize>>; 2],
+    pub(crate) size: usize,
+    pub(crate) terms: [Vec<Vec<usize>>; 2],
 }
 
 impl TwoBlock {
@@ -42,15 +42,5 @@ impl TwoBlock {
         });
         let [hx, hz] = [a.hstack(&b), b.transpose().hstack(&a.transpose())].map(|h| h.expect("the blocks are square"));
         CssCode::from_commuting(hx, hz)
-    }
-}
-
-impl From<&Bicycle> for TwoBlock {
-    fn from(bicycle: &Bicycle) -> Self {
-        let ring = bicycle.ring();
-        let permutation = |&term: &[usize; 2]| ring.matrix(&ring.element([term])).rows().map(|row| row[0]).collect();
-        let terms =
-            bicycle.polynomials().each_ref().map(|polynomial| polynomial.terms().iter().map(permutation).collect());
-        Self { size: ring.size(), terms }
     }
 }

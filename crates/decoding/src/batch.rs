@@ -2,10 +2,7 @@ use std::fmt;
 
 use gf2::{BitMatrix, words};
 
-use crate::{Error, Problem};
-
-/// The prior of an erased variable: nothing is known about it.
-pub const ERASED: f64 = 0.5;
+use crate::{ERASED, Error, Problem};
 
 /// Syndromes to decode, each of which may come with priors of its own.
 ///

@@ -6,7 +6,7 @@ use crate::{Batch, Decoding, Decodings, Error, Problem};
 ///
 /// A result depends on the problem, the settings, the syndrome and the shot's priors alone.
 ///
-/// Only the first two methods are required. Every decoder of this workspace has the optional ones too.
+/// Only the first two methods are required.
 pub trait Decoder: Send {
     /// The problem that this decoder solves.
     fn problem(&self) -> &Problem;
@@ -50,5 +50,48 @@ pub trait Decoder: Send {
     /// The same decoder for another thread. The two share their tables, and each has its own working memory.
     fn fork(&self) -> Result<Box<dyn Decoder>, Error> {
         Err(Error::Unsupported("be forked"))
+    }
+
+    /// For a decoder that chooses its method by the problem, as `auto` does: what it chose and why, in a sentence.
+    fn explanation(&self) -> Option<String> {
+        None
+    }
+}
+
+impl Decoder for Box<dyn Decoder> {
+    fn problem(&self) -> &Problem {
+        (**self).problem()
+    }
+
+    fn decode_into(&mut self, syndromes: &BitMatrix, out: &mut Decodings) -> Result<(), Error> {
+        (**self).decode_into(syndromes, out)
+    }
+
+    fn decode_batch(&mut self, syndromes: &BitMatrix) -> Result<Decodings, Error> {
+        (**self).decode_batch(syndromes)
+    }
+
+    fn decode(&mut self, syndrome: &BitVector) -> Result<Decoding, Error> {
+        (**self).decode(syndrome)
+    }
+
+    fn decode_shots_into(&mut self, batch: &Batch, out: &mut Decodings) -> Result<(), Error> {
+        (**self).decode_shots_into(batch, out)
+    }
+
+    fn decode_shots(&mut self, batch: &Batch) -> Result<Decodings, Error> {
+        (**self).decode_shots(batch)
+    }
+
+    fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {
+        (**self).set_priors(priors)
+    }
+
+    fn fork(&self) -> Result<Box<dyn Decoder>, Error> {
+        (**self).fork()
+    }
+
+    fn explanation(&self) -> Option<String> {
+        (**self).explanation()
     }
 }

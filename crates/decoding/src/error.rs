@@ -67,7 +67,10 @@ pub enum Error {
     },
     /// The memory for a problem or a decoder cannot be had.
     #[error(transparent)]
-    Memory(#[from] gf2::memory::Shortage),
+    Memory(#[from] resources::memory::Shortage),
+    /// A decoder of the user's own has failed, for this reason.
+    #[error("{0}")]
+    Failed(String),
 }
 
 impl Error {

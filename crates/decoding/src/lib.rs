@@ -1,4 +1,5 @@
-//! What every decoder shares: the [`Problem`], the [`Decoder`] trait, a [`Batch`] of shots and the [`Report`] on each.
+//! What every decoder shares: the [`Problem`] with its [`Structure`], the [`Decoder`] trait, a [`Batch`] of shots and
+//! the [`Report`] on each.
 //!
 //! ```
 //! use decoding::Problem;
@@ -20,20 +21,38 @@
 #![forbid(unsafe_code)]
 
 mod batch;
+mod batch_limit;
+#[doc(hidden)]
+pub mod confidence;
 mod decoder;
 mod error;
+mod extremes;
+#[doc(hidden)]
+pub mod gauge;
 pub mod keys;
+#[doc(hidden)]
+pub mod parts;
 mod priors;
 mod problem;
+#[doc(hidden)]
+pub mod reduction;
 mod report;
 mod shot_problem;
+pub mod structure;
+mod suggestion;
+#[doc(hidden)]
+pub mod tags;
 mod twins;
 
-pub use batch::{Batch, ERASED, Shot};
+pub use batch::{Batch, Shot};
+#[doc(hidden)]
+pub use batch_limit::BatchLimit;
 pub use decoder::Decoder;
 pub use error::Error;
-pub use priors::CERTAIN;
+pub use extremes::{CERTAIN, ERASED};
 pub use problem::Problem;
 pub use report::{Decoding, Decodings, Report, Status};
 pub use shot_problem::ShotProblem;
+pub use structure::Structure;
+pub use suggestion::suggestion;
 pub use {gf2, tanner};

@@ -1,10 +1,7 @@
 //! The part of a problem that is cheap to replace.
 
 use crate::twins::Twins;
-use crate::{ERASED, Error};
-
-/// The log-likelihood ratio that stands for a prior of 0. It exceeds that of the smallest positive `f64`.
-pub const CERTAIN: f64 = 750.0;
+use crate::{CERTAIN, ERASED, Error};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Priors {

@@ -5,6 +5,7 @@ use tanner::TannerGraph;
 
 use crate::Error;
 use crate::priors::Priors;
+use crate::structure::{Annotations, Structure, require_memory};
 use crate::twins::Twins;
 
 /// The kernel addresses its vectors with 32-bit offsets.
@@ -16,14 +17,15 @@ const MAX_ENTRIES: usize = 500_000_000;
 /// has to get right. Cloning is cheap, and so is [replacing the priors](Self::with_priors).
 #[derive(Clone, Debug)]
 pub struct Problem {
+    /// That of the structure, one step nearer for the hot loops.
     graph: Arc<TannerGraph>,
+    structure: Arc<Structure>,
     pub(crate) observables: Arc<Observables>,
     pub(crate) priors: Arc<Priors>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Observables {
-    matrix: SparseMatrix,
     by_variable: PackedRows,
     pub(crate) twins: Twins,
 }
@@ -37,16 +39,16 @@ impl Problem {
             return Err(Error::TooLarge { what: "matrix entries", limit: MAX_ENTRIES, found });
         }
         let observables = SparseMatrix::zeros(0, priors.len());
-        require_memory(&checks)?;
-        Self::assemble(Arc::new(TannerGraph::new(checks)), observables, priors)
+        Self::assemble(Structure::new(checks, observables, Annotations::default())?, priors)
     }
 
-    fn assemble(graph: Arc<TannerGraph>, observables: SparseMatrix, priors: Vec<f64>) -> Result<Self, Error> {
-        let flips = observables.transpose();
+    fn assemble(structure: Structure, priors: Vec<f64>) -> Result<Self, Error> {
+        let graph = structure.graph.clone();
+        let flips = structure.observables().transpose();
         let twins = Twins::find(graph.variables(), &flips);
         let priors = Priors::new(priors, &twins)?;
-        let observables = Observables { matrix: observables, by_variable: PackedRows::new(flips), twins };
-        Ok(Self { graph, observables: Arc::new(observables), priors: Arc::new(priors) })
+        let observables = Observables { by_variable: PackedRows::new(flips), twins };
+        Ok(Self { graph, structure: Arc::new(structure), observables: Arc::new(observables), priors: Arc::new(priors) })
     }
 
     /// A problem in which every variable has the prior `p`.
@@ -62,13 +64,21 @@ impl Problem {
     pub fn with_observables(self, observables: SparseMatrix) -> Result<Self, Error> {
         Error::require_length("columns in the observables", self.variable_count(), observables.column_count())?;
         require_memory(&observables)?;
-        Self::assemble(self.graph, observables, self.priors.probabilities.clone())
+        let structure = Structure::sharing(self.graph, Arc::new(observables), self.structure.annotations.clone());
+        Self::assemble(structure, self.priors.probabilities.clone())
+    }
+
+    /// The same problem with what its circuit or its model says of the checks.
+    pub fn with_annotations(self, annotations: Annotations) -> Self {
+        let observables = self.structure.observables.clone();
+        let structure = Structure::sharing(self.graph.clone(), observables, Arc::new(annotations));
+        Self { structure: Arc::new(structure), ..self }
     }
 
     /// The same graph and observables, which are shared, with other priors.
     pub fn with_priors(&self, priors: Vec<f64>) -> Result<Self, Error> {
         Error::require_length("priors", self.variable_count(), priors.len())?;
-        gf2::memory::require(2 * size_of_val(&priors[..]), "the priors")?;
+        resources::memory::require(2 * size_of_val(&priors[..]), "the priors")?;
         let priors = Priors::new(priors, &self.observables.twins)?;
         Ok(Self { priors: Arc::new(priors), ..self.clone() })
     }
@@ -83,6 +93,11 @@ impl Problem {
     #[inline]
     pub fn graph(&self) -> &TannerGraph {
         &self.graph
+    }
+
+    /// The rounds, the sides and the blocks. Problems that differ only in their priors share them.
+    pub fn structure(&self) -> &Structure {
+        &self.structure
     }
 
     /// The length of a syndrome.
@@ -116,8 +131,9 @@ impl Problem {
     }
 
     /// The observables, one to a row.
+    #[inline]
     pub fn observables(&self) -> &SparseMatrix {
-        &self.observables.matrix
+        &self.structure.observables
     }
 
     /// Whether the empty correction is the likeliest for this packed syndrome, so that there is nothing to decode.
@@ -154,10 +170,4 @@ impl Problem {
         }
         Ok(flips)
     }
-}
-
-/// For the transpose of a matrix, and all that a problem keeps for each column.
-fn require_memory(matrix: &SparseMatrix) -> Result<(), gf2::memory::Shortage> {
-    const BYTES_PER_COLUMN: usize = 64;
-    gf2::memory::require(BYTES_PER_COLUMN * matrix.column_count() + 8 * matrix.entry_count(), "the problem")
 }

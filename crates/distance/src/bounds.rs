@@ -3,11 +3,12 @@
 use std::fmt;
 
 use codes::{CssCode, Pauli};
+use resources::Deadline;
 
 use crate::cluster::{self, Outcome};
 use crate::information_set::Walk;
 use crate::sector::{Rules, Sector};
-use crate::settings::{Deadline, Settings};
+use crate::settings::Settings;
 use crate::symmetry;
 
 /// Information sets get this many word operations for each node of the exhaustive search: about a quarter of its time.
@@ -29,7 +30,7 @@ pub enum Error {
     Shapes(usize, usize),
     /// The memory for the search cannot be had.
     #[error(transparent)]
-    Memory(#[from] gf2::memory::Shortage),
+    Memory(#[from] resources::memory::Shortage),
 }
 
 /// What is proved about a distance. It prints as `12` when exact, and as `11..=14` otherwise.
@@ -110,7 +111,7 @@ pub(crate) fn exact_with(code: &CssCode, settings: &Settings, rules: Rules) -> R
     let sectors: Vec<_> = progress.walks.iter().map(|walk| Sector::new(code, walk.pauli(), rules)).collect();
     // The search holds the checks as a dense matrix.
     let most_checks = sectors.iter().map(|sector| sector.checks.row_count()).max().unwrap_or(0);
-    gf2::memory::require(code.n() * most_checks.div_ceil(8), "the search for the distance")?;
+    resources::memory::require(code.n() * most_checks.div_ceil(8), "the search for the distance")?;
     while progress.is_open() {
         let weight = progress.best.lower;
         let mut searched = 0;
@@ -145,13 +146,13 @@ struct Progress<'a> {
 
 impl<'a> Progress<'a> {
     fn start(code: &'a CssCode, settings: &'a Settings, rules: Rules) -> Result<Self, Error> {
-        let deadline = Deadline::start(settings);
+        let deadline = settings.deadline();
         let paulis = match settings.pauli {
             Some(pauli) => vec![pauli],
             None if rules.one_side && symmetry::swaps_x_and_z(code) => vec![Pauli::X],
             None => vec![Pauli::X, Pauli::Z],
         };
-        gf2::memory::require(code.k() * code.n() / 2, "the logical operators")?;
+        resources::memory::require(code.k() * code.n() / 2, "the logical operators")?;
         let first = code.logicals(paulis[0]).rows().next().ok_or(Error::NoLogicalQubit)?;
         let best = Distance { lower: 1, witness: first.support().collect(), pauli: paulis[0] };
         let walks = paulis.into_iter().map(|pauli| Walk::new(code, pauli, settings.seed)).collect();

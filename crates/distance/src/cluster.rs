@@ -12,9 +12,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use gf2::{BitMatrix, words};
 use rayon::prelude::*;
+use resources::Deadline;
 
 use crate::sector::{Sector, is_logical};
-use crate::settings::Deadline;
 
 const SPLIT_DEPTH: usize = 4;
 /// Below this weight a search is over before a second thread could help.

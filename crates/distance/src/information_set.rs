@@ -7,9 +7,9 @@ use codes::{CssCode, Pauli};
 use gf2::{BitMatrix, words};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use resources::Deadline;
 
 use crate::sector::is_logical;
-use crate::settings::Deadline;
 
 /// A larger code gets an empty walk. Its basis alone would take many seconds, and could not be interrupted.
 const MOST_QUBITS: usize = 12_000;

@@ -27,6 +27,7 @@ mod tests;
 
 pub use bounds::{Distance, Error, exact, upper_bound};
 pub use codes;
+pub use decoding;
 pub use light::light_logicals;
-pub use model::{ModelDistance, of_gauged_model, of_model};
+pub use model::{ModelDistance, of_gauged_model, of_gauged_structure, of_model, of_structure, structure_of};
 pub use settings::Settings;

@@ -10,7 +10,6 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::Settings;
 use crate::information_set::Walk;
-use crate::settings::Deadline;
 
 /// Operators may be this much heavier than the lightest one found.
 const MARGIN: usize = 2;
@@ -32,7 +31,7 @@ pub fn light_logicals(code: &CssCode, pauli: Pauli, most: usize) -> Vec<Vec<usiz
     let settings = Settings::default();
     let mut walk = Walk::new(code, pauli, settings.seed);
     for _ in 0..(MOST_WORDS / walk.round_cost().max(1)).clamp(1, MOST_ROUNDS) {
-        walk.round_with(sample.to_beat(), &Deadline::start(&settings), |operator| sample.add(operator));
+        walk.round_with(sample.to_beat(), &settings.deadline(), |operator| sample.add(operator));
     }
 
     // Information sets favour some shapes. Moves along stabilisers reach the rest.

@@ -1,8 +1,9 @@
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 use codes::Pauli;
+use resources::Deadline;
 
 /// How long and where to look. The default has no time limit and covers both types of operator.
 #[derive(Clone, Debug)]
@@ -65,21 +66,9 @@ impl Settings {
     pub fn with_count(self, count: bool) -> Self {
         Self { count, ..self }
     }
-}
 
-/// Tells running searches when to give up.
-pub(crate) struct Deadline<'a> {
-    end: Option<Instant>,
-    interrupt: &'a AtomicBool,
-}
-
-impl<'a> Deadline<'a> {
-    pub(crate) fn start(settings: &'a Settings) -> Self {
-        let end = settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Self { end, interrupt: &settings.interrupt }
-    }
-
-    pub(crate) fn has_passed(&self) -> bool {
-        self.interrupt.load(Ordering::Relaxed) || self.end.is_some_and(|end| Instant::now() >= end)
+    /// For a search that starts now.
+    pub(crate) fn deadline(&self) -> Deadline<'_> {
+        Deadline::after(self.timeout).with_interrupt(&self.interrupt)
     }
 }

@@ -9,7 +9,6 @@ use sim::Task;
 use crate::evidence::Evidence;
 use crate::failures::Failures;
 use crate::faults::rate;
-use crate::{Estimate, Figure, Method, check};
 
 /// The factor in p.
 pub(crate) const WIDEST: f64 = 4.0;
@@ -21,7 +20,7 @@ const ID_DIGITS: usize = 16;
 
 pub(crate) struct Point<'a> {
     /// Its place among the run's tasks.
-    place: usize,
+    pub(crate) place: usize,
     pub(crate) task: &'a Task,
     /// Of the number of draws.
     pub(crate) mean: f64,
@@ -59,8 +58,7 @@ impl<'a> Band<'a> {
         let middle = (points[0].mean * points[points.len() - 1].mean).sqrt();
         let distance = |point: &&Point| (point.mean / middle).ln().abs();
         let reference = points.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(&points[0]).task;
-        let id = format!("{:.ID_DIGITS$x}", Sha256::digest(format!("estimate {VERSION} {}", reference.strong_id())));
-        Self { points, reference, id }
+        Self { points, reference, id: id_of(reference) }
     }
 
     /// Gives each point the probability of these failures as a floor, where that is higher than it has.
@@ -72,24 +70,11 @@ impl<'a> Band<'a> {
             }
         }
     }
+}
 
-    /// Each with the place of its task.
-    pub(crate) fn estimates(&self, evidence: &Evidence, method: Method) -> impl Iterator<Item = (usize, Estimate)> {
-        self.points.iter().map(move |point| {
-            let figure = Figure::new(evidence, point.mean, method);
-            let estimate = Estimate {
-                task: point.task.clone(),
-                check: check::verdict(evidence, figure, point.mean),
-                lightest: evidence.lightest.clone(),
-                figure,
-                spectrum: self.id.clone(),
-                mean: point.mean,
-                asked: method,
-                inexact_channel: None,
-            };
-            (point.place, estimate)
-        })
-    }
+/// The id of the spectrum that has this task's decoder.
+pub(crate) fn id_of(reference: &Task) -> String {
+    format!("{:.ID_DIGITS$x}", Sha256::digest(format!("estimate {VERSION} {}", reference.strong_id())))
 }
 
 /// `lowest` has the lower mean.
@@ -103,7 +88,7 @@ fn shares_a_spectrum(lowest: &Point, other: &Point) -> bool {
         let (share, other_share) = (rate(a) / lowest.mean, rate(b) / other.mean);
         a.total_cmp(&0.5) == b.total_cmp(&0.5) && (share - other_share).abs() <= TOLERANCE * share
     };
-    lowest.task.decoder() == other.task.decoder()
+    lowest.task.decoder_identity() == other.task.decoder_identity()
         && other.mean <= WIDEST * (1.0 + TOLERANCE) * lowest.mean
         && without_p(lowest).is_some_and(|metadata| Some(metadata) == without_p(other))
         && (ours.graph().checks(), ours.observables()) == (theirs.graph().checks(), theirs.observables())

@@ -1,10 +1,11 @@
 //! Every run holds its method against direct counts, at a higher p where those are cheap.
 
+use results::estimate::Status;
 use sim::Tally;
 
+use crate::Figure;
 use crate::evidence::{Evidence, Kind};
 use crate::plan::Planner;
-use crate::{Figure, Status};
 
 /// The means at which direct counts are taken are the powers of this.
 const RUNG: f64 = 1.05;

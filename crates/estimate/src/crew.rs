@@ -13,13 +13,13 @@ use sha2::{Digest, Sha256};
 use sim::{Experiment, Shots, Stream};
 
 use crate::band::Band;
-use crate::clock::Clock;
 use crate::evidence::{Counts, Evidence, Kind};
 use crate::failures::Failures;
 use crate::faults::{Faults, Random, Shot};
 use crate::judge::{Judge, in_time};
 use crate::plan::{self, Plan};
 use crate::{Error, check, sets};
+use resources::Deadline;
 
 /// A plan is cut into at least this many batches for each thread, so that they end together.
 const BATCHES_PER_THREAD: usize = 3;
@@ -47,9 +47,8 @@ struct Haul {
 
 impl Crew {
     pub(crate) fn new(band: &Band, stream: Stream) -> Result<Self, Error> {
-        let (experiment, spec, threads) =
-            (band.reference.experiment(), band.reference.decoder(), rayon::current_num_threads());
-        let decoder = experiment.decoder(spec)?;
+        let (experiment, threads) = (band.reference.experiment(), rayon::current_num_threads());
+        let decoder = band.reference.build_decoder()?;
         band.reference.require_memory_for_forks(threads - 1)?;
         let faults = Arc::new(Faults::new(experiment.problem().priors()));
         let forks = (1..threads).map(|_| decoder.fork()).collect::<Result<Vec<_>, _>>()?;
@@ -74,7 +73,7 @@ impl Crew {
     }
 
     /// Adds to the evidence as much of the plan as there is time for.
-    pub(crate) fn take(&mut self, plan: &Plan, evidence: &mut Evidence, clock: &Clock) -> Result<(), Error> {
+    pub(crate) fn take(&mut self, plan: &Plan, evidence: &mut Evidence, deadline: &Deadline) -> Result<(), Error> {
         let batches = self.batches(plan, evidence);
         let mut directs = BTreeMap::new();
         for &(kind, _) in plan {
@@ -90,7 +89,7 @@ impl Crew {
             loop {
                 let place = next.fetch_add(1, Ordering::Relaxed);
                 let Some(batch) = batches.get(place) else { return Ok(hauls) };
-                let Some(haul) = in_time(source.decode(batch, judge, clock))? else { return Ok(hauls) };
+                let Some(haul) = in_time(source.decode(batch, judge, deadline))? else { return Ok(hauls) };
                 hauls.push((place, haul));
             }
         };
@@ -154,11 +153,11 @@ struct Source<'a> {
 type Lister<'a> = Box<dyn FnMut(&mut Vec<usize>) + 'a>;
 
 impl Source<'_> {
-    fn decode(&self, batch: &[Piece], judge: &mut Judge, clock: &Clock) -> Result<Haul, bp::Error> {
+    fn decode(&self, batch: &[Piece], judge: &mut Judge, deadline: &Deadline) -> Result<Haul, bp::Error> {
         let (started, len) = (Instant::now(), |range: &Range<u64>| (range.end - range.start) as usize);
         let mut pieces = batch.iter().map(|piece| (len(&piece.1), self.lister(piece)));
         let mut current: Option<(usize, Lister)> = None;
-        let verdicts = judge.decide(batch.iter().map(|piece| len(&piece.1)).sum(), clock, |_, variables| {
+        let verdicts = judge.decide(batch.iter().map(|piece| len(&piece.1)).sum(), deadline, |_, variables| {
             if current.as_ref().is_none_or(|(left, _)| *left == 0) {
                 current = pieces.next();
             }

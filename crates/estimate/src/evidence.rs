@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+pub(crate) use results::estimate::Run;
 use sim::Tally;
 
 use crate::Lightest;
@@ -27,19 +28,6 @@ pub(crate) struct Counts {
     pub(crate) work: u64,
     /// The most shots that any one stream has.
     pub(crate) longest_stream: u64,
-}
-
-/// One independent run of splitting.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Run {
-    /// About the inverse of its variance, from its size alone.
-    pub(crate) worth: usize,
-    /// Each mean that it passed, with its estimate there.
-    pub(crate) rates: Vec<(f64, f64)>,
-    /// What its population alone gave at each. Runs of version 0.2 knew no light failures, and lack this.
-    pub(crate) plain_rates: Option<Vec<f64>>,
-    /// Whether the search for light failures was [complete](crate::splitting::known::Known::is_complete).
-    pub(crate) knew_all: bool,
 }
 
 #[derive(Clone, Debug, Default)]

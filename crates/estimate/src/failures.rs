@@ -41,9 +41,7 @@ fn cost(variables: &[usize], priors: &[f64]) -> f64 {
 impl Failures {
     /// A variable that is listed twice cancels.
     pub(crate) fn add(&mut self, mut variables: Vec<usize>, problem: &Problem) {
-        variables.sort_unstable();
-        let odd = variables.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1);
-        let variables: Vec<_> = odd.map(|run| run[0]).collect();
+        let variables: Vec<_> = gf2::sets::odd_entries(&mut variables).collect();
         self.insert(Failure { cost: cost(&variables, problem.priors()).to_bits(), variables });
     }
 

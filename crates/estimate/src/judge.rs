@@ -2,16 +2,14 @@
 
 use std::sync::Arc;
 
+use bp::decoding::BatchLimit;
 use bp::{Batch, Decoder, Decodings, Problem};
 use gf2::{BitMatrix, words};
 
-use crate::clock::Clock;
 use crate::failures::Failures;
 use crate::faults::{Faults, Shot};
+use resources::Deadline;
 
-/// The most shots, and the most bits of corrections, that are decoded at once.
-const MAX_BATCH_SHOTS: usize = 16_384;
-const MAX_BATCH_BITS: usize = 1 << 26;
 /// A shot's work is its iterations, and for all else this much.
 const OTHER_WORK: u64 = 2;
 
@@ -44,8 +42,7 @@ impl Judge {
     }
 
     pub(crate) fn batch_size(&self) -> usize {
-        (MAX_BATCH_BITS / (self.problem().variable_count() + self.problem().check_count() + 1))
-            .clamp(1, MAX_BATCH_SHOTS)
+        BatchLimit::SAMPLED.shots_of(self.problem())
     }
 
     /// `list` is called for each shot in turn, and adds the variables that it flips. Once the time is up, the error is
@@ -53,17 +50,17 @@ impl Judge {
     pub(crate) fn decide(
         &mut self,
         count: usize,
-        clock: &Clock,
+        deadline: &Deadline,
         list: impl FnMut(usize, &mut Vec<usize>),
     ) -> Result<Vec<Verdict>, bp::Error> {
-        self.decide_then(count, clock, list, |_, _| {})
+        self.decide_then(count, deadline, list, |_, _| {})
     }
 
     /// `on_failure` also hears each shot that fails, with its correction.
     pub(crate) fn decide_then(
         &mut self,
         count: usize,
-        clock: &Clock,
+        deadline: &Deadline,
         mut list: impl FnMut(usize, &mut Vec<usize>),
         mut on_failure: impl FnMut(usize, &[u64]),
     ) -> Result<Vec<Verdict>, bp::Error> {
@@ -88,19 +85,17 @@ impl Judge {
                     problem.add_flips(variable, self.flips.row_words_mut(shot));
                 }
             }
-            let is_over = || clock.is_over();
+            let is_over = || deadline.has_passed();
             let batch = Batch::new(&self.syndromes).with_interrupt(&is_over);
             batch.check_interrupt()?;
             self.decoder.decode_shots_into(&batch, &mut self.decodings)?;
             for (shot, report) in self.decodings.reports().iter().enumerate() {
-                let flips = self.flips.row_words_mut(shot);
-                words::support(self.decodings.corrections().row_words(shot))
-                    .for_each(|variable| problem.add_flips(variable, flips));
-                let fails = !words::is_zero(flips) || !report.status.is_solved();
+                let correction = self.decodings.corrections().row_words(shot);
+                let fails = sim::has_failed(&problem, report, correction, self.flips.row_words_mut(shot));
                 if fails {
                     let unusual = [&variables[starts[shot]..starts[shot + 1]], &self.faults.certain].concat();
                     self.failures.add(unusual, &problem);
-                    on_failure(first + shot, self.decodings.corrections().row_words(shot));
+                    on_failure(first + shot, correction);
                 }
                 verdicts.push(Verdict { fails, work: OTHER_WORK + u64::from(report.iterations) });
             }
@@ -112,9 +107,9 @@ impl Judge {
         &mut self,
         shots: &[Shot],
         faults: &Faults,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> Result<Vec<Verdict>, bp::Error> {
-        self.decide(shots.len(), clock, |shot, variables| faults.list(&shots[shot], variables))
+        self.decide(shots.len(), deadline, |shot, variables| faults.list(&shots[shot], variables))
     }
 
     /// The correction of the last shot that was decided, unless it does not have that shot's syndrome.

@@ -3,14 +3,14 @@
 use gf2::words;
 use rand::{RngExt, SeedableRng};
 
-use crate::clock::Clock;
 use crate::faults::{Faults, Random, Shot};
 use crate::judge::{Judge, in_time};
 use crate::splitting::moves::Moves;
+use resources::Deadline;
 
 const TRIALS_PER_ROUND: usize = 64;
 /// The search ends after this many rounds without a lighter failure.
-const PATIENCE: usize = 40;
+const MOST_IDLE_ROUNDS: usize = 40;
 
 /// The lightest error that was seen to fail.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,18 +31,18 @@ pub(crate) fn strip(
     moves: &Moves,
     judge: &mut Judge,
     seed: u64,
-    clock: &Clock,
+    deadline: &Deadline,
 ) -> Result<Option<Lightest>, bp::Error> {
     let random = &mut Random::seed_from_u64(seed);
     let (mut lightest, mut idle_rounds) = (None, 0);
-    while idle_rounds < PATIENCE {
+    while idle_rounds < MOST_IDLE_ROUNDS {
         shot = without_pairs(shot);
         if idle_rounds == 0 {
-            let Some(described) = in_time(describe(&shot, faults, judge, clock))? else { break };
+            let Some(described) = in_time(describe(&shot, faults, judge, deadline))? else { break };
             lightest = Some(described);
         }
         let trials: Vec<_> = (0..TRIALS_PER_ROUND).map(|trial| vary(&shot, trial, moves, random)).collect();
-        let Some(verdicts) = in_time(judge.decide_shots(&trials, faults, clock))? else { break };
+        let Some(verdicts) = in_time(judge.decide_shots(&trials, faults, deadline))? else { break };
         let failing = trials.into_iter().zip(verdicts).filter(|(_, verdict)| verdict.fails).map(|(trial, _)| trial);
         let best = failing
             .filter(|trial| *trial != shot)
@@ -68,13 +68,12 @@ fn vary(shot: &Shot, trial: usize, moves: &Moves, random: &mut Random) -> Shot {
 }
 
 fn without_pairs(mut shot: Shot) -> Shot {
-    shot.draws.sort_unstable();
-    shot.draws = shot.draws.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect();
+    shot.draws = gf2::sets::odd_entries(&mut shot.draws).collect();
     shot
 }
 
-fn describe(shot: &Shot, faults: &Faults, judge: &mut Judge, clock: &Clock) -> Result<Lightest, bp::Error> {
-    judge.decide_shots(std::slice::from_ref(shot), faults, clock)?;
+fn describe(shot: &Shot, faults: &Faults, judge: &mut Judge, deadline: &Deadline) -> Result<Lightest, bp::Error> {
+    judge.decide_shots(std::slice::from_ref(shot), faults, deadline)?;
     let (mut variables, mut error) = (Vec::new(), vec![0; words::count(faults.rates.len())]);
     faults.list(shot, &mut variables);
     variables.into_iter().for_each(|variable| words::flip(&mut error, variable));

@@ -1,37 +1,47 @@
 //! Makes figures afresh from the rows of results files.
 
 use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
 
 use formats::results::Row;
-use serde_json::json;
-use sim::{Stream, Tally};
+use results::estimate::{Entry, Part, Point, Status, spectrum_of};
+use sim::{Stream, Sum, Tally};
 
 use crate::evidence::Evidence;
 use crate::faults::rate;
-use crate::rows::{self, KEY};
-use crate::{Figure, Method, Status, band};
+use crate::rows::{self, HIGHEST_MEAN};
+use crate::{Figure, Method, band};
+
+/// The sum of some results files, with one figure for each point of their estimates, ready to be drawn.
+pub fn sum_of_files(paths: &[PathBuf]) -> Result<Sum, sim::Error> {
+    let mut sum = Sum::of_files(paths)?;
+    sum.warnings.extend(refresh_for_chart(&mut sum.rows));
+    Ok(sum)
+}
+
+/// Writes the sum of some results files to `out`, with one figure for each point of their estimates. It returns the warnings.
+pub fn merge_files(paths: &[PathBuf], out: &Path) -> Result<Vec<String>, sim::Error> {
+    sim::merge_files(paths, out, refresh)
+}
 
 /// Among [merged](sim::merge) rows, replaces the figures with one for each point, from all shots of all shards.
 pub fn refresh(rows: &mut Vec<Row>) {
     // The rows that only name a point stay, and each stands in for a figure that a killed run never wrote.
-    let is_figure = |row: &Row| names_a_point(row) && row.json_metadata[KEY]["part"] == "figure";
     let mut figures: Vec<_> = rows.iter().filter(|row| names_a_point(row) && !is_figure(row)).cloned().collect();
     figures.extend(rows.extract_if(.., |row| is_figure(row)));
     let spectra = spectra(rows);
     let mut places = HashMap::new();
     for mut row in figures {
-        let details = &row.json_metadata[KEY];
-        let point = format!("{} {}", details["spectrum"], details["mean"]);
-        let evidence = details["spectrum"].as_str().and_then(|spectrum| spectra.get(spectrum));
-        let mean = details["mean"].as_f64().filter(|mean| (0.0..1e8).contains(mean));
-        if let (Some(evidence), Some(mean)) = (evidence, mean) {
-            let method = details["asked"].as_str().and_then(|asked| asked.parse().ok()).unwrap_or_default();
-            set_figure(&mut row, Figure::new(evidence, mean, method));
+        let Some((spectrum, point)) = point_of(&row) else { continue };
+        let key = (spectrum.clone(), point.mean.to_bits());
+        if let Some(evidence) = spectra.get(&spectrum).filter(|_| (0.0..HIGHEST_MEAN).contains(&point.mean)) {
+            let figure = Figure::new(evidence, point.mean, point.asked.parse().unwrap_or_default());
+            rows::label(&mut row, &Entry { spectrum, part: Part::Figure(point, figure.into()) });
         }
         if !is_figure(&row) {
             continue;
         }
-        match *places.entry(point).or_insert(rows.len()) {
+        match *places.entry(key).or_insert(rows.len()) {
             place if place < rows.len() => rows[place] = row,
             _ => rows.push(row),
         }
@@ -45,9 +55,9 @@ pub fn refresh_for_chart(rows: &mut Vec<Row>) -> Vec<String> {
     refresh(rows);
     let mut warnings = Vec::new();
     for (spectrum, evidence) in spectra(rows) {
-        let own = || rows.iter().filter(|row| row.json_metadata[KEY]["spectrum"] == spectrum);
+        let own = || rows.iter().filter(|row| spectrum_of(row) == Some(&spectrum));
         let Some(example) = own().find(|row| row.shots > 0).filter(|_| !own().any(names_a_point)) else { continue };
-        let figures = measured_figures(example, &evidence);
+        let figures = measured_figures(example, &spectrum, &evidence);
         let outcome = match figures.len() {
             0 => "so it is not drawn",
             _ => "so it is drawn at round values of p that its counts measure, with the decoder's priors as they were",
@@ -61,14 +71,24 @@ pub fn refresh_for_chart(rows: &mut Vec<Row>) -> Vec<String> {
     warnings
 }
 
+/// With its spectrum.
+fn point_of(row: &Row) -> Option<(String, Point)> {
+    let Entry { spectrum, part } = Entry::of(row).filter(|_| row.shots == 0)?;
+    Some((spectrum, part.point()?.clone()))
+}
+
 fn names_a_point(row: &Row) -> bool {
-    matches!(row.json_metadata[KEY]["part"].as_str(), Some("figure" | "point")) && row.shots == 0
+    point_of(row).is_some()
+}
+
+fn is_figure(row: &Row) -> bool {
+    row.shots == 0 && Entry::of(row).is_some_and(|entry| matches!(entry.part, Part::Figure(..)))
 }
 
 fn spectra(rows: &[Row]) -> BTreeMap<String, Evidence> {
     let mut spectra: BTreeMap<String, Evidence> = BTreeMap::new();
     for row in rows.iter().filter(|row| !names_a_point(row)) {
-        if let Some(spectrum) = row.json_metadata[KEY]["spectrum"].as_str() {
+        if let Some(spectrum) = spectrum_of(row) {
             let streams = row.custom_counts.iter().filter(|(key, _)| key.starts_with(Stream::PREFIX));
             let longest_stream = streams.map(|(_, &shots)| shots).max().unwrap_or(0);
             rows::add(
@@ -82,15 +102,8 @@ fn spectra(rows: &[Row]) -> BTreeMap<String, Evidence> {
     spectra
 }
 
-fn set_figure(row: &mut Row, figure: Figure) {
-    let details = &mut row.json_metadata[KEY];
-    details["part"] = "figure".into();
-    figure.to_json().as_object().into_iter().flatten().for_each(|(key, value)| details[key] = value.clone());
-    rows::identify(row);
-}
-
 /// At each round p that the run may have had, if the label alone tells the mean there.
-fn measured_figures(example: &Row, evidence: &Evidence) -> Vec<Row> {
+fn measured_figures(example: &Row, spectrum: &str, evidence: &Evidence) -> Vec<Row> {
     let label = &example.json_metadata;
     let mean_at = |p: f64| match label["noise"].as_str()? {
         "bit-flip" => Some(label["n"].as_f64()? * rate(p)),
@@ -107,8 +120,8 @@ fn measured_figures(example: &Row, evidence: &Evidence) -> Vec<Row> {
         let mut row = Row::default();
         (row.decoder, row.json_metadata) = (example.decoder.clone(), label.clone());
         row.json_metadata["p"] = p.into();
-        row.json_metadata[KEY] = json!({ "spectrum": label[KEY]["spectrum"], "mean": mean });
-        set_figure(&mut row, figure);
+        let point = Point { mean, asked: Method::Strata.to_string() };
+        rows::label(&mut row, &Entry { spectrum: spectrum.into(), part: Part::Figure(point, figure.into()) });
         Some(row)
     };
     let round_values = (1..=6).rev().flat_map(|digits| [1.0, 2.0, 3.0, 5.0].map(|first| first / 10f64.powi(digits)));

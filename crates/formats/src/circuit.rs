@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use gf2::memory::Growth;
+use resources::memory::Growth;
 
 use crate::Error;
 use crate::limits::{MAX_CIRCUIT_BYTES, within};

@@ -9,7 +9,8 @@ use serde_json::Value;
 use crate::Error;
 use crate::error::refuse;
 use crate::limits::{MAX_DIMENSION, read_json, within};
-use crate::matrix::{npz, refuse_matlab};
+use crate::matlab::refuse_matlab;
+use crate::matrix::npz;
 use crate::text::{peek, unpacked, utf8};
 
 /// What a code file says. Nothing here has checked that the two matrices commute or that k is right.

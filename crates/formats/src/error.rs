@@ -7,7 +7,7 @@ pub enum Error {
     Io(#[from] std::io::Error),
     /// The memory for the content cannot be had.
     #[error(transparent)]
-    Memory(#[from] gf2::memory::Shortage),
+    Memory(#[from] resources::memory::Shortage),
     /// The content breaks its format or a [limit](crate::limits).
     #[error("{}{reason}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
     Invalid {

@@ -26,9 +26,12 @@ pub mod circuit;
 pub mod code;
 mod error;
 pub mod limits;
+mod matlab;
 pub mod matrix;
 pub mod model;
 mod npy;
+#[doc(hidden)]
+pub mod paths;
 pub mod priors;
 pub mod results;
 pub mod shots;

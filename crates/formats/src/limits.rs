@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use gf2::memory::Growth;
+use resources::memory::Growth;
 
 use crate::Error;
 use crate::error::refuse;
@@ -48,13 +48,13 @@ pub(crate) fn read_whole(reader: impl Read, limit: usize, what: &str) -> Result<
 pub(crate) fn read_json(text: impl Read) -> Result<Vec<u8>, Error> {
     const TREE_BYTES_PER_BYTE: usize = 32;
     let bytes = read_whole(text, MAX_JSON_BYTES, "bytes of JSON")?;
-    gf2::memory::require(TREE_BYTES_PER_BYTE * bytes.len(), "the JSON file")?;
+    resources::memory::require(TREE_BYTES_PER_BYTE * bytes.len(), "the JSON file")?;
     Ok(bytes)
 }
 
 pub(crate) fn shape(rows: u64, columns: u64) -> Result<(usize, usize), Error> {
     let shape = (within(rows, MAX_DIMENSION, "rows")?, within(columns, MAX_DIMENSION, "columns")?);
     // The starts of the rows, and those of the transpose.
-    gf2::memory::require(16 * (shape.0 + shape.1), "a matrix of this shape")?;
+    resources::memory::require(16 * (shape.0 + shape.1), "a matrix of this shape")?;
     Ok(shape)
 }

@@ -92,7 +92,7 @@ impl<'a> Array<'a> {
     pub(crate) fn into_c_order(mut self, rows: usize, columns: usize) -> Result<Self, Error> {
         self.conversion()?;
         let size = within(self.len as u64, MAX_ENTRIES, "elements of an array in Fortran's order")? * self.width;
-        gf2::memory::require(size, "the array")?;
+        resources::memory::require(size, "the array")?;
         let mut bytes = vec![0; size];
         for index in 0..self.len {
             let start = (index % rows * columns + index / rows) * self.width;

@@ -1,3 +1,4 @@
+use crate::SparseMatrix;
 use crate::error::{Error, require_length};
 use crate::{BitMatrix, BitVector, words};
 
@@ -97,5 +98,60 @@ impl Echelon {
         self.basis.push_words(vector);
         self.pivots.push(pivot);
         true
+    }
+}
+
+/// All that is found by elimination.
+impl BitMatrix {
+    /// The reduced echelon form, which answers further questions about the row space.
+    pub fn echelon(&self) -> Echelon {
+        Echelon::of(self)
+    }
+
+    /// The dimension of the row space.
+    pub fn rank(&self) -> usize {
+        self.echelon().rank()
+    }
+
+    /// A basis of the vectors that this matrix maps to zero, one to a row.
+    pub fn kernel(&self) -> Self {
+        self.echelon().kernel()
+    }
+
+    /// Some `x` with `self · x = target`, or `None` if there is none.
+    pub fn solve(&self, target: &BitVector) -> Result<Option<BitVector>, Error> {
+        require_length(self.row_count(), target.len())?;
+        let last = self.column_count();
+        let mut augmented = Self::zeros(self.row_count(), last + 1);
+        for row in 0..self.row_count() {
+            words::xor(augmented.row_words_mut(row), self.row_words(row));
+            augmented.set(row, last, target.get(row));
+        }
+        let echelon = augmented.echelon();
+        if echelon.pivots().contains(&last) {
+            return Ok(None);
+        }
+        let chosen = echelon.pivots().iter().enumerate().filter(|&(row, _)| echelon.basis().get(row, last));
+        BitVector::from_support(last, chosen.map(|(_, &pivot)| pivot)).map(Some)
+    }
+
+    /// The inverse, or `None` if the matrix is singular or not square.
+    pub fn inverse(&self) -> Option<Self> {
+        let size = self.row_count();
+        if size != self.column_count() {
+            return None;
+        }
+        let augmented = self.to_sparse().hstack(&SparseMatrix::identity(size)).ok()?;
+        let echelon = augmented.to_dense().echelon();
+        let mut inverse = Self::zeros(size, size);
+        for (row, &pivot) in echelon.pivots().iter().enumerate() {
+            if pivot >= size {
+                return None;
+            }
+            for column in words::support(echelon.basis().row_words(row)).skip(1) {
+                inverse.flip(pivot, column.checked_sub(size)?);
+            }
+        }
+        Some(inverse)
     }
 }

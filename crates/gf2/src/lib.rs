@@ -22,11 +22,12 @@
 mod dense;
 mod echelon;
 mod error;
-pub mod memory;
 mod packed_rows;
 #[doc(hidden)]
 pub mod sets;
 mod sparse;
+#[doc(hidden)]
+pub mod sparse_echelon;
 mod vector;
 pub mod words;
 
@@ -35,5 +36,8 @@ pub use dense::BitMatrix;
 pub use echelon::Echelon;
 pub use error::Error;
 pub use packed_rows::PackedRows;
+// Version 0.2 had the module here.
+#[doc(hidden)]
+pub use resources::memory;
 pub use sparse::SparseMatrix;
 pub use vector::BitVector;

@@ -13,6 +13,16 @@ pub fn sum<T: Copy + Ord>(left: &[T], right: &[T]) -> Vec<T> {
     both
 }
 
+/// Sorts a list, and gives the entries that it holds an odd number of times: equal ones cancel in pairs.
+///
+/// ```
+/// assert!(gf2::sets::odd_entries(&mut [4, 1, 4, 6, 6, 6]).eq([1, 6]));
+/// ```
+pub fn odd_entries<T: Copy + Ord>(entries: &mut [T]) -> impl Iterator<Item = T> {
+    entries.sort_unstable();
+    entries.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0])
+}
+
 /// Replaces `both` with the sum modulo 2.
 #[inline]
 pub fn sum_into<T: Copy + Ord>(left: &[T], right: &[T], both: &mut Vec<T>) {

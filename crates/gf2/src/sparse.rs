@@ -1,7 +1,7 @@
 use std::borrow::Borrow;
 
 use crate::error::{Error, require_index, require_length};
-use crate::{BitMatrix, BitVector, words};
+use crate::{BitVector, words};
 
 /// A sparse matrix over GF(2): for each row, the ascending columns that hold a one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -173,14 +173,5 @@ impl SparseMatrix {
         require_length(self.column_count, vector.len())?;
         let bits = vector.words();
         Ok(self.rows().map(|row| row.iter().fold(false, |sum, &column| sum ^ words::get(bits, column))).collect())
-    }
-
-    /// The same matrix, bit-packed.
-    pub fn to_dense(&self) -> BitMatrix {
-        let mut dense = BitMatrix::zeros(self.row_count(), self.column_count);
-        for (index, row) in self.rows().enumerate() {
-            row.iter().for_each(|&column| dense.flip(index, column));
-        }
-        dense
     }
 }

@@ -20,6 +20,13 @@ pub fn flip(words: &mut [u64], index: usize) {
     words[index / 64] ^= 1 << (index % 64);
 }
 
+/// Inverts one bit if `condition` holds, without a branch.
+#[doc(hidden)]
+#[inline]
+pub fn flip_if(words: &mut [u64], index: usize, condition: bool) {
+    words[index / 64] ^= u64::from(condition) << (index % 64);
+}
+
 /// Adds `source` to `target`.
 #[inline]
 pub fn xor(target: &mut [u64], source: &[u64]) {

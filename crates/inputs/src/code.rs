@@ -72,6 +72,18 @@ impl NamedCode {
         }
     }
 
+    /// Where codes are named after different files of one name, gives each as many folders as tell them apart.
+    ///
+    /// `texts` has what each was [loaded](Self::load) from.
+    #[doc(hidden)]
+    pub fn tell_apart(codes: &mut [Self], texts: &[impl AsRef<Path>]) {
+        for ((code, text), label) in codes.iter_mut().zip(texts).zip(files::labels(texts)) {
+            if text.as_ref().is_file() && code.name == files::label(text.as_ref()) {
+                code.name = label;
+            }
+        }
+    }
+
     /// The files that [`load`](Self::load) reads for this text.
     #[doc(hidden)]
     pub fn files(text: &str) -> Vec<&Path> {
@@ -154,6 +166,7 @@ impl NamedCode {
         match choice {
             ScheduleChoice::Auto => Ok(self.schedule()),
             ScheduleChoice::Colouring => Ok(Schedule::for_code(&self.css)),
+            ScheduleChoice::Given { schedule, .. } => Ok(Schedule::clone(schedule)),
             ScheduleChoice::Written { name, text } => Schedule::from_text(text, &self.css, self.two_block.as_ref())
                 .map_err(|error| Error::from(error).in_file(name.clone())),
         }

@@ -1,22 +1,17 @@
 //! Opens files by their paths. The path `-` stands for standard input.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use codes::gf2::SparseMatrix;
+#[doc(inline)]
+pub use formats::paths::describe;
 
 use crate::Error;
 
 /// A file, or standard input.
 pub fn open(path: &Path) -> Result<Box<dyn Read + Send>, Error> {
-    if path == "-" {
-        return Ok(Box::new(io::stdin()));
-    }
-    match File::open(path) {
-        Ok(file) => Ok(Box::new(file)),
-        Err(cause) => Err(Error::Open { path: path.into(), cause }),
-    }
+    formats::paths::open(path).map_err(|cause| Error::Open { path: path.into(), cause })
 }
 
 /// Runs a reader on a file, and names the file in its errors.
@@ -37,11 +32,6 @@ pub fn matrix(path: &Path, name: &str, transpose: bool) -> Result<SparseMatrix, 
 /// What to tell a user whose matrix looks transposed.
 pub fn transpose_hint(transpose: bool) -> &'static str {
     if transpose { "try without --transpose" } else { "an alist written by ldpc needs --transpose" }
-}
-
-/// How a message names a file.
-pub fn describe(path: &Path) -> String {
-    if path == "-" { "standard input".into() } else { path.display().to_string() }
 }
 
 /// The name that results carry. Without the folder, a run resumes from wherever it is started.

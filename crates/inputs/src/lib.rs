@@ -20,12 +20,12 @@ pub mod files;
 mod model;
 mod problems;
 mod schedule;
-mod suggestion;
 
 pub use code::NamedCode;
+#[doc(inline)]
+pub use decoding::suggestion;
 pub use error::Error;
-pub use model::{ModelKind, NamedModel};
+pub use model::{ModelKind, NamedModel, UNNAMED_CHECKS};
 pub use problems::{distance_among, effect, gauged_distance_among, model, phenomenological, sector};
 pub use schedule::ScheduleChoice;
-pub use suggestion::suggestion;
 pub use {analyser, circuits, codes, decoding, formats};

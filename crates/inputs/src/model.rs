@@ -8,6 +8,9 @@ use distance::ModelDistance;
 
 use crate::{Error, files, problems};
 
+/// The name of matrices that come from no file.
+#[doc(hidden)]
+pub const UNNAMED_CHECKS: &str = "checks";
 /// The prior of a fault that stands for a random outcome.
 const GAUGE_PRIOR: f64 = 0.5;
 
@@ -108,7 +111,10 @@ impl NamedModel {
     /// Reads and analyses a circuit.
     pub fn from_circuit(name: String, reader: impl Read) -> Result<Self, Error> {
         let analysis = analyser::analyse(reader)?;
-        let model = Self::from_dem(name, analysis.model.as_bytes())?;
+        let mut model = Self::from_dem(name, analysis.model.as_bytes())?;
+        let mut annotations = model.problem.structure().annotations().clone();
+        annotations.set_round_starts(analysis.round_starts);
+        model.problem = model.problem.with_annotations(annotations);
         let is_random = analysis.gauge_lines.iter().filter_map(|&line| model.lines.get(line)?.variable());
         let gauge = BTreeSet::from_iter(is_random).into_iter().collect();
         let mut doubts = analysis.warnings;
@@ -144,6 +150,14 @@ impl NamedModel {
         let problem = problem.with_observables(matrix);
         let problem = problem.map_err(|error| Error::from(error).in_file(files::describe(path) + &hint))?;
         Ok(Self::new(format!("{}+{}", files::label(checks), files::label(path)), problem))
+    }
+
+    /// The same matrices with the priors in this file, whose name is added to its own.
+    #[doc(hidden)]
+    pub fn with_priors_from(self, path: &Path) -> Result<Self, Error> {
+        let problem = self.problem.with_priors(files::read(path, formats::priors::read)?);
+        let problem = problem.map_err(|error| Error::from(error).in_file(files::describe(path)))?;
+        Ok(Self { problem, name: format!("{}+{}", self.name, files::label(path)), ..self })
     }
 
     /// The distance, without the faults whose prior is 0. The witness holds the places of [`error` lines](Self::line_variables),

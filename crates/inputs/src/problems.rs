@@ -3,6 +3,7 @@ use std::io::Read;
 use codes::gf2::SparseMatrix;
 use codes::{CssCode, Pauli};
 use decoding::Problem;
+use decoding::structure::Annotations;
 use formats::limits::{MAX_DETECTORS, MAX_DIMENSION};
 use formats::model::ErrorModel;
 
@@ -11,7 +12,7 @@ use crate::Error;
 /// The problem of the errors that one type of check detects, each with the prior `p`. The logical operators of that
 /// type are its observables.
 pub fn sector(code: &CssCode, detecting: Pauli, p: f64) -> Result<Problem, decoding::Error> {
-    codes::gf2::memory::require(code.k() * code.n() / 4, "the logical operators")?;
+    resources::memory::require(code.k() * code.n() / 4, "the logical operators")?;
     Problem::uniform(code.checks(detecting).clone(), p)?.with_observables(code.logicals(detecting).to_sparse())
 }
 
@@ -27,7 +28,7 @@ pub fn phenomenological(code: &CssCode, detecting: Pauli, rounds: u32, p: f64) -
         return Err(Error::TooManyRounds(rounds));
     }
     let entries = rounds * (checks.entry_count() + 2 * faults_a_round);
-    codes::gf2::memory::require(32 * entries, "the model").map_err(decoding::Error::from)?;
+    resources::memory::require(32 * entries, "the model").map_err(decoding::Error::from)?;
     let (checks_of, logicals_of) = (checks.transpose(), code.logicals(detecting).to_sparse().transpose());
     let mut detectors = SparseMatrix::zeros(0, (rounds + 1) * checks.row_count());
     let mut observables = SparseMatrix::zeros(0, code.k());
@@ -39,7 +40,10 @@ pub fn phenomenological(code: &CssCode, detecting: Pauli, rounds: u32, p: f64) -
         (0..code.n()).for_each(|qubit| add(checks_of.row(qubit), round, logicals_of.row(qubit)));
         (0..checks.row_count()).for_each(|check| add(&[check, check + checks.row_count()], round, &[]));
     }
-    Ok(Problem::uniform(detectors.transpose(), p)?.with_observables(observables.transpose())?)
+    let mut annotations = Annotations::default();
+    annotations.set_round_starts((0..=rounds).map(|round| round * checks.row_count()).collect());
+    let problem = Problem::uniform(detectors.transpose(), p)?.with_observables(observables.transpose())?;
+    Ok(problem.with_annotations(annotations))
 }
 
 /// The problem of a Stim detector error model.
@@ -48,7 +52,9 @@ pub fn model(reader: impl Read) -> Result<Problem, Error> {
 }
 
 pub(crate) fn from_model(model: ErrorModel) -> Result<Problem, Error> {
-    Ok(Problem::new(model.checks, model.priors)?.with_observables(model.observables)?)
+    Ok(Problem::new(model.checks, model.priors)?
+        .with_observables(model.observables)?
+        .with_annotations(model.annotations))
 }
 
 /// The distance of a problem in which only the variables that `may_flip` do. The witness holds variables.
@@ -68,18 +74,20 @@ pub fn gauged_distance_among(
     gauge: &[usize],
     settings: &distance::Settings,
 ) -> Result<distance::ModelDistance, distance::Error> {
-    let (checks, observables) = (problem.graph().checks(), problem.observables());
     if (0..problem.variable_count()).all(&may_flip) {
-        return distance::of_gauged_model(checks, observables, gauge, settings);
+        return distance::of_gauged_structure(problem.structure(), gauge, settings);
     }
+    let (checks, observables) = (problem.graph().checks(), problem.observables());
     let entries = checks.entry_count() + observables.entry_count();
-    codes::gf2::memory::require(2 * size_of::<usize>() * entries, "the search for the distance")?;
+    resources::memory::require(2 * size_of::<usize>() * entries, "the search for the distance")?;
     let is_kept = |variable: &&usize| may_flip(**variable) || gauge.binary_search(variable).is_ok();
     let kept = |matrix: &SparseMatrix| {
         let rows = matrix.rows().map(|row| row.iter().filter(is_kept));
         SparseMatrix::from_rows(problem.variable_count(), rows).expect("the columns are the matrix's own")
     };
-    distance::of_gauged_model(&kept(checks), &kept(observables), gauge, settings)
+    let annotations = problem.structure().annotations().clone();
+    let structure = distance::structure_of(kept(checks), kept(observables), annotations)?;
+    distance::of_gauged_structure(&structure, gauge, settings)
 }
 
 /// What a variable flips, in Stim's words: `D3 D7 L0`.

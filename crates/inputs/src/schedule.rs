@@ -1,4 +1,5 @@
 use std::path::Path;
+use std::sync::Arc;
 
 use crate::{Error, files, suggestion};
 
@@ -18,6 +19,14 @@ pub enum ScheduleChoice {
         name: String,
         /// The file's text.
         text: String,
+    },
+    /// A schedule that was made for the code.
+    #[doc(hidden)]
+    Given {
+        /// The name that results carry.
+        name: String,
+        /// The schedule.
+        schedule: Arc<circuits::Schedule>,
     },
 }
 
@@ -46,7 +55,7 @@ impl ScheduleChoice {
         match self {
             Self::Auto => "auto",
             Self::Colouring => "colouring",
-            Self::Written { name, .. } => name,
+            Self::Written { name, .. } | Self::Given { name, .. } => name,
         }
     }
 }

@@ -1,8 +1,23 @@
 //! List decoders for quantum LDPC codes. Many variations (members) of belief propagation each propose a correction,
 //! and a rule chooses among them.
 //!
-//! - [`AutoDecoder`] is the one to use: it needs no tuning, from code capacity to circuit noise.
-//! - [`MbbpDecoder`] is MBBP-LD exactly as in Algorithm 1 of arXiv:2511.02951.
+//! [`MbbpDecoder`] is the multiple-bases belief-propagation list decoder, exactly as in Algorithm 1 of arXiv:2511.02951.
+//! H is the check matrix, s the syndrome, and T a partition of the checks into subtrees of the Tanner graph:
+//!
+//! ```text
+//!  1  L ← ∅
+//!  2  for each subtree t ∈ T:
+//!  3      H⁽ᵗ⁾ ← [H; H_t]
+//!  4      (ê_t, converged) ← BP-Decode(H⁽ᵗ⁾, s, p)
+//!  5      if converged:
+//!  6          L ← L ∪ {ê_t}
+//!  9  ê ← f_DM(L)
+//! 10  return ê
+//! ```
+//!
+//! L is a [`List`] and f_DM a [`Rule`]. The file `paper/algorithm_1.rs` follows this listing line by line.
+//!
+//! [`AutoDecoder`] is the one to use: it needs no tuning, from code capacity to circuit noise.
 //!
 //! ```
 //! use codes::{Bicycle, Pauli};
@@ -28,19 +43,12 @@
 //! ```
 #![forbid(unsafe_code)]
 
-mod arrivals;
 mod auto;
-mod classes;
-mod fallback;
-mod list;
 mod paper;
-mod rules;
-mod translation;
+mod residual;
 
 pub use auto::{AutoDecoder, AutoSettings};
 pub use bp::{Batch, Decoder, Decoding, Decodings, Error, Problem, Report, Status};
-pub use fallback::Fallback;
-pub use list::{Candidate, List, ListDecoder};
-pub use paper::{MbbpDecoder, MbbpSettings, Repeats};
-pub use rules::{Choice, DecisionRule, Rule};
+pub use lists::{Candidate, Choice, DecisionRule, List, ListDecoder, Rule};
+pub use paper::{Fallback, MbbpDecoder, MbbpSettings, Repeats};
 pub use {bp, gf2, osd};

@@ -151,7 +151,7 @@ fn ten_times_the_rounds_take_ten_times_the_iterations_and_fail_ten_times_as_ofte
 
 #[test]
 fn the_last_resort_has_no_limit_on_the_checks() {
-    // The only solution is far longer than BP can see, or than any review reopens.
+    // The only solution is far longer than BP can see, or than any window pass reopens.
     let problem = Problem::uniform(chain(osd::MAX_CHECKS + 10).transpose(), 0.01).unwrap();
     let syndromes = (&BitVector::from_support(problem.check_count(), [40_000, 40_300]).unwrap()).into();
     let found = build("auto:effort=0.1", &problem).decode_batch(&syndromes).unwrap();

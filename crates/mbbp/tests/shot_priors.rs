@@ -238,7 +238,7 @@ fn bad_priors_name_their_shot() {
     let batch = Batch::new(&syndromes);
     let (too_high, out_of_range) = ([vec![], vec![(2, 1.5)]], [vec![], vec![(3, 0.1)]]);
     let (too_few, too_wide) = (BitMatrix::zeros(1, 3), BitMatrix::zeros(2, 4));
-    for spec in ["auto", "mbbp", "relay", "bposd", "bplsd", "bp"] {
+    for spec in &sim::DecoderSpec::all().iter().map(ToString::to_string).collect::<Vec<_>>() {
         let mut decoder = build(spec, &problem);
         for (batch, message) in [
             (batch.with_priors(&[0.1, 0.1, 0.1, 0.1, f64::NAN, 0.1]), "shot 1: the prior of variable 1 must be"),

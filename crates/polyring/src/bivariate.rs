@@ -3,12 +3,12 @@ use std::fmt;
 
 use gf2::SparseMatrix;
 
-use crate::{CyclicRing, Error, MAX_RING_SIZE, text};
+use crate::{Error, MAX_RING_SIZE, text};
 
 /// The ring F₂\[x, y\]/(xˡ − 1, yᵐ − 1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct BivariateRing {
-    orders: [usize; 2],
+    pub(crate) orders: [usize; 2],
 }
 
 /// An element of a [`BivariateRing`]. It remembers the order in which its terms were written; equality ignores it.
@@ -73,12 +73,6 @@ impl BivariateRing {
             terms.map(move |[i, j]| (row / y_order + i) % x_order * y_order + (row + j) % y_order)
         });
         SparseMatrix::from_rows(self.size(), rows).expect("reduced exponents index a monomial")
-    }
-}
-
-impl From<CyclicRing> for BivariateRing {
-    fn from(ring: CyclicRing) -> Self {
-        Self { orders: [ring.size(), 1] }
     }
 }
 

@@ -83,3 +83,9 @@ impl CyclicRing {
         })
     }
 }
+
+impl From<CyclicRing> for BivariateRing {
+    fn from(ring: CyclicRing) -> Self {
+        Self { orders: [ring.size(), 1] }
+    }
+}

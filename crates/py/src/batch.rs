@@ -5,16 +5,14 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use bp::decoding::BatchLimit;
 use bp::{Batch, Decoder, Decodings, Problem};
 use gf2::{BitMatrix, words};
 use pyo3::prelude::*;
 
 use crate::bits::{Summary, pack, summary, unpack};
-use crate::convert::{invalid, lock};
+use crate::convert::{failure, invalid, lock};
 
-/// The most bits of syndromes and corrections, and the most shots, that a thread holds at once.
-const MAX_CHUNK_BITS: usize = 1 << 29;
-const MAX_CHUNK_SHOTS: usize = 1 << 15;
 /// The clock is read once in this many iterations, and Python is asked for signals once in this time.
 const ITERATIONS_BETWEEN_LOOKS: u32 = 16;
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
@@ -43,7 +41,7 @@ pub(crate) struct Unclaimed<'a> {
 impl<'a> Unclaimed<'a> {
     /// The size of the fewest equal chunks that fit in memory and give each thread as many.
     fn chunk_shots(&self, problem: &Problem, threads: usize) -> usize {
-        let most = (MAX_CHUNK_BITS / (problem.check_count() + problem.variable_count() + 1)).clamp(1, MAX_CHUNK_SHOTS);
+        let most = BatchLimit::GIVEN.shots_of(problem);
         self.count.div_ceil(self.count.div_ceil(most).max(1).next_multiple_of(threads))
     }
 
@@ -78,7 +76,7 @@ impl Worker {
     }
 
     pub(crate) fn fork(&self) -> PyResult<Self> {
-        self.decoder.fork().map(Self::new).map_err(invalid)
+        self.decoder.fork().map(Self::new).map_err(failure)
     }
 
     fn decode(&mut self, job: &Job, chunk: Unclaimed, is_interrupted: &(dyn Fn() -> bool + Sync)) -> PyResult<()> {
@@ -95,7 +93,7 @@ impl Worker {
         self.decoder.decode_shots_into(&batch, &mut self.out).map_err(|error| invalid(error.counted_from(first)))?;
 
         let flips = job.predicts.then(|| self.decoder.problem().flips(self.out.corrections()));
-        let flips = flips.transpose().map_err(invalid)?;
+        let flips = flips.transpose().map_err(failure)?;
         let rows = flips.as_ref().unwrap_or(self.out.corrections());
         let row_bytes = (answers.len() / count).max(1);
         for (row, answer) in answers.chunks_exact_mut(row_bytes).enumerate() {

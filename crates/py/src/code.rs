@@ -5,7 +5,7 @@ use inputs::NamedCode;
 use pyo3::prelude::*;
 use schedules::Assessed;
 
-use crate::convert::{Csr, abandonable, failure, from_csr, interruptible, invalid, seconds, to_csr, unreadable};
+use crate::convert::{Csr, abandonable, failure, from_csr, interruptible, seconds, to_csr};
 use crate::model::Model;
 use crate::setup::Setup;
 
@@ -17,7 +17,7 @@ type Schedule = (String, usize, usize, usize, Option<u128>, u64, u64);
 
 impl Code {
     fn made(py: Python, make: impl FnOnce() -> Result<NamedCode, inputs::Error> + Send + 'static) -> PyResult<Self> {
-        Ok(Self(abandonable(py, make)?.map_err(unreadable)?.into()))
+        Ok(Self(abandonable(py, make)?.map_err(failure)?.into()))
     }
 
     fn with<T: Send + 'static>(&self, py: Python, work: impl FnOnce(&NamedCode) -> T + Send + 'static) -> PyResult<T> {
@@ -35,13 +35,13 @@ impl Code {
     }
 
     #[staticmethod]
-    fn load(py: Python, text: String) -> PyResult<Self> {
-        Self::made(py, move || NamedCode::load(&text, false))
+    fn load(py: Python, text: String, transpose: bool) -> PyResult<Self> {
+        Self::made(py, move || NamedCode::load(&text, transpose))
     }
 
     #[staticmethod]
-    fn from_file(py: Python, path: PathBuf) -> PyResult<Self> {
-        Self::made(py, move || NamedCode::from_file(&path, false))
+    fn from_file(py: Python, path: PathBuf, transpose: bool) -> PyResult<Self> {
+        Self::made(py, move || NamedCode::from_file(&path, transpose))
     }
 
     fn renamed(&self, name: String) -> Self {
@@ -54,8 +54,8 @@ impl Code {
         &self.0.name
     }
 
-    fn warning(&self) -> Option<&str> {
-        self.0.warning.as_deref()
+    fn warning(&self) -> Option<String> {
+        self.0.warning.as_deref().map(jobs::with_keywords)
     }
 
     fn formula(&self) -> Option<String> {
@@ -75,12 +75,12 @@ impl Code {
     }
 
     fn checks(&self, pauli: &str) -> PyResult<Csr> {
-        Ok(to_csr(self.0.css.checks(pauli.parse().map_err(invalid)?)))
+        Ok(to_csr(self.0.css.checks(pauli.parse().map_err(failure)?)))
     }
 
     fn logicals(&self, py: Python, pauli: &str) -> PyResult<Csr> {
-        let pauli = pauli.parse().map_err(invalid)?;
-        gf2::memory::require(self.k(py)? * self.n() / 4, "the logical operators").map_err(invalid)?;
+        let pauli = pauli.parse().map_err(failure)?;
+        resources::memory::require(self.k(py)? * self.n() / 4, "the logical operators").map_err(failure)?;
         self.with(py, move |code| to_csr(&code.css.logicals(pauli).to_sparse()))
     }
 
@@ -93,10 +93,10 @@ impl Code {
     ) -> PyResult<(usize, usize, Vec<usize>, String)> {
         let mut settings = distance::Settings::default();
         settings.timeout = timeout.map(seconds).transpose()?;
-        settings.pauli = pauli.map(str::parse).transpose().map_err(invalid)?;
+        settings.pauli = pauli.map(str::parse).transpose().map_err(failure)?;
         self.k(py)?;
         let found = interruptible(py, threads, &settings.interrupt, || distance::exact(&self.0.css, &settings))?
-            .map_err(invalid)?;
+            .map_err(failure)?;
         Ok((found.lower(), found.upper(), found.witness().to_vec(), found.pauli().to_string()))
     }
 
@@ -126,7 +126,7 @@ impl Code {
         settings.p = p;
         settings.seed = seed;
         let search = || schedules::search(&self.0, &settings, |_| {});
-        let outcome = interruptible(py, threads, &settings.interrupt, search)?.map_err(invalid)?;
+        let outcome = interruptible(py, threads, &settings.interrupt, search)?.map_err(failure)?;
         let describe = |Assessed { schedule, lower, upper, count, tally, .. }| {
             (
                 schedule.to_text(self.0.two_block.as_ref()),
@@ -162,7 +162,7 @@ pub(crate) fn search_ub(
     let mut settings = search::Settings::new(qubits.0..=qubits.1, weight).with_timeout(seconds(timeout)?);
     settings.max_power = max_power.unwrap_or(settings.max_power);
     let found = interruptible(py, threads, &settings.interrupt, || search::best_codes(&settings, |_, _| {}))?
-        .map_err(invalid)?;
+        .map_err(failure)?;
     let describe = |code: &search::Found| {
         (
             code.bicycle().to_string(),
@@ -174,4 +174,12 @@ pub(crate) fn search_ub(
         )
     };
     Ok(found.iter().map(describe).collect())
+}
+
+/// The name of each code in a sweep, given what each was loaded from.
+#[pyfunction]
+pub(crate) fn code_names(codes: Vec<PyRef<Code>>, texts: Vec<PathBuf>) -> Vec<String> {
+    let mut codes: Vec<_> = codes.iter().map(|code| NamedCode::clone(&code.0)).collect();
+    NamedCode::tell_apart(&mut codes, &texts);
+    codes.into_iter().map(|code| code.name).collect()
 }

@@ -1,5 +1,6 @@
 //! Between Rust's types and Python's.
 
+use std::error::Error;
 use std::fmt::Display;
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -7,6 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 
 use gf2::SparseMatrix;
+use jobs::Kind;
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 
@@ -15,35 +17,33 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 /// The number of columns, where each row starts, and the columns of the ones.
 pub(crate) type Csr = (usize, Vec<usize>, Vec<usize>);
 
-pub(crate) fn invalid(error: impl Display) -> PyErr {
-    let message = error.to_string();
-    // A shortage may lie at any depth of any of the crates' errors.
-    if message.contains(gf2::memory::SHORTAGE) {
-        PyMemoryError::new_err(message)
-    } else {
-        PyValueError::new_err(message)
+/// For a mistake that the bindings find themselves.
+pub(crate) fn invalid(message: impl Display) -> PyErr {
+    PyValueError::new_err(message.to_string())
+}
+
+/// For an error of any of the crates: the exception of its kind.
+pub(crate) fn failure(error: impl Error + 'static) -> PyErr {
+    let error: &dyn Error = &error;
+    let of_input = match error.downcast_ref() {
+        Some(sim::Error::Input(error)) => Some(error),
+        _ => error.downcast_ref(),
+    };
+    // With these three, Python fills in the `errno` and the `filename` of the exception.
+    if let Some(inputs::Error::Open { path, cause }) = of_input {
+        return PyOSError::new_err((cause.raw_os_error(), cause.to_string(), path.clone()));
+    }
+    let message = jobs::with_keywords(&error.to_string());
+    match Kind::of(error) {
+        Kind::Invalid => PyValueError::new_err(message),
+        Kind::File(kind) => io::Error::new(kind, message).into(),
+        Kind::Memory => PyMemoryError::new_err(message),
     }
 }
 
-pub(crate) fn unreadable(error: inputs::Error) -> PyErr {
-    match error {
-        // With its number, Python makes it a `FileNotFoundError` or the like.
-        inputs::Error::Open { path, cause } => PyOSError::new_err((cause.raw_os_error(), cause.to_string(), path)),
-        _ => invalid(error),
-    }
-}
-
-pub(crate) fn failure(error: sim::Error) -> PyErr {
-    match error {
-        sim::Error::Io(error) => error.into(),
-        sim::Error::Unwritable { ref cause, .. } => io::Error::new(cause.kind(), error.to_string()).into(),
-        sim::Error::Input(error) => unreadable(error),
-        sim::Error::InFile { ref cause, .. } if matches!(**cause, sim::Error::Locked) => {
-            PyOSError::new_err(error.to_string())
-        }
-        sim::Error::Locked | sim::Error::Replaced => PyOSError::new_err(error.to_string()),
-        _ => invalid(error),
-    }
+/// Warnings, as a user of Python should read them.
+pub(crate) fn spelt(warnings: impl IntoIterator<Item = String>) -> Vec<String> {
+    warnings.into_iter().map(|warning| jobs::with_keywords(&warning)).collect()
 }
 
 pub(crate) fn from_csr((column_count, starts, columns): &Csr) -> PyResult<SparseMatrix> {
@@ -52,7 +52,7 @@ pub(crate) fn from_csr((column_count, starts, columns): &Csr) -> PyResult<Sparse
     }
     let rows: Option<Vec<_>> = starts.windows(2).map(|ends| columns.get(ends[0]..ends[1])).collect();
     SparseMatrix::from_rows(*column_count, rows.ok_or_else(|| invalid("the sparse matrix is inconsistent"))?)
-        .map_err(invalid)
+        .map_err(failure)
 }
 
 pub(crate) fn to_csr(matrix: &SparseMatrix) -> Csr {
@@ -80,7 +80,7 @@ pub(crate) fn interruptible<T: Send>(
     interrupt: &AtomicBool,
     work: impl FnOnce() -> T + Send,
 ) -> PyResult<T> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build().map_err(invalid)?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build().map_err(failure)?;
     py.detach(|| {
         pool.in_place_scope(|scope| {
             let (sender, receiver) = mpsc::channel();
@@ -89,7 +89,7 @@ pub(crate) fn interruptible<T: Send>(
                 match receiver.recv_timeout(SIGNAL_INTERVAL) {
                     Err(mpsc::RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())
                         .inspect_err(|_| interrupt.store(true, Ordering::Relaxed))?,
-                    outcome => return outcome.map_err(invalid),
+                    outcome => return outcome.map_err(failure),
                 }
             }
         })
@@ -105,7 +105,7 @@ pub(crate) fn abandonable<T: Send + 'static>(py: Python, work: impl FnOnce() -> 
         loop {
             match receiver.recv_timeout(SIGNAL_INTERVAL) {
                 Err(mpsc::RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())?,
-                outcome => return outcome.map_err(invalid),
+                outcome => return outcome.map_err(failure),
             }
         }
     })

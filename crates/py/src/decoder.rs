@@ -8,7 +8,7 @@ use sim::DecoderSpec;
 
 use crate::batch::{self, Job, Unclaimed, Worker};
 use crate::bits::{Bytes, Entry, Summary, summary, to_array, to_syndrome};
-use crate::convert::{abandonable, invalid, lock};
+use crate::convert::{abandonable, failure, invalid, lock};
 use crate::problem::Problem;
 
 #[pyclass(frozen)]
@@ -67,7 +67,7 @@ impl Decoder {
     }
 
     fn decode_bits<'py>(&self, py: Python<'py>, syndrome: &BitVector) -> PyResult<(Bytes<'py>, Summary)> {
-        let decoding = py.detach(|| lock(&self.workers)[0].decoder.decode(syndrome)).map_err(invalid)?;
+        let decoding = py.detach(|| lock(&self.workers)[0].decoder.decode(syndrome)).map_err(failure)?;
         Ok((to_array(py, &decoding.correction), summary(&decoding.report)))
     }
 
@@ -78,7 +78,7 @@ impl Decoder {
         let threads = threads.min(job.count.div_ceil(bp::Lanes::MAX));
         let mut workers = lock(&self.workers);
         while workers.len() < threads {
-            self.spec.require_memory(&self.problem, threads - workers.len()).map_err(invalid)?;
+            self.spec.require_memory(&self.problem, threads - workers.len()).map_err(failure)?;
             let fork = workers[0].fork()?;
             workers.push(fork);
         }
@@ -90,13 +90,17 @@ impl Decoder {
 impl Decoder {
     #[new]
     fn new(py: Python, problem: &Problem, spec: &str) -> PyResult<Self> {
-        let spec: DecoderSpec = spec.parse().map_err(invalid)?;
+        let spec: DecoderSpec = spec.parse().map_err(failure)?;
         let decoder = {
             let problem = problem.0.clone();
-            abandonable(py, move || spec.build(&problem))?.map_err(invalid)?
+            abandonable(py, move || spec.build(&problem))?.map_err(failure)?
         };
         let workers = Mutex::new(vec![Worker::new(decoder)]);
         Ok(Self { problem: problem.0.clone(), spec, workers, lister: Mutex::default() })
+    }
+
+    fn explanation(&self, py: Python) -> String {
+        py.detach(|| sim::decoders::explanation(&self.spec.to_string(), &lock(&self.workers)[0].decoder))
     }
 
     /// `None` unless the syndrome is a vector of 0 and 1 in a [common type](Entry).
@@ -157,7 +161,7 @@ impl Decoder {
             let lister = slot.take().map_or_else(|| self.spec.build_list(&self.problem), Ok)?;
             slot.insert(lister).decode_list(&syndrome)
         };
-        let (_, list) = py.detach(decode).map_err(invalid)?;
+        let (_, list) = py.detach(decode).map_err(failure)?;
         Ok(list
             .iter()
             .map(|found| (to_array(py, &found.correction()), found.multiplicity(), self.problem.cost(found.words())))

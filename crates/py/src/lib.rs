@@ -7,6 +7,7 @@ mod code;
 mod convert;
 mod decoder;
 mod estimation;
+mod ledger;
 mod model;
 mod output;
 mod problem;
@@ -18,19 +19,21 @@ mod stand_in;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use super::code::{Code, catalogue, search_ub};
+    use super::code::{Code, catalogue, code_names, search_ub};
     #[pymodule_export]
     use super::decoder::Decoder;
     #[pymodule_export]
     use super::estimation::{estimate, older_estimates, time_to_build, validate_estimate};
     #[pymodule_export]
+    use super::ledger::{Ledger, run, to_csv};
+    #[pymodule_export]
     use super::model::{Model, labels};
     #[pymodule_export]
-    use super::output::{Output, check_paths, code_files};
+    use super::output::{Output, check_paths, code_files, is_standard_output, misleading_name};
     #[pymodule_export]
     use super::problem::Problem;
     #[pymodule_export]
-    use super::results::{Ledger, chart, convert_rate, interval, merge};
+    use super::results::{chart, convert_rate, interval, merge};
     #[pymodule_export]
     use super::setup::{Setup, load_schedule, parse_rates, suggestion};
     #[pymodule_export]

@@ -13,6 +13,16 @@ pub(crate) fn check_paths(inputs: Vec<PathBuf>, out: PathBuf) -> PyResult<()> {
     sim::check_paths(&inputs, &[out]).map_err(failure)
 }
 
+#[pyfunction]
+pub(crate) fn is_standard_output(path: PathBuf) -> bool {
+    sim::is_standard_output(&path)
+}
+
+#[pyfunction]
+pub(crate) fn misleading_name(path: PathBuf, format: &str) -> Option<String> {
+    jobs::misleading_name(&path, format)
+}
+
 /// The files that a code's text names.
 #[pyfunction]
 pub(crate) fn code_files(text: &str) -> Vec<PathBuf> {

@@ -1,7 +1,7 @@
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
-use crate::convert::{Csr, from_csr, invalid, to_csr};
+use crate::convert::{Csr, failure, from_csr, to_csr};
 
 #[pyclass(frozen)]
 pub(crate) struct Problem(pub(crate) bp::Problem);
@@ -10,9 +10,9 @@ pub(crate) struct Problem(pub(crate) bp::Problem);
 impl Problem {
     #[new]
     fn new(checks: Csr, priors: PyReadonlyArray1<f64>, observables: Option<Csr>) -> PyResult<Self> {
-        let problem = bp::Problem::new(from_csr(&checks)?, priors.as_array().to_vec()).map_err(invalid)?;
+        let problem = bp::Problem::new(from_csr(&checks)?, priors.as_array().to_vec()).map_err(failure)?;
         match observables {
-            Some(rows) => problem.with_observables(from_csr(&rows)?).map(Self).map_err(invalid),
+            Some(rows) => problem.with_observables(from_csr(&rows)?).map(Self).map_err(failure),
             None => Ok(Self(problem)),
         }
     }

@@ -1,11 +1,11 @@
-use std::fmt::Display;
+use std::error::Error;
 use std::str::FromStr;
 
 use inputs::ScheduleChoice;
 use pyo3::prelude::*;
 use sim::serde_json::{self, Map, Value};
 
-use crate::convert::{failure, invalid, unreadable};
+use crate::convert::failure;
 
 #[pyclass(frozen)]
 pub(crate) struct Setup(pub(crate) sim::Setup);
@@ -24,10 +24,11 @@ pub(crate) struct Options {
     /// A JSON object.
     metadata: String,
     min_confidence: Option<f64>,
+    audit: bool,
 }
 
-fn parsed<T: FromStr<Err: Display>>(text: Option<String>) -> PyResult<Option<T>> {
-    text.map(|text| text.parse()).transpose().map_err(invalid)
+fn parsed<T: FromStr<Err: Error + 'static>>(text: Option<String>) -> PyResult<Option<T>> {
+    text.map(|text| text.parse()).transpose().map_err(failure)
 }
 
 #[pymethods]
@@ -36,7 +37,7 @@ impl Setup {
     fn new(options: Options) -> PyResult<Self> {
         let mut setup = sim::Setup::default().with_schedule(match options.schedule {
             (name, Some(text)) => ScheduleChoice::Written { name, text },
-            (name, None) => ScheduleChoice::load(&name).map_err(unreadable)?,
+            (name, None) => ScheduleChoice::load(&name).map_err(failure)?,
         });
         setup.noise = parsed(options.noise)?;
         setup.rounds = options.rounds;
@@ -44,8 +45,9 @@ impl Setup {
         setup.detectors = parsed(options.detectors)?;
         setup.bias = options.bias;
         setup.metadata =
-            serde_json::from_str::<Map<String, Value>>(&options.metadata).map_err(invalid)?.into_iter().collect();
+            serde_json::from_str::<Map<String, Value>>(&options.metadata).map_err(failure)?.into_iter().collect();
         setup.min_confidence = options.min_confidence;
+        setup.audit = options.audit;
         Ok(Self(setup))
     }
 }
@@ -53,7 +55,7 @@ impl Setup {
 /// The name, with the text if it is a file's.
 #[pyfunction]
 pub(crate) fn load_schedule(text: &str) -> PyResult<(String, Option<String>)> {
-    Ok(match ScheduleChoice::load(text).map_err(unreadable)? {
+    Ok(match ScheduleChoice::load(text).map_err(failure)? {
         ScheduleChoice::Written { name, text } => (name, Some(text)),
         named => (named.name().into(), None),
     })

@@ -1,48 +1,49 @@
-use std::ops::ControlFlow;
 use std::sync::Mutex;
 
+use bp::decoding::BatchLimit;
 use gf2::words;
 use numpy::{PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 use sim::{Chunk, DecoderSpec, Source, Stream, Tally};
 
 use crate::code::Code;
-use crate::convert::{abandonable, failure, invalid, lock, seconds};
+use crate::convert::{abandonable, failure, lock, seconds};
 use crate::model::Model;
-use crate::results::Ledger;
 use crate::setup::Setup;
 
-/// Shots, errors, unconverged shots, seconds and discards.
-pub(crate) type Counts = (u64, u64, u64, f64, u64);
-/// Shots, marks and seconds. A mark is a failure's place with whether it is unconverged, or a discard's with `None`.
-type ChunkParts = (u64, Vec<(u64, Option<bool>)>, f64);
-
-/// The most bits of shots that are sampled at once.
-const SAMPLE_BITS: usize = 1 << 26;
+/// Shots, errors, unconverged shots, seconds, discards, audited shots and missed failures.
+pub(crate) type Counts = (u64, u64, u64, f64, u64, u64, u64);
+/// Shots, places and seconds.
+type ChunkParts = (u64, Places, f64);
+/// Those of the failures, each with whether it is unconverged; of the discards; and under an audit of the misses.
+type Places = (Vec<(u64, bool)>, Vec<u64>, Option<Vec<u64>>);
 
 pub(crate) fn counts(tally: Tally) -> Counts {
-    (tally.shots, tally.errors, tally.unconverged, tally.seconds, tally.discards)
+    (tally.shots, tally.errors, tally.unconverged, tally.seconds, tally.discards, tally.audited, tally.missed)
 }
 
-pub(crate) fn tally((shots, errors, unconverged, seconds, discards): Counts) -> Tally {
+pub(crate) fn tally((shots, errors, unconverged, seconds, discards, audited, missed): Counts) -> Tally {
     let mut tally = Tally::new(shots, errors);
     tally.unconverged = unconverged;
     tally.seconds = seconds;
     tally.discards = discards;
+    tally.audited = audited;
+    tally.missed = missed;
     tally
 }
 
 fn to_parts(chunk: Chunk) -> ChunkParts {
-    let discards: Vec<_> = chunk.discards().iter().map(|&place| (place, None)).collect();
+    let (discards, misses) = (chunk.discards().to_vec(), chunk.misses().map(<[_]>::to_vec));
     let (shots, failures, seconds) = chunk.into_parts();
-    let failures = failures.into_iter().map(|(place, is_unconverged)| (place, Some(is_unconverged)));
-    (shots, failures.chain(discards).collect(), seconds)
+    (shots, (failures, discards, misses), seconds)
 }
 
-fn from_parts((shots, marks, seconds): ChunkParts) -> Chunk {
-    let failures = marks.iter().filter_map(|&(place, mark)| Some((place, mark?))).collect();
-    let discards = marks.iter().filter(|(_, mark)| mark.is_none()).map(|&(place, _)| place).collect();
-    Chunk::from_parts(shots, failures, seconds).with_discards(discards)
+fn from_parts((shots, (failures, discards, misses), seconds): ChunkParts) -> Chunk {
+    let chunk = Chunk::from_parts(shots, failures, seconds).with_discards(discards);
+    match misses {
+        Some(misses) => chunk.with_misses(misses),
+        None => chunk,
+    }
 }
 
 #[pyclass(frozen)]
@@ -52,7 +53,7 @@ pub(crate) struct Settings(pub(crate) sim::Settings);
 impl Settings {
     #[new]
     fn new(max_shots: Option<u64>, max_errors: Option<u64>, seed: u64, shard: &str, threads: usize) -> PyResult<Self> {
-        let stream = Stream::new(seed).with_job(shard).map_err(invalid)?;
+        let stream = Stream::new(seed).with_job(shard).map_err(failure)?;
         let mut settings = sim::Settings::default().with_stream(stream).with_threads(threads);
         settings.max_shots = max_shots;
         settings.max_errors = max_errors;
@@ -138,7 +139,8 @@ impl Sweep {
     fn unchecked_tasks(py: Python, source: Given, setup: &Setup, rates: Vec<f64>) -> PyResult<Vec<Task>> {
         let (source, setup) = (source.source(), setup.0.clone());
         let experiments = abandonable(py, move || source.experiments(&setup, &rates))?.map_err(failure)?;
-        Ok(numbered(experiments.into_iter().map(|experiment| sim::Task::new(experiment, DecoderSpec::default()))))
+        let tasks = experiments.into_iter().map(|experiment| sim::Task::new(experiment, DecoderSpec::default()));
+        Ok(tasks.enumerate().map(|(index, task)| Task { task, index }).collect())
     }
 
     fn check(&self, py: Python) -> PyResult<()> {
@@ -151,12 +153,8 @@ impl Sweep {
     }
 
     fn tasks(&self) -> Vec<Task> {
-        numbered(self.0.tasks())
+        self.0.distinct_tasks().into_iter().map(|(index, task)| Task { task, index }).collect()
     }
-}
-
-fn numbered(tasks: impl Iterator<Item = sim::Task>) -> Vec<Task> {
-    tasks.enumerate().map(|(index, task)| Task { task, index }).collect()
 }
 
 #[pyclass(frozen)]
@@ -171,7 +169,17 @@ pub(crate) struct Task {
 impl Task {
     /// The decoder's name, the strong id and the metadata as JSON.
     fn identity(&self) -> (String, String, String) {
-        (self.task.decoder().to_string(), self.task.strong_id(), self.task.experiment().metadata().to_string())
+        (self.task.decoder_name(), self.task.strong_id(), self.task.experiment().metadata().to_string())
+    }
+
+    /// The logical qubits that its rates are counted against.
+    fn qubits(&self) -> Option<f64> {
+        self.task.experiment().extent().qubits
+    }
+
+    fn explanation(&self, py: Python) -> PyResult<String> {
+        let task = self.task.clone();
+        abandonable(py, move || task.explanation())?.map_err(failure)
     }
 
     /// The syndromes, the observable flips and the erasures of the first shots. Without erasure, those have no columns.
@@ -186,11 +194,11 @@ impl Task {
         let zeros = |width| Ok(py.import("numpy")?.call_method1("zeros", ((count, width), "uint8"))?.cast_into()?);
         let arrays = widths.into_iter().map(zeros).collect::<PyResult<Vec<Bound<PyArray2<u8>>>>>()?;
 
-        let step = (SAMPLE_BITS / (problem.variable_count() + problem.check_count()).max(1)).max(1);
+        let step = BatchLimit::SAMPLED.shots_of(problem);
         for first in (0..count).step_by(step) {
             py.check_signals()?;
             py.detach(|| experiment.sample(settings.0.stream, first..count.min(first + step as u64), &mut shots));
-            let flips = shots.flips(problem).map_err(invalid)?;
+            let flips = shots.flips(problem).map_err(failure)?;
             for (array, bits) in arrays.iter().zip([&shots.syndromes, &flips].into_iter().chain(&shots.erasures)) {
                 let mut writable = array.readwrite();
                 let rows = writable.as_slice_mut()?.chunks_mut(bits.column_count().max(1)).skip(first as usize);
@@ -200,25 +208,6 @@ impl Task {
             }
         }
         Ok(arrays)
-    }
-
-    /// On Ctrl-C the ledger gets what was counted, and then the signal is raised.
-    fn run(&self, py: Python, settings: &Settings, ledger: Option<&Ledger>) -> PyResult<Counts> {
-        py.detach(|| {
-            let mut signal = Ok(());
-            let progress = |_: &Tally| {
-                signal = Python::attach(|py| py.check_signals());
-                if signal.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            };
-            let total = match ledger {
-                Some(ledger) => ledger.with(|ledger| {
-                    let stream = ledger.adopt_stream(&self.task, settings.0.stream);
-                    ledger.run(&self.task, &settings.0.with_stream(stream), progress)
-                }),
-                None => sim::run(&self.task, &settings.0, Tally::default(), progress).map_err(failure),
-            };
-            signal.and(total).map(counts)
-        })
     }
 }
 

@@ -14,7 +14,7 @@ use pyo3::types::{PyFloat, PyList};
 use sim::DecoderSpec;
 
 use crate::bits::{Bytes, Entry, Summary, summary, to_array, to_syndrome};
-use crate::convert::{invalid, lock};
+use crate::convert::{failure, invalid, lock};
 use crate::problem::Problem;
 
 thread_local! {
@@ -51,7 +51,7 @@ impl Options {
         options.is_relative = self.is_relative;
         options.is_random = self.is_random;
         options.precision = Value::parse(&self.precision).map_err(invalid)?;
-        let kind = match self.spec.parse().map_err(invalid)? {
+        let kind = match self.spec.parse().map_err(failure)? {
             DecoderSpec::Bp(_) => Kind::Bp,
             DecoderSpec::BpOsd(_, search) => Kind::BpOsd(search),
             DecoderSpec::BpLsd(_, settings) => Kind::BpLsd(settings, self.always_runs_lsd),
@@ -71,7 +71,7 @@ impl StandIn {
     #[new]
     fn new(py: Python, problem: &Problem, options: Options) -> PyResult<Self> {
         let (options, kind) = options.parse()?;
-        let decoder = py.detach(|| compat::StandIn::for_problem(&problem.0, options, kind)).map_err(invalid)?;
+        let decoder = py.detach(|| compat::StandIn::for_problem(&problem.0, options, kind)).map_err(failure)?;
         Ok(Self(Mutex::new(decoder)))
     }
 
@@ -81,7 +81,7 @@ impl StandIn {
 
     fn configure(&self, py: Python, options: Options) -> PyResult<()> {
         let (options, kind) = options.parse()?;
-        py.detach(|| lock(&self.0).configure(options, kind)).map_err(invalid)
+        py.detach(|| lock(&self.0).configure(options, kind)).map_err(failure)
     }
 
     fn follows_ldpc(&self) -> bool {
@@ -98,7 +98,7 @@ impl StandIn {
         let mut values = PRIORS.take();
         let is_read = read_floats(priors, &mut values)?;
         if is_read {
-            lock(&self.0).set_priors(&values).map_err(invalid)?;
+            lock(&self.0).set_priors(&values).map_err(failure)?;
         }
         PRIORS.set(values);
         Ok(is_read)
@@ -109,7 +109,7 @@ impl StandIn {
     }
 
     fn set_serial_order(&self, order: Vec<usize>) -> PyResult<()> {
-        lock(&self.0).set_serial_order(order).map_err(invalid)
+        lock(&self.0).set_serial_order(order).map_err(failure)
     }
 
     fn set_seed(&self, seed: u32) {
@@ -127,7 +127,7 @@ impl StandIn {
             let mut decoder = lock(&self.0);
             if is_word { decoder.decode_word(&bits) } else { decoder.decode(&bits) }.cloned()
         };
-        let decoding = py.detach(decode).map_err(invalid)?;
+        let decoding = py.detach(decode).map_err(failure)?;
         let (status, _, _) = summary(&decoding.report);
         Ok((to_array(py, &decoding.correction), status))
     }
@@ -140,7 +140,7 @@ impl StandIn {
             let mut decoder = lock(&self.0);
             (bits.len() == decoder.check_count()).then(|| decoder.decode(&bits).cloned())
         };
-        let Some(decoding) = py.detach(decode).transpose().map_err(invalid)? else { return Ok(None) };
+        let Some(decoding) = py.detach(decode).transpose().map_err(failure)? else { return Ok(None) };
         if decoding.report.status == Status::Unsolvable {
             // The second frame is the one that called the class's `decode`.
             PyErr::warn(py, &py.get_type::<PyRuntimeWarning>(), c"no correction has this syndrome", 2)?;
@@ -162,14 +162,14 @@ impl StandIn {
             "syndrome" => lock(&self.0).syndrome().clone(),
             "correction" => lock(&self.0).decoding().correction.clone(),
             "bp" => lock(&self.0).bp_decision().clone(),
-            "osd0" => py.detach(|| lock(&self.0).osd0_decision()).map_err(invalid)?,
+            "osd0" => py.detach(|| lock(&self.0).osd0_decision()).map_err(failure)?,
             _ => return Err(invalid(format!("there is no vector {name}"))),
         };
         Ok(to_array(py, &bits))
     }
 
     fn posteriors<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let posteriors = py.detach(|| lock(&self.0).posteriors().map(<[f64]>::to_vec)).map_err(invalid)?;
+        let posteriors = py.detach(|| lock(&self.0).posteriors().map(<[f64]>::to_vec)).map_err(failure)?;
         Ok(PyArray1::from_vec(py, posteriors))
     }
 

@@ -1,12 +1,14 @@
 //! Compares schedules by decoding them.
 
 use std::ops::ControlFlow;
-use std::time::Instant;
+use std::time::Duration;
 
 use circuits::Schedule;
+use resources::Deadline;
 use sim::{DecoderSpec, Stream, Tally, Task};
 
-use crate::{Assessed, BASES, Context, Error, RACE_END};
+use crate::context::{BASES, Context};
+use crate::{Assessed, Error};
 
 /// The error rates that are tried, until a pilot of so many shots in each basis has so many failures.
 const RATES: [f64; 8] = [0.001, 0.0015, 0.002, 0.003, 0.004, 0.005, 0.007, 0.01];
@@ -26,7 +28,7 @@ enum Purpose {
 /// The lowest rate at which failures are common enough to compare.
 pub(crate) fn telling_rate(context: &Context, schedule: &Schedule) -> Result<f64, Error> {
     for p in RATES {
-        let seconds = context.seconds_until(RACE_END);
+        let seconds = context.race_end.seconds_left();
         if seconds == 0.0 || measure(context, schedule, p, Purpose::Pilot, seconds)?.errors >= PILOT_FAILURES {
             return Ok(p);
         }
@@ -40,7 +42,7 @@ pub(crate) fn winner(context: &Context, mut field: Vec<Assessed>, p: f64) -> Res
         (context.progress)(&format!("decoding the best {} at p = {p}", field.len()));
         let heats_left = f64::from(field.len().next_power_of_two().ilog2());
         let (purpose, seconds) =
-            (Purpose::Heat(field.len()), context.seconds_until(RACE_END) / heats_left / field.len() as f64);
+            (Purpose::Heat(field.len()), context.race_end.seconds_left() / heats_left / field.len() as f64);
         for entrant in &mut field {
             let heat = measure(context, &entrant.schedule, p, purpose, seconds)?;
             entrant.tally = entrant.tally.plus(&heat);
@@ -57,9 +59,9 @@ pub(crate) fn winner(context: &Context, mut field: Vec<Assessed>, p: f64) -> Res
 pub(crate) fn check(context: &Context, [best, default]: [&Schedule; 2], p: f64) -> Result<[Tally; 2], Error> {
     (context.progress)(&format!("comparing the winner with the default at p = {p}"));
     if best == default {
-        return Ok([measure(context, best, p, Purpose::Check, context.seconds_until(1.0))?; 2]);
+        return Ok([measure(context, best, p, Purpose::Check, context.end.seconds_left())?; 2]);
     }
-    let seconds = context.seconds_until(1.0) / 2.0;
+    let seconds = context.end.seconds_left() / 2.0;
     Ok([measure(context, best, p, Purpose::Check, seconds)?, measure(context, default, p, Purpose::Check, seconds)?])
 }
 
@@ -77,31 +79,32 @@ fn measure(context: &Context, schedule: &Schedule, p: f64, purpose: Purpose, sec
     let limits = sim::Settings::default().with_max_shots(max_shots).with_max_errors(AMPLE_FAILURES);
     let settings = limits.with_stream(stream).with_threads(rayon::current_num_threads());
 
-    let started = Instant::now();
+    let end = Deadline::after(Duration::try_from_secs_f64(seconds).ok());
+    let halfway = end.share(0.5);
     let task = |basis| {
         let experiment = context.setup(schedule, basis).on_code(context.code, &[p])?.remove(0);
         Ok::<_, Error>(Task::new(experiment, DecoderSpec::default()))
     };
-    let has_time = |share: f64| started.elapsed().as_secs_f64() < share * seconds && context.seconds_until(1.0) > 0.0;
-    count_equally([&task(BASES[0])?, &task(BASES[1])?], &settings, has_time)
+    let ends = [halfway, end].map(|end| end.with_interrupt(&context.settings.interrupt));
+    count_equally([&task(BASES[0])?, &task(BASES[1])?], &settings, ends)
 }
 
-/// The sum of two runs of one length. `has_time` is asked about a share of the time for both.
+/// The sum of two runs of one length. Each has a deadline.
 ///
 /// The second run may end sooner than the first, by its failures or by the clock. Pooled as they are, the counts would then
 /// flatter a schedule that is bad in the second basis. So the first run is cut back to the same length.
 fn count_equally(
     [first, second]: [&Task; 2],
     settings: &sim::Settings,
-    has_time: impl Fn(f64) -> bool,
+    [first_end, second_end]: [Deadline; 2],
 ) -> Result<Tally, Error> {
-    let go_on = |share| if has_time(share) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+    let go_on = |end: Deadline| if end.has_passed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
     let mut history = Vec::new();
     let long = sim::run(first, settings, Tally::default(), |tally| {
         history.push(*tally);
-        go_on(0.5)
+        go_on(first_end)
     })?;
-    let short = sim::run(second, &settings.with_max_shots(long.shots), Tally::default(), |_| go_on(1.0))?;
+    let short = sim::run(second, &settings.with_max_shots(long.shots), Tally::default(), |_| go_on(second_end))?;
     let nearest = history.into_iter().rfind(|tally| tally.shots <= short.shots).unwrap_or_default();
     let cut = sim::run(first, &settings.with_max_shots(short.shots), nearest, |_| ControlFlow::Continue(()))?;
     Ok(cut.plus(&short))
@@ -121,7 +124,7 @@ mod tests {
         };
         let (good, bad, settings) = (task(0.002), task(0.2), sim::Settings::default().with_max_errors(2000));
         for bases in [[&good, &bad], [&bad, &good]] {
-            let rate = count_equally(bases, &settings, |_| true).unwrap().rate();
+            let rate = count_equally(bases, &settings, Default::default()).unwrap().rate();
             assert!((rate / 0.101 - 1.0).abs() < 0.1, "{rate}");
         }
     }

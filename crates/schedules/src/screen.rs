@@ -5,17 +5,18 @@
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use circuits::{Designer, Schedule};
 use rayon::prelude::*;
+use resources::Deadline;
 use sim::Tally;
 
-use crate::{Assessed, BASES, Context, Error, SCREEN_END};
+use crate::context::{BASES, Context};
+use crate::{Assessed, Error};
 
-/// The share of the time by which the climb is over.
-const CLIMB_END: f64 = 0.4;
 /// For each length of a round. A step more adds noise, and only decoding tells whether fewer logicals make up for it.
 const FINALISTS: usize = 4;
 /// After this many draws in a row that were all seen before, there are taken to be no others.
@@ -43,8 +44,8 @@ struct State {
     leaders: Vec<Assessed>,
     /// Those with no witness below the best distance, and no count yet.
     contenders: Vec<Assessed>,
-    /// The text of each schedule.
-    seen: HashSet<String>,
+    /// The hash of each schedule.
+    seen: HashSet<u64>,
     repeats: usize,
     next_seed: u64,
 }
@@ -63,17 +64,17 @@ pub(crate) fn run(context: &Context) -> Result<Field, Error> {
     let state = State {
         leaders: vec![default.clone()],
         contenders: vec![default.clone()],
-        seen: HashSet::from([default.schedule.to_text(None)]),
+        seen: HashSet::from([hash(&default.schedule)]),
         repeats: 0,
         next_seed: context.settings.seed.rotate_left(32),
     };
     let designer = Designer::new(&context.code.css, context.code.two_block.as_ref());
     let screen = Screen { context, designer, state: Mutex::new(state) };
     let threads = || (0..rayon::current_num_threads()).into_par_iter();
-    threads().try_for_each(|_| screen.climb(CLIMB_END))?;
+    threads().try_for_each(|_| screen.climb(context.climb_end))?;
     // They are taken from the end: the proved ones first, and then those with the shortest rounds.
     screen.state().contenders.sort_by_key(|contender| (contender.lower, Reverse(contender.schedule.period())));
-    threads().try_for_each(|_| screen.count().and_then(|()| screen.climb(SCREEN_END)))?;
+    threads().try_for_each(|_| screen.count().and_then(|()| screen.climb(context.screen_end)))?;
 
     let State { mut leaders, seen, .. } = screen.state.into_inner().unwrap_or_else(PoisonError::into_inner);
     let distance = rank(&leaders[0]).0;
@@ -91,8 +92,8 @@ impl Screen<'_> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn climb(&self, end: f64) -> Result<(), Error> {
-        while self.context.seconds_until(end) > 0.0 && self.state().repeats < MOST_REPEATS {
+    fn climb(&self, end: Deadline) -> Result<(), Error> {
+        while !end.has_passed() && self.state().repeats < MOST_REPEATS {
             let seed = self.state().take_seed();
             let schedule = self.designer.draw(seed);
             let Some(to_beat) = self.state().admit(&schedule) else { continue };
@@ -106,7 +107,7 @@ impl Screen<'_> {
     }
 
     fn count(&self) -> Result<(), Error> {
-        while self.context.seconds_until(SCREEN_END) > 0.0 {
+        while !self.context.screen_end.has_passed() {
             let to_match = self.state().leaders[0].lower;
             let Some(contender) = self.state().contenders.pop() else { break };
             if contender.upper >= to_match {
@@ -137,7 +138,7 @@ impl State {
 
     /// For a new schedule, the distance that it has to beat.
     fn admit(&mut self, schedule: &Schedule) -> Option<usize> {
-        let is_new = self.seen.insert(schedule.to_text(None));
+        let is_new = self.seen.insert(hash(schedule));
         self.repeats = if is_new { 0 } else { self.repeats + 1 };
         is_new.then(|| self.leaders[0].lower)
     }
@@ -158,6 +159,11 @@ impl State {
     }
 }
 
+/// Two schedules share one with probability 2⁻⁶⁴, and then one of them is not tried.
+fn hash(schedule: &Schedule) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(schedule)
+}
+
 /// Lower is better. What is proved comes first.
 fn rank(assessed: &Assessed) -> (Reverse<usize>, u128, Reverse<usize>, usize) {
     (Reverse(assessed.lower), assessed.count.unwrap_or(u128::MAX), Reverse(assessed.upper), assessed.schedule.period())
@@ -171,7 +177,7 @@ fn assess(context: &Context, schedule: Schedule, aim: Aim) -> Result<Assessed, E
     };
     let mut bases = Vec::new();
     for basis in BASES {
-        let seconds = (PROOF_SHARE * context.settings.timeout.as_secs_f64()).min(context.seconds_until(1.0));
+        let seconds = (PROOF_SHARE * context.settings.timeout.as_secs_f64()).min(context.end.seconds_left());
         settings.timeout = Duration::try_from_secs_f64(seconds).ok();
         let found = context.setup(&schedule, basis).model(context.code, ANY_P)?.distance(&settings)?;
         if found.upper() <= settings.reject_at {

@@ -57,23 +57,19 @@ pub enum Error {
     #[error(transparent)]
     Results(#[from] formats::Error),
     /// Another run is writing to the results file.
-    #[error("another run is writing to this file; give each run its own and merge them")]
+    #[error("{}", results::Error::Locked)]
     Locked,
     /// Rows cannot be appended to the results file as it is.
-    #[error("rows can only be added to UTF-8 CSV with sinter's eight columns; rewrite the file with `mbbp merge`")]
+    #[error("{}", results::Error::ForeignLayout)]
     ForeignLayout,
     /// The last line of a results file is cut short, and another program may have written it.
-    #[error("line {0} is cut short, and is not one of ours to remove; finish or delete it, or use another file")]
+    #[error("{}", results::Error::ForeignTornLine(*.0))]
     ForeignTornLine(usize),
     /// The results file was deleted or replaced during a run.
-    #[error("the file was deleted or replaced during the run, so its rows would be lost")]
+    #[error("{}", results::Error::Replaced)]
     Replaced,
     /// One of our rows has lost the counts that say which shots it holds.
-    #[error(
-        "a row of {decoder} on {experiment} does not say which shots it holds, so more could count them twice; it has \
-         lost its custom_counts, as under `sinter combine --strip_custom_counts`; resume the file that it came from, or \
-         run another seed into a new file"
-    )]
+    #[error("{}", results::Error::NamelessShots { decoder: decoder.clone(), experiment: experiment.clone() })]
     NamelessShots {
         /// The decoder's name.
         decoder: String,
@@ -81,9 +77,7 @@ pub enum Error {
         experiment: String,
     },
     /// Two sets of results hold the same shots.
-    #[error(
-        "the same shots of {decoder} on {experiment} would be counted twice; use another seed or shard for each run"
-    )]
+    #[error("{}", results::Error::SameShots { decoder: decoder.clone(), experiment: experiment.clone() })]
     SameShots {
         /// The decoder's name.
         decoder: String,
@@ -91,10 +85,10 @@ pub enum Error {
         experiment: String,
     },
     /// Rows with one `strong_id` describe different experiments.
-    #[error("rows with the strong_id {0:?} differ in their decoder or metadata")]
+    #[error("{}", results::Error::Inconsistent(.0.clone()))]
     Inconsistent(String),
     /// An output is an input, or another output.
-    #[error("cannot write {output}: it is the same file as {other}, which would be lost")]
+    #[error("{}", results::Error::SameFile { output: output.clone(), other: other.clone() })]
     SameFile {
         /// The output.
         output: String,
@@ -103,12 +97,37 @@ pub enum Error {
     },
 }
 
-impl Error {
-    pub(crate) fn unwritable(path: &std::path::Path, cause: std::io::Error) -> Self {
-        Self::Unwritable { path: path.into(), cause }
+impl From<decoders::Error> for Error {
+    fn from(error: decoders::Error) -> Self {
+        match error {
+            decoders::Error::Setting(error) => Self::Decoder(error),
+            other => Self::Syntax(other.to_string()),
+        }
     }
+}
 
-    pub(crate) fn in_file(self, path: &std::path::Path) -> Self {
-        Self::InFile { file: inputs::files::describe(path), cause: Box::new(self) }
+/// Version 0.2 had these causes here, so each keeps its variant.
+impl From<results::Error> for Error {
+    fn from(error: results::Error) -> Self {
+        use results::Error as Cause;
+        match error {
+            Cause::Open { path, cause } => inputs::Error::Open { path, cause }.into(),
+            Cause::InFile { file, cause } => match *cause {
+                Cause::Damaged(damage) => inputs::Error::InFile { file, cause: Box::new(damage.into()) }.into(),
+                cause => Self::InFile { file, cause: Box::new(cause.into()) },
+            },
+            Cause::Io(cause) => Self::Io(cause),
+            Cause::Unwritable { path, cause } => Self::Unwritable { path, cause },
+            Cause::Damaged(damage) => Self::Results(damage),
+            Cause::Locked => Self::Locked,
+            Cause::ForeignLayout => Self::ForeignLayout,
+            Cause::ForeignTornLine(line) => Self::ForeignTornLine(line),
+            Cause::Replaced => Self::Replaced,
+            Cause::NamelessShots { decoder, experiment } => Self::NamelessShots { decoder, experiment },
+            Cause::SameShots { decoder, experiment } => Self::SameShots { decoder, experiment },
+            Cause::Inconsistent(id) => Self::Inconsistent(id),
+            Cause::SameFile { output, other } => Self::SameFile { output, other },
+            other => Self::Options(other.to_string()),
+        }
     }
 }

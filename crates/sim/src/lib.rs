@@ -1,4 +1,4 @@
-//! Monte Carlo estimates of logical error rates.
+//! Monte Carlo estimates of logical error rates, for our decoders and for [your own](OwnDecoder).
 //!
 //! ```
 //! use sim::{Experiment, Noise, Settings, Tally, Task};
@@ -17,12 +17,16 @@
 //! do not depend on the number of threads, and a run resumes from nothing but its counts.
 #![forbid(unsafe_code)]
 
+mod audit;
 #[cfg(feature = "plot")]
 mod chart;
+mod chunk;
 mod error;
 mod experiment;
+mod failure;
 mod metadata;
 mod noise;
+mod own;
 mod pace;
 mod per;
 mod rates;
@@ -33,28 +37,34 @@ mod sectors;
 mod settings;
 mod setup;
 mod spec;
+mod stream;
 mod sweep;
 mod tally;
 mod task;
 mod worker;
 
+pub use self::results::{Ledger, Output, Sum, check_paths, is_standard_output, merge, merge_files};
 #[cfg(feature = "plot")]
 pub use chart::{ChartOptions, chart};
+pub use chunk::Chunk;
 pub use error::Error;
 pub use experiment::Experiment;
+#[doc(hidden)]
+pub use failure::has_failed;
 pub use metadata::parse_pair;
 pub use noise::Noise;
+pub use own::OwnDecoder;
 pub use pace::Pace;
 pub use per::{Extent, Per};
 pub use rates::parse_rates;
-pub use results::{Ledger, Output, Sum, check_paths, is_standard_output, merge, merge_files};
 pub use run::run;
 pub use sampler::Shots;
-pub use settings::{Settings, Stream};
+pub use settings::Settings;
 pub use setup::Setup;
 pub use spec::DecoderSpec;
+pub use stream::Stream;
 pub use sweep::{Source, Sweep};
-pub use tally::{Chunk, Tally};
+pub use tally::Tally;
 pub use task::Task;
 pub use worker::Worker;
-pub use {codes, formats, inputs, mbbp, relay, serde_json};
+pub use {codes, decoders, formats, inputs, mbbp, relay, serde_json};

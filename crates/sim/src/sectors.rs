@@ -1,74 +1,67 @@
 //! Decodes the X errors and the Z errors of depolarizing noise apart.
 
 use bp::decoding::ShotProblem;
-use bp::{Batch, Decoder, Decodings, Error, Problem, Report, Status};
+use bp::decoding::reduction::{Answers, Pieces, Reduced, Reduction, Shares, WholeShot};
+use bp::{Batch, Decoder, Decodings, Error, Problem};
 use gf2::{BitMatrix, words};
+
+const SECTORS: [usize; 2] = [0, 1];
 
 /// The problem's variables are the X, then the Z, then the Y errors. Its checks are those of the first decoder, which
 /// takes the X errors, and then those of the second.
 pub(crate) struct Sectors {
     problem: Problem,
-    decoders: [Box<dyn Decoder>; 2],
-    shot: ShotProblem,
-    /// One sector's share of a batch.
-    syndromes: BitMatrix,
-    changes: Vec<Vec<(usize, f64)>>,
-    results: Decodings,
+    reduced: Reduced<Split, Box<dyn Decoder>>,
+}
+
+struct Split {
+    qubit_count: usize,
+    /// The checks of the first sector.
+    first_check_count: usize,
 }
 
 impl Sectors {
     pub(crate) fn new(problem: Problem, decoders: [Box<dyn Decoder>; 2]) -> Self {
-        let shot = ShotProblem::new(&problem);
-        Self {
-            problem,
-            decoders,
-            shot,
-            syndromes: BitMatrix::default(),
-            changes: Vec::new(),
-            results: Decodings::default(),
-        }
-    }
-
-    fn split_syndromes(&mut self, batch: &Batch, sector: usize) {
-        let first = if sector == 0 { 0 } else { self.decoders[0].problem().check_count() };
-        let checks = first..first + self.decoders[sector].problem().check_count();
-        self.syndromes.reset(batch.len(), checks.len());
-        for shot in 0..batch.len() {
-            let violated = words::support(batch.syndromes().row_words(shot)).filter(|check| checks.contains(check));
-            violated.for_each(|check| self.syndromes.flip(shot, check - first));
-        }
-    }
-
-    fn split_priors(&mut self, batch: &Batch, sector: usize) {
-        let qubit_count = qubit_count(&self.problem);
-        self.changes.resize_with(batch.len(), Vec::new);
-        for (shot, changes) in self.changes.iter_mut().enumerate() {
-            self.shot.load(&self.problem, &batch.shot(shot));
-            let qubits = self.shot.changed().iter().map(|variable| variable % qubit_count);
-            changes.clear();
-            changes.extend(qubits.map(|qubit| (qubit, sector_prior(self.shot.problem(), sector, qubit))));
-        }
+        let first = decoders[0].problem();
+        let split = Split { qubit_count: first.variable_count(), first_check_count: first.check_count() };
+        Self { reduced: Reduced::new(&problem, split, decoders.into()), problem }
     }
 }
 
-fn qubit_count(problem: &Problem) -> usize {
-    problem.variable_count() / 3
-}
-
-/// A qubit flips in a sector if it has that sector's error or a Y, but not both.
-fn sector_prior(problem: &Problem, sector: usize, qubit: usize) -> f64 {
-    let own = problem.priors()[sector * qubit_count(problem) + qubit];
-    let y = problem.priors()[2 * qubit_count(problem) + qubit];
-    (own + y * (1.0 - 2.0 * own)).clamp(0.0, 1.0)
-}
-
-/// A shot is as slow, as unsolved and as doubtful as its worse sector.
-fn combine(report: &mut Report, sector: &Report) {
-    report.iterations = report.iterations.max(sector.iterations);
-    if report.status.is_solved() && sector.status != Status::Converged {
-        report.status = sector.status;
+impl Split {
+    /// A qubit flips in a sector if it has that sector's error or a Y, but not both.
+    fn prior(&self, sector: usize, qubit: usize, whole: &Problem) -> f64 {
+        let own = whole.priors()[sector * self.qubit_count + qubit];
+        let y = whole.priors()[2 * self.qubit_count + qubit];
+        (own + y * (1.0 - 2.0 * own)).clamp(0.0, 1.0)
     }
-    report.confidence = report.confidence.into_iter().chain(sector.confidence).reduce(f64::min);
+}
+
+impl Reduction for Split {
+    fn priors(&self, sector: usize, whole: &Problem) -> Vec<f64> {
+        (0..self.qubit_count).map(|qubit| self.prior(sector, qubit, whole)).collect()
+    }
+
+    fn reduce_priors(&self, priors: &ShotProblem, shares: &mut Shares) {
+        for sector in SECTORS {
+            let qubits = priors.changed().iter().map(|variable| variable % self.qubit_count);
+            shares.changes(sector).extend(qubits.map(|qubit| (qubit, self.prior(sector, qubit, priors.problem()))));
+        }
+    }
+
+    fn reduce(&mut self, shot: &mut WholeShot, shares: &mut Shares) {
+        for check in words::support(shot.syndrome) {
+            let sector = usize::from(check >= self.first_check_count);
+            words::flip(shares.syndrome(sector), check - sector * self.first_check_count);
+        }
+    }
+
+    fn lift(&mut self, shot: &mut WholeShot, answers: &Answers) {
+        for sector in SECTORS {
+            answers.flipped(sector).for_each(|qubit| words::flip(shot.correction, sector * self.qubit_count + qubit));
+            Pieces::Correlated.join(shot.report, answers.report(sector));
+        }
+    }
 }
 
 impl Decoder for Sectors {
@@ -82,37 +75,24 @@ impl Decoder for Sectors {
 
     fn decode_shots_into(&mut self, batch: &Batch, out: &mut Decodings) -> Result<(), Error> {
         out.prepare_batch(&self.problem, batch)?;
-        for sector in 0..2 {
-            self.split_syndromes(batch, sector);
-            if batch.has_priors() {
-                self.split_priors(batch, sector);
-            }
-            let share = batch.derive(&self.syndromes);
-            let share = if batch.has_priors() { share.with_changes(&self.changes) } else { share };
-            self.decoders[sector].decode_shots_into(&share, &mut self.results)?;
-
-            let first_variable = sector * qubit_count(&self.problem);
-            for (shot, sector_report) in self.results.reports().iter().enumerate() {
-                let (correction, report) = out.shot_mut(shot);
-                let flipped = words::support(self.results.corrections().row_words(shot));
-                flipped.for_each(|qubit| words::flip(correction, first_variable + qubit));
-                combine(report, sector_report);
-            }
-        }
-        Ok(())
+        self.reduced.run(&self.problem, batch, 0..batch.len(), out)
     }
 
     fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {
         self.problem = self.problem.with_priors(priors.to_vec())?;
-        for (sector, decoder) in self.decoders.iter_mut().enumerate() {
-            let qubits = 0..qubit_count(&self.problem);
-            decoder.set_priors(&qubits.map(|qubit| sector_prior(&self.problem, sector, qubit)).collect::<Vec<_>>())?;
-        }
-        Ok(())
+        self.reduced.set_priors(&self.problem)
     }
 
     fn fork(&self) -> Result<Box<dyn Decoder>, Error> {
-        let [x_errors, z_errors] = &self.decoders;
-        Ok(Box::new(Self::new(self.problem.clone(), [x_errors.fork()?, z_errors.fork()?])))
+        let [x_errors, z_errors] = SECTORS.map(|sector| self.reduced.decoders()[sector].fork());
+        Ok(Box::new(Self::new(self.problem.clone(), [x_errors?, z_errors?])))
+    }
+
+    fn explanation(&self) -> Option<String> {
+        let [x_errors, z_errors] = SECTORS.map(|sector| self.reduced.decoders()[sector].explanation());
+        Some(match (x_errors?, z_errors?) {
+            (x_errors, z_errors) if x_errors == z_errors => format!("For X errors and Z errors apart: {x_errors}"),
+            (x_errors, z_errors) => format!("For X errors: {x_errors} For Z errors: {z_errors}"),
+        })
     }
 }

@@ -1,6 +1,4 @@
-use std::hash::{Hash, Hasher};
-
-use crate::{Error, Tally};
+use crate::{Chunk, Stream, Tally};
 
 /// When a run stops, and which shots it takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,62 +50,28 @@ impl Settings {
     }
 }
 
-/// An endless sequence of shots. Streams that differ in seed or shard are independent.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Stream {
-    seed: u64,
-    shard: u64,
-    /// Whether it is job N of N. That changes no shot.
-    is_last_job: bool,
-}
-
-impl PartialEq for Stream {
-    fn eq(&self, other: &Self) -> bool {
-        (self.seed, self.shard) == (other.seed, other.shard)
-    }
-}
-
-impl Eq for Stream {}
-
-impl Hash for Stream {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.seed, self.shard).hash(state);
-    }
-}
-
-impl Stream {
-    /// What every [label](Self::label) starts with.
-    pub const PREFIX: &str = "shots_of_seed_";
-
-    /// Shard 0 of this seed.
-    pub fn new(seed: u64) -> Self {
-        Self { seed, shard: 0, is_last_job: false }
-    }
-
-    /// The same seed's shard for job `I/N` of an array. That is shard I whatever N is, so the array may grow, and may
-    /// count from 0 or from 1.
-    pub fn with_job(self, text: &str) -> Result<Self, Error> {
-        let numbers = text.split_once('/').map(|(index, count)| (index.parse::<u64>(), count.parse::<u64>()));
-        match numbers {
-            Some((Ok(shard), Ok(count @ 1..))) if shard <= count => {
-                Ok(Self { shard, is_last_job: shard == count, ..self })
-            }
-            _ => Err(Error::Syntax(format!("bad shard {text:?}: expected I/N with I from 0 to N, such as 3/10"))),
+impl Tally {
+    /// Counts the chunk that comes next in the stream, up to the shot that reaches a limit.
+    pub fn absorb(&mut self, chunk: &Chunk, settings: &Settings) {
+        if settings.is_reached_by(self) {
+            return;
         }
-    }
-
-    /// Like [`with_job`](Self::with_job), but `N/N` is shard 0, so arrays of different sizes may share a shard.
-    pub fn with_shard(self, text: &str) -> Result<Self, Error> {
-        self.with_job(text).map(|job| job.wrapped().unwrap_or(job))
-    }
-
-    /// For job N of N, shard 0.
-    pub(crate) fn wrapped(self) -> Option<Self> {
-        self.is_last_job.then(|| Self::new(self.seed))
-    }
-
-    /// The key under which result rows count this stream's shots. It is part of the file format.
-    pub fn label(self) -> String {
-        format!("{}{}_shard_{}", Self::PREFIX, self.seed, self.shard)
+        let (max_shots, max_errors) = settings.limits();
+        let mut taken = chunk.shots.min(max_shots - self.shots);
+        for &(place, is_unconverged) in &chunk.failures {
+            if place < taken {
+                self.errors += 1;
+                self.unconverged += u64::from(is_unconverged);
+                taken = if self.errors == max_errors { place + 1 } else { taken };
+            }
+        }
+        let count_taken = |places: &[u64]| places.iter().filter(|&&place| place < taken).count() as u64;
+        self.discards += count_taken(&chunk.discards);
+        if let Some(misses) = &chunk.misses {
+            self.audited += taken;
+            self.missed += count_taken(misses);
+        }
+        self.shots += taken;
+        self.seconds += chunk.seconds * taken as f64 / chunk.shots.max(1) as f64;
     }
 }

@@ -1,12 +1,12 @@
 //! The options of a sweep, and the experiments that they make of a code or a model.
 
 use std::collections::BTreeMap;
-use std::time::Instant;
 
 use bp::Problem;
-use codes::Pauli;
+use codes::{CssCode, Pauli};
 use inputs::circuits::{self, Detectors, Memory, Schedule};
 use inputs::{ModelKind, NamedCode, NamedModel, ScheduleChoice};
+use resources::Deadline;
 use serde_json::{Value, json};
 
 use crate::experiment::require_probability;
@@ -37,6 +37,9 @@ pub struct Setup {
     pub metadata: Vec<(String, Value)>,
     /// Shots whose confidence is below this, in nats, are discarded.
     pub min_confidence: Option<f64>,
+    /// Whether to count the [missed](crate::Tally::missed) failures. That changes no shot and no id, but for a circuit with
+    /// disjoint channels: its faults are known only in its model, which is then sampled in its place.
+    pub audit: bool,
 }
 
 impl Setup {
@@ -65,6 +68,11 @@ impl Setup {
         Self { schedule, ..self }
     }
 
+    /// Sets [`audit`](Self::audit).
+    pub fn with_audit(self, audit: bool) -> Self {
+        Self { audit, ..self }
+    }
+
     /// The Stim circuit of a code's memory. Here the noise defaults to [`Noise::Circuit`].
     pub fn circuit(&self, code: &NamedCode, p: f64) -> Result<String, Error> {
         let noise = self.noise.unwrap_or(Noise::Circuit);
@@ -81,7 +89,7 @@ impl Setup {
 
     /// An experiment on a code for each error rate.
     pub fn on_code(&self, code: &NamedCode, rates: &[f64]) -> Result<Vec<Experiment>, Error> {
-        self.on_code_until(code, rates, None)
+        self.on_code_until(code, rates, Deadline::default())
     }
 
     /// Once the deadline has passed, further experiments are left [unbuilt](Experiment::is_built). The first is always built.
@@ -89,7 +97,7 @@ impl Setup {
         &self,
         code: &NamedCode,
         rates: &[f64],
-        deadline: Option<Instant>,
+        deadline: Deadline,
     ) -> Result<Vec<Experiment>, Error> {
         rates.iter().try_for_each(|&p| require_probability(p))?;
         if code.css.k() == 0 {
@@ -101,7 +109,7 @@ impl Setup {
         order.sort_by_key(|place| place.reverse_bits());
         let mut experiments = BTreeMap::new();
         for place in order {
-            let is_late = place > 0 && deadline.is_some_and(|deadline| Instant::now() > deadline);
+            let is_late = place > 0 && deadline.has_passed();
             let p = rates[place];
             let experiment = if is_late { Experiment::unbuilt(prepared.facts(p))? } else { prepared.experiment(p)? };
             experiments.insert(place, self.finish(experiment, &Guesses::default())?);
@@ -123,7 +131,8 @@ impl Setup {
 
     fn on_faults(&self, model: &NamedModel, problem: Problem, mut facts: Value) -> Result<Experiment, Error> {
         let of_codes = self.options_of_circuits().into_iter().chain([
-            ("noise", self.noise.is_some()),
+            // Bit flips are the default, and say nothing that a model contradicts.
+            ("noise", self.noise.is_some_and(|noise| noise != Noise::BitFlip)),
             ("basis", self.basis.is_some()),
             ("bias", self.bias.is_some()),
         ]);
@@ -141,6 +150,10 @@ impl Setup {
             guesses.add_pairs_in(&model.name);
         }
         let experiment = match &model.sampler {
+            Some(_) if self.audit => {
+                facts["sampled"] = "model".into();
+                Experiment::independent(problem, facts)
+            }
             Some(sampler) => Experiment::of_circuit(problem, sampler.clone(), facts),
             None => Experiment::independent(problem, facts),
         };
@@ -167,7 +180,7 @@ impl Setup {
             labels[key] = value.clone();
         }
         experiment = experiment.with_metadata(labels).with_min_confidence(self.min_confidence);
-        Ok(experiment.with_guesses(guesses))
+        Ok(experiment.with_audit(self.audit).with_guesses(guesses))
     }
 
     /// Each with whether it is set.
@@ -189,12 +202,20 @@ impl Setup {
     }
 }
 
+impl Experiment {
+    /// Noise of strength `p` on a code, with the defaults of [`Setup`]. The name only labels results.
+    pub fn code(name: &str, code: &CssCode, noise: Noise, p: f64) -> Result<Self, Error> {
+        let code = NamedCode::new(name.into(), code.clone());
+        Ok(Setup::default().with_noise(noise).on_code(&code, &[p])?.remove(0))
+    }
+}
+
 /// A sweep holds all its experiments. Each may be too small to ask for memory itself, and yet thousands of them fill it.
 fn require_room_for_another(experiment: &Experiment) -> Result<(), bp::Error> {
     const ROOM: usize = 64 << 20;
     const BYTES_PER_VARIABLE: usize = 100;
     let bytes = ROOM + BYTES_PER_VARIABLE * experiment.problem().variable_count();
-    Ok(gf2::memory::require(bytes, "the next point of the sweep")?)
+    Ok(resources::memory::require(bytes, "the next point of the sweep")?)
 }
 
 fn refuse_any(mut misfits: impl Iterator<Item = (&'static str, bool)>, target: &str) -> Result<(), Error> {

@@ -1,9 +1,10 @@
-use std::collections::HashMap;
-use std::time::{Duration, Instant};
+use std::collections::{HashMap, HashSet};
+use std::time::Duration;
 
-use inputs::{NamedCode, NamedModel};
+use inputs::{ModelKind, NamedCode, NamedModel};
+use resources::Deadline;
 
-use crate::{DecoderSpec, Error, Experiment, Setup, Task};
+use crate::{DecoderSpec, Error, Experiment, Noise, Setup, Task};
 
 /// What noise acts on.
 #[derive(Clone, Debug)]
@@ -20,15 +21,10 @@ pub enum Source {
 impl Source {
     /// One for each error rate, or for a model just one.
     pub fn experiments(&self, setup: &Setup, rates: &[f64]) -> Result<Vec<Experiment>, Error> {
-        self.experiments_until(setup, rates, None)
+        self.experiments_until(setup, rates, Deadline::default())
     }
 
-    fn experiments_until(
-        &self,
-        setup: &Setup,
-        rates: &[f64],
-        deadline: Option<Instant>,
-    ) -> Result<Vec<Experiment>, Error> {
+    fn experiments_until(&self, setup: &Setup, rates: &[f64], deadline: Deadline) -> Result<Vec<Experiment>, Error> {
         match (self, rates) {
             (Self::Model(model), []) => Ok(vec![setup.on_model(model)?]),
             (Self::Model(_), _) => {
@@ -38,6 +34,22 @@ impl Source {
             (Self::Code(code), _) => setup.on_code_until(code, rates, deadline),
             (Self::Checks(model), _) => rates.iter().map(|&p| setup.on_checks(model, p)).collect(),
         }
+    }
+
+    /// What the user should hear about it under this setup.
+    fn doubts(&self, setup: &Setup) -> Vec<String> {
+        let Self::Model(model) = self else { return Vec::new() };
+        let doubts = [
+            (
+                model.kind != ModelKind::Checks && setup.noise == Some(Noise::BitFlip),
+                "brings its own noise, so the noise bit-flip is ignored",
+            ),
+            (
+                setup.audit && model.sampler.is_some(),
+                "has disjoint channels, whose faults an audit cannot know, so its model is sampled in its place",
+            ),
+        ];
+        doubts.into_iter().filter(|&(applies, _)| applies).map(|(_, doubt)| format!("{} {doubt}", model.name)).collect()
     }
 
     /// An empty model is what a failed pipe leaves, and would pass for a perfect result.
@@ -70,6 +82,8 @@ impl Source {
 pub struct Sweep {
     experiments: Vec<Experiment>,
     decoders: Vec<DecoderSpec>,
+    /// Those about its sources.
+    doubts: Vec<String>,
 }
 
 impl Sweep {
@@ -88,10 +102,13 @@ impl Sweep {
         rates: &[f64],
         decoders: Vec<DecoderSpec>,
     ) -> Result<Self, Error> {
-        let (started, mut experiments) = (Instant::now(), Vec::new());
-        for (count, source) in (1..).zip(sources) {
+        // Each source has an equal share of the time, and whatever those before it have left.
+        let end = Deadline::after(time);
+        let deadlines: Vec<_> =
+            (1..=sources.len()).map(|count| end.share(count as f64 / sources.len() as f64)).collect();
+        let mut experiments = Vec::new();
+        for (source, deadline) in sources.iter().zip(deadlines) {
             source.require_failures()?;
-            let deadline = time.and_then(|time| started.checked_add(time / sources.len() as u32 * count));
             experiments.extend(source.experiments_until(setup, rates, deadline)?);
         }
         let mut fingerprints = HashMap::new();
@@ -101,7 +118,8 @@ impl Sweep {
                 return Err(Error::SameLabel(label));
             }
         }
-        let sweep = Self { experiments, decoders };
+        let doubts = sources.iter().flat_map(|source| source.doubts(setup)).collect();
+        let sweep = Self { experiments, decoders, doubts };
         sweep.tasks().try_for_each(|task| task.validate())?;
         Ok(sweep)
     }
@@ -112,6 +130,14 @@ impl Sweep {
         self.experiments.iter().flat_map(on)
     }
 
+    /// The [tasks](Self::tasks), each with its place among them, but without those that repeat an earlier one. Those would
+    /// take the very same shots.
+    #[doc(hidden)]
+    pub fn distinct_tasks(&self) -> Vec<(usize, Task)> {
+        let mut seen = HashSet::new();
+        self.tasks().enumerate().filter(|(_, task)| seen.insert(task.strong_id())).collect()
+    }
+
     /// What the user should hear before it is run.
     #[doc(hidden)]
     pub fn warnings(&self) -> Vec<String> {
@@ -120,7 +146,11 @@ impl Sweep {
         let late = (unbuilt > 0).then(|| {
             format!("{unbuilt} of {all} points could not be built in time, and get no figure; raise the timeout")
         });
-        self.experiments.iter().filter_map(Experiment::doubt_about_k).chain(late).collect()
+        let (asked, distinct) = (all * self.decoders.len(), self.distinct_tasks().len());
+        let repeats =
+            (distinct < asked).then(|| format!("of the {asked} points only {distinct} differ, and each is run once"));
+        let about_k = self.experiments.iter().filter_map(Experiment::doubt_about_k);
+        self.doubts.iter().cloned().chain(about_k).chain(late).chain(repeats).collect()
     }
 
     /// Builds each decoder once, so that a mistake shows before anything is run or written.

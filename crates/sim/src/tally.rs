@@ -1,4 +1,4 @@
-use crate::Settings;
+use results::Counts;
 
 /// The counts of a run, which cover the first `shots` shots of its stream.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -12,39 +12,13 @@ pub struct Tally {
     pub unconverged: u64,
     /// Shots that were decoded with too little confidence. They count as neither failed nor unconverged.
     pub discards: u64,
+    /// Shots that were [audited](crate::Setup::audit). A run that resumes may hold others from before.
+    pub audited: u64,
+    /// The failures among those that a better search would have avoided: the faults were over 20 times likelier than the
+    /// answer, or the answer does not have their syndrome.
+    pub missed: u64,
     /// Time spent sampling and decoding, summed over threads.
     pub seconds: f64,
-}
-
-/// The outcome of consecutive shots, shot by shot, so that a run can stop at exactly one of them.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Chunk {
-    pub(crate) shots: u64,
-    pub(crate) failures: Vec<(u64, bool)>,
-    pub(crate) discards: Vec<u64>,
-    pub(crate) seconds: f64,
-}
-
-impl Chunk {
-    /// Rebuilds a chunk from [`into_parts`](Self::into_parts), for example on another machine.
-    pub fn from_parts(shots: u64, failures: Vec<(u64, bool)>, seconds: f64) -> Self {
-        Self { shots, failures, discards: Vec::new(), seconds }
-    }
-
-    /// Sets [`discards`](Self::discards).
-    pub fn with_discards(self, discards: Vec<u64>) -> Self {
-        Self { discards, ..self }
-    }
-
-    /// The places of the discarded shots.
-    pub fn discards(&self) -> &[u64] {
-        &self.discards
-    }
-
-    /// The number of shots; each failure's place among them, and whether it is unconverged; and the time taken.
-    pub fn into_parts(self) -> (u64, Vec<(u64, bool)>, f64) {
-        (self.shots, self.failures, self.seconds)
-    }
 }
 
 impl Tally {
@@ -53,43 +27,14 @@ impl Tally {
         Self { shots, errors, ..Self::default() }
     }
 
-    /// Counts the chunk that comes next in the stream, up to the shot that reaches a limit.
-    pub fn absorb(&mut self, chunk: &Chunk, settings: &Settings) {
-        if settings.is_reached_by(self) {
-            return;
-        }
-        let (max_shots, max_errors) = settings.limits();
-        let mut taken = chunk.shots.min(max_shots - self.shots);
-        for &(place, is_unconverged) in &chunk.failures {
-            if place < taken {
-                self.errors += 1;
-                self.unconverged += u64::from(is_unconverged);
-                taken = if self.errors == max_errors { place + 1 } else { taken };
-            }
-        }
-        self.discards += chunk.discards.iter().filter(|&&place| place < taken).count() as u64;
-        self.shots += taken;
-        self.seconds += chunk.seconds * taken as f64 / chunk.shots.max(1) as f64;
-    }
-
     /// The counts of both.
     pub fn plus(&self, other: &Self) -> Self {
-        self.combine(other, u64::saturating_add, self.seconds + other.seconds)
+        Counts::from(*self).plus(&(*other).into()).into()
     }
 
     /// What has been counted since `earlier`.
     pub fn minus(&self, earlier: &Self) -> Self {
-        self.combine(earlier, u64::saturating_sub, (self.seconds - earlier.seconds).max(0.0))
-    }
-
-    fn combine(&self, other: &Self, combine: fn(u64, u64) -> u64, seconds: f64) -> Self {
-        Self {
-            shots: combine(self.shots, other.shots),
-            errors: combine(self.errors, other.errors),
-            unconverged: combine(self.unconverged, other.unconverged),
-            discards: combine(self.discards, other.discards),
-            seconds,
-        }
+        Counts::from(*self).minus(&(*earlier).into()).into()
     }
 
     /// The shots that were not discarded.
@@ -116,6 +61,24 @@ impl Tally {
     /// Wilson's 95% interval for the rate.
     pub fn interval(&self) -> (f64, f64) {
         wilson(self.kept() as f64, self.errors as f64)
+    }
+}
+
+impl From<Counts> for Tally {
+    fn from(Counts { shots, errors, unconverged, discards, audited, missed, seconds, .. }: Counts) -> Self {
+        Self { shots, errors, unconverged, discards, audited, missed, seconds }
+    }
+}
+
+impl From<Tally> for Counts {
+    fn from(tally: Tally) -> Self {
+        let mut counts = Self::new(tally.shots, tally.errors);
+        counts.unconverged = tally.unconverged;
+        counts.discards = tally.discards;
+        counts.audited = tally.audited;
+        counts.missed = tally.missed;
+        counts.seconds = tally.seconds;
+        counts
     }
 }
 

@@ -1,14 +1,13 @@
 use std::ops::Range;
 use std::time::Instant;
 
+use bp::decoding::BatchLimit;
 use bp::{Decoder, Decodings};
 use gf2::words;
 
+use crate::audit::Audit;
+use crate::failure::has_failed;
 use crate::{Chunk, Error, Experiment, Shots, Stream, Task};
-
-/// The most shots, and the most bits of corrections, that a worker holds at once.
-const MAX_BATCH_SHOTS: usize = 16_384;
-const MAX_BATCH_BITS: usize = 1 << 26;
 
 /// Samples and decodes ranges of shots on one thread. [`run`](crate::run) is built on it, and so can a cluster be.
 pub struct Worker {
@@ -22,7 +21,7 @@ impl Worker {
     /// Builds the task's decoder.
     pub fn new(task: &Task) -> Result<Self, Error> {
         task.validate()?;
-        Ok(Self::with_decoder(task.experiment(), task.experiment().decoder(task.decoder())?))
+        Ok(Self::with_decoder(task.experiment(), task.build_decoder()?))
     }
 
     /// A worker for another thread, whose decoder shares this one's tables.
@@ -48,9 +47,9 @@ impl Worker {
     ) -> Result<Chunk, Error> {
         let started = Instant::now();
         let problem = self.experiment.problem();
-        let bits_a_shot = (problem.variable_count() + problem.check_count()).max(1);
-        let batch = (MAX_BATCH_BITS / bits_a_shot).clamp(1, MAX_BATCH_SHOTS);
+        let batch = BatchLimit::SAMPLED.shots_of(problem);
         let (mut failures, mut discards) = (Vec::new(), Vec::new());
+        let (mut audit, mut misses) = (self.experiment.is_audited().then(|| Audit::new(problem)), Vec::new());
         let min_confidence = self.experiment.min_confidence().unwrap_or(f64::NEG_INFINITY);
         let mut flips = vec![0; words::count(problem.observables().row_count())];
         for first in indices.clone().step_by(batch) {
@@ -63,18 +62,22 @@ impl Worker {
                     discards.push(place);
                     continue;
                 }
-                let residual = self.shots.faults.row_words_mut(shot);
-                words::xor(residual, self.decodings.corrections().row_words(shot));
-                let other_flips = self.shots.other_flips.as_ref().map(|flips| flips.row_words(shot));
-                // Most corrections are the very faults, and this test is far cheaper than finding the observables.
-                let is_wrong = (other_flips.is_some() || !words::is_zero(residual)) && {
-                    flips.fill(0);
-                    words::xor(&mut flips, other_flips.unwrap_or_default());
-                    words::support(residual).for_each(|variable| problem.add_flips(variable, &mut flips));
-                    !words::is_zero(&flips)
-                };
-                if is_wrong || !report.status.is_solved() {
-                    failures.push((place, !report.status.is_solved()));
+                // Most corrections are the very faults, and their difference then has no observables to look up.
+                let difference = self.shots.faults.row_words_mut(shot);
+                words::xor(difference, self.decodings.corrections().row_words(shot));
+                if let Some(other_flips) = &self.shots.other_flips {
+                    flips.copy_from_slice(other_flips.row_words(shot));
+                }
+                if !has_failed(problem, report, difference, &mut flips) {
+                    continue;
+                }
+                failures.push((place, !report.status.is_solved()));
+                if let Some(audit) = &mut audit {
+                    let (answer, difference) =
+                        (self.decodings.corrections().row_words(shot), self.shots.faults.row_words(shot));
+                    let is_missed =
+                        audit.is_missed(&self.experiment, &self.shots.batch().shot(shot), report, answer, difference);
+                    misses.extend(is_missed.then_some(place));
                 }
             }
         }
@@ -82,6 +85,7 @@ impl Worker {
             shots: indices.end.saturating_sub(indices.start),
             failures,
             discards,
+            misses: audit.map(|_| misses),
             seconds: started.elapsed().as_secs_f64(),
         })
     }

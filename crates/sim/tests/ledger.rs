@@ -89,3 +89,19 @@ fn a_point_under_an_older_method_is_named_and_kept_apart() {
     assert_eq!(ledger.older_method(&other), None);
     assert_eq!([&older, &other].map(|task| ledger.tally(task, shots(0).stream).shots), [0, 300]);
 }
+
+#[test]
+fn a_torn_first_row_of_each_of_our_decoders_is_known_for_ours() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("r.csv");
+    for decoder in sim::DecoderSpec::all() {
+        let row =
+            task("coprime30", 0.08, &decoder.to_string()).row_from(Stream::default(), 0, &Tally::new(10, 1)).to_line();
+        fs::write(&path, format!("{}\n{}", formats::results::HEADER, &row[..row.len() - 25])).unwrap();
+        let opened = Ledger::open(&path);
+        assert!(
+            opened.is_ok_and(|ledger| ledger.torn_line() == Some(2)),
+            "add {decoder} to crates/results/src/torn.rs"
+        );
+    }
+}

@@ -16,7 +16,7 @@ const PINS: &str = include_str!("pins.txt");
 const SHOT_COUNT: u64 = 200;
 const DIGEST_DIGITS: usize = 16;
 
-const SPECS: [&str; 21] = [
+const SPECS: &[&str] = &[
     "bp",
     "bp:schedule=parallel,scale=0.875,iters=200",
     "bp:schedule=layered",
@@ -40,8 +40,8 @@ const SPECS: [&str; 21] = [
     "bplsd:schedule=parallel,iters=4,order=3,step=2",
 ];
 /// Each decoder, for the larger problems and for priors that differ from shot to shot.
-const QUICK_SPECS: [&str; 6] =
-    ["bp:iters=20", "bposd:iters=20", "bplsd:iters=20", "relay:legs=3", "mbbp:members=4,iters=20,rule=class", "auto"];
+const QUICK_SPECS: &[&str] =
+    &["bp:iters=20", "bposd:iters=20", "bplsd:iters=20", "relay:legs=3", "mbbp:members=4,iters=20,rule=class", "auto"];
 /// The last bits of a confidence rest on the system's logarithm.
 const CONFIDENCE_DECIMALS: usize = 4;
 
@@ -138,7 +138,7 @@ fn answers(name: &str, experiment: &Experiment, specs: &[&str], batch: &Batch) -
 #[test]
 fn every_decoder_is_pinned() {
     for decoder in DecoderSpec::all().iter().map(ToString::to_string) {
-        for specs in [&SPECS[..], &QUICK_SPECS] {
+        for specs in [SPECS, QUICK_SPECS] {
             assert!(specs.iter().any(|spec| spec.split(':').next() == Some(&decoder)), "{decoder}");
         }
     }
@@ -146,12 +146,14 @@ fn every_decoder_is_pinned() {
 
 #[test]
 fn shots_corrections_and_ids_are_those_released() {
+    let (mut names, mut lines) = (Vec::new(), Vec::new());
     for (name, experiment) in experiments() {
+        names.push(name);
         let shots = sample(&experiment, SHOT_COUNT);
-        let mut lines = vec![format!("{name} shots {}", digest(&shots.faults, ""))];
-        lines.extend(answers(name, &experiment, &SPECS, &Batch::new(&shots.syndromes)));
-        assert_pinned(&[name], &lines);
+        lines.push(format!("{name} shots {}", digest(&shots.faults, "")));
+        lines.extend(answers(name, &experiment, SPECS, &Batch::new(&shots.syndromes)));
     }
+    assert_pinned(&names, &lines);
 }
 
 #[test]
@@ -166,9 +168,9 @@ fn answers_under_priors_for_each_shot_are_those_released() {
 
     let mut lines =
         vec![format!("erasures shots {}", digest(erased.erasures.as_ref().unwrap(), &digest(&erased.faults, "")))];
-    lines.extend(answers("erasures", &erasure, &QUICK_SPECS, &erased.batch()));
-    lines.extend(answers("priors", &source, &QUICK_SPECS, &shots.batch().with_priors(&rows)));
-    lines.extend(answers("changes", &source, &QUICK_SPECS, &shots.batch().with_changes(&changes)));
+    lines.extend(answers("erasures", &erasure, QUICK_SPECS, &erased.batch()));
+    lines.extend(answers("priors", &source, QUICK_SPECS, &shots.batch().with_priors(&rows)));
+    lines.extend(answers("changes", &source, QUICK_SPECS, &shots.batch().with_changes(&changes)));
     assert_pinned(&["erasures", "priors", "changes"], &lines);
 }
 
@@ -231,12 +233,14 @@ mod circuits {
 
     #[test]
     fn shots_and_answers_on_circuits_are_those_released() {
+        let (mut names, mut lines) = (Vec::new(), Vec::new());
         for (name, experiment) in experiments() {
+            names.push(name);
             let shots = sample(&experiment, SHOT_COUNT);
             let flips = digest(&shots.flips(experiment.problem()).unwrap(), "");
-            let mut lines = vec![format!("{name} shots {}", digest(&shots.syndromes, &flips))];
-            lines.extend(answers(name, &experiment, &QUICK_SPECS, &shots.batch()));
-            assert_pinned(&[name], &lines);
+            lines.push(format!("{name} shots {}", digest(&shots.syndromes, &flips)));
+            lines.extend(answers(name, &experiment, QUICK_SPECS, &shots.batch()));
         }
+        assert_pinned(&names, &lines);
     }
 }

@@ -55,7 +55,7 @@ proptest! {
 
     #[test]
     fn a_setting_that_changes_a_spec_changes_its_text_and_its_id(
-        name in prop::sample::select(vec!["auto", "mbbp", "relay", "bposd", "bplsd", "bp"]),
+        name in prop::sample::select(DecoderSpec::all().iter().map(ToString::to_string).collect::<Vec<_>>()),
         key: prop::sample::Index,
     ) {
         let default: DecoderSpec = name.parse()?;
@@ -66,6 +66,6 @@ proptest! {
         let changed = values.into_iter().filter_map(with_value).find(|spec| *spec != default);
         let changed = changed.expect("one of the values changes each setting");
         prop_assert_eq!(changed.to_string().parse::<DecoderSpec>()?, changed);
-        prop_assert_ne!(task("coprime30", 0.05, &changed.to_string()).strong_id(), task("coprime30", 0.05, name).strong_id());
+        prop_assert_ne!(task("coprime30", 0.05, &changed.to_string()).strong_id(), task("coprime30", 0.05, &name).strong_id());
     }
 }

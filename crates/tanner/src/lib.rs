@@ -15,8 +15,14 @@
 mod girth;
 mod graph;
 mod layers;
+mod partition;
+mod peeling;
 mod subtrees;
 
 pub use gf2;
 pub use graph::TannerGraph;
+#[doc(hidden)]
+pub use partition::Partition;
+#[doc(hidden)]
+pub use peeling::{Order, Peeler};
 pub use subtrees::Error;

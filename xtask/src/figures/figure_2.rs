@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
-use super::Section;
 use super::bench::Bench;
 use super::curves::{Curve, extremes, publish};
+use super::section::Section;
 use super::verdict::{Claim, Verdict};
 
 const RATES: [f64; 8] = [0.03, 0.04, 0.05, 0.06, 0.07, 0.08, 0.09, 0.1];

@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
-use super::Section;
 use super::bench::Bench;
 use super::curves::{Curve, publish};
+use super::section::Section;
 
 const RATES: [f64; 6] = [0.02, 0.03, 0.04, 0.05, 0.06, 0.07];
 const CODES: [(&str, &str); 3] =

@@ -5,6 +5,7 @@ mod curves;
 mod figure_2;
 mod figure_3;
 mod scaling;
+mod section;
 mod table_1;
 mod table_2;
 mod verdict;
@@ -46,12 +47,6 @@ pub(crate) struct Arguments {
     out: Option<PathBuf>,
     #[arg(skip)]
     is_tiny: bool,
-}
-
-/// What a part adds to the report.
-struct Section {
-    text: String,
-    claims: Vec<Claim>,
 }
 
 impl Arguments {

@@ -4,8 +4,8 @@ use anyhow::Result;
 use mbbp::MbbpDecoder;
 use plot::{Chart, Point, XAxis};
 
-use super::Section;
 use super::bench::{Bench, bit_flips, measure, table_head};
+use super::section::Section;
 use super::verdict::{Claim, Verdict};
 
 /// The gross code's polynomials on ever larger tori.

@@ -5,8 +5,8 @@ use std::time::Duration;
 use anyhow::Result;
 use codes::Bicycle;
 
-use super::Section;
 use super::bench::{Bench, table_head};
+use super::section::Section;
 use super::verdict::{Claim, Verdict};
 
 #[derive(Clone, Copy)]

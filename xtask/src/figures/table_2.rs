@@ -3,8 +3,8 @@
 use anyhow::Result;
 use sim::Tally;
 
-use super::Section;
 use super::bench::{Bench, bit_flips, measure, table_head};
+use super::section::Section;
 use super::verdict::{Claim, Ratio, Verdict};
 
 const DECODERS: [(&str, &str); 4] = [

@@ -25,8 +25,8 @@ pub(crate) fn analyse(text: String) -> Result<Analysis, Error> {
     let circuit = Circuit::parse(&text)?;
     let findings = walk::find_faults(&circuit, DisjointCases::AsStim)?;
     let written = model::write(&findings.entries, &circuit)?;
-    let warnings = circuit.warnings();
+    let (warnings, round_starts) = (circuit.warnings(), circuit.round_starts());
     let sampler = findings.has_disjoint_channel.then(|| Sampler::new(circuit, text)).transpose()?;
     let has_gauge = !written.gauge_lines.is_empty();
-    Ok(Analysis { model: written.text, sampler, has_gauge, gauge_lines: written.gauge_lines, warnings })
+    Ok(Analysis { model: written.text, sampler, has_gauge, gauge_lines: written.gauge_lines, round_starts, warnings })
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
-use gf2::memory::Growth;
+use resources::memory::Growth;
 
 use super::circuit::{Circuit, Tag};
 use super::walk::{Entry, OBSERVABLE, Target, moved};

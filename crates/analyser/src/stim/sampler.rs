@@ -31,7 +31,7 @@ impl fmt::Debug for Sampler {
 impl Sampler {
     pub(super) fn new(circuit: Circuit, source: String) -> Result<Self, Error> {
         // The library makes a copy of its own, and the text is one more.
-        gf2::memory::require(2 * circuit.bytes, "the sampler of the circuit")?;
+        resources::memory::require(2 * circuit.bytes, "the sampler of the circuit")?;
         let circuit = circuit.into_library();
         Ok(Self { sampler: BatchSampler::new(&circuit).map_err(Error::Invalid)?, text: circuit.to_stim(), source })
     }

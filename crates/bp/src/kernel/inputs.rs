@@ -1,7 +1,7 @@
 //! What the kernel hands to a schedule for one iteration, and what it asks of it.
 
 use super::clock::Clock;
-use super::units::Units;
+use crate::units::Units;
 use crate::vector::{Simd, Twice};
 
 pub(super) struct Inputs<'a, S: Simd> {

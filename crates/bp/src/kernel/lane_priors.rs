@@ -3,22 +3,22 @@
 //! It is built when the first such shot comes, and read only while one is running. A lane remembers which variables
 //! it changed, so starting a shot costs as much as its changes and the last shot's.
 
-use super::units::ShotUnits;
-use crate::Lanes;
+use crate::lane_set::MAX_LANES;
+use crate::units::ShotUnits;
 use crate::vector::{Simd, Twice};
 
 #[derive(Clone)]
 pub(super) struct LanePriors<S: Simd> {
     vectors: Vec<S::Vector>,
-    changed: [Vec<u32>; Lanes::MAX],
-    nats_per_unit: [f64; Lanes::MAX],
+    changed: [Vec<u32>; MAX_LANES],
+    nats_per_unit: [f64; MAX_LANES],
     /// The lanes whose priors are not the usual ones.
     own_lanes: u32,
 }
 
 impl<S: Simd> LanePriors<S> {
     pub(super) fn new() -> Self {
-        Self { vectors: Vec::new(), changed: Default::default(), nats_per_unit: [0.0; Lanes::MAX], own_lanes: 0 }
+        Self { vectors: Vec::new(), changed: Default::default(), nats_per_unit: [0.0; MAX_LANES], own_lanes: 0 }
     }
 
     /// Gives a lane the usual priors.

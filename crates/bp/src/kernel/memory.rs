@@ -14,10 +14,10 @@
 use std::sync::Arc;
 
 use super::inputs::Inputs;
-use super::units::PRIOR_CAP;
-use crate::Lanes;
 use crate::draws::{self, Draws};
 use crate::engine::Plan;
+use crate::lane_set::MAX_LANES;
+use crate::units::PRIOR_CAP;
 use crate::vector::{Simd, Twice};
 
 #[derive(Clone)]
@@ -25,7 +25,7 @@ pub(super) struct Memory<S: Simd> {
     members: Arc<[Draws<i16>]>,
     variable_keys: Arc<[Twice]>,
     /// The member that each lane runs.
-    lanes: Draws<[i16; Lanes::MAX]>,
+    lanes: Draws<[i16; MAX_LANES]>,
     /// Under the layered schedules, the bias that each posterior now includes.
     biases: Vec<S::Vector>,
 }
@@ -40,7 +40,7 @@ pub(crate) struct Formula<S: Simd> {
 impl<S: Simd> Formula<S> {
     /// `remembers` is the set of lanes that have a last posterior.
     #[inline(always)]
-    pub(crate) fn new(s: S, lanes: &Draws<[i16; Lanes::MAX]>, remembers: u32) -> Self {
+    pub(crate) fn new(s: S, lanes: &Draws<[i16; MAX_LANES]>, remembers: u32) -> Self {
         let draws = Draws {
             mix: s.load(&lanes.mix),
             spread: s.load(&lanes.spread),

@@ -37,7 +37,7 @@
 //! | Module | Job | Depends on |
 //! |---|---|---|
 //! | [`runs`] | The order of rows and columns | the graph; shared by threads |
-//! | [`units`] | LLRs as integers | the priors |
+//! | [`units`](crate::units) | LLRs as integers | the priors |
 //! | [`lane_priors`] | Priors that differ by lane | the shots |
 //! | [`rows`], [`serial`] | One iteration of each schedule, and its messages | |
 //! | [`check`] | The rule at one check | |
@@ -59,7 +59,6 @@ mod rows;
 mod runs;
 mod serial;
 mod solo;
-mod units;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -76,11 +75,11 @@ use self::rows::Rows;
 pub(crate) use self::runs::independent_order;
 use self::serial::Serial;
 use self::solo::{AcrossChecks, AcrossEdges, AcrossVariables, Solo};
-use self::units::Units;
-pub(crate) use self::units::{PRIOR_CAP, ShotUnits};
 use crate::engine::{Engine, Iteration, Plan, Readers, Width, count_off};
+use crate::lane_set::MAX_LANES;
+use crate::units::Units;
 use crate::vector::{Simd, WithSimd};
-use crate::{Backend, Error, LaneSet, Lanes, Problem, Scale, Schedule, ShotPriors, Suspect};
+use crate::{Backend, Error, LaneSet, Problem, Scale, Schedule, ShotPriors, Suspect};
 
 pub(crate) fn build(backend: Backend, plan: Plan, scale: Scale) -> Result<Box<dyn Engine>, Error> {
     backend.dispatch(Builder { plan, scale })
@@ -261,7 +260,7 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
         );
     }
 
-    fn iterate(&mut self, tested: u32, running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration {
+    fn iterate(&mut self, tested: u32, running: u32, remaining: &mut [u32; MAX_LANES]) -> Iteration {
         self.simd.enable(
             #[inline(always)]
             || {
@@ -299,9 +298,9 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
         f64::from(S::lane(&self.schedule.posteriors()[variable], lane)) * self.nats_per_unit(lane)
     }
 
-    fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; Lanes::MAX], suspects: &mut [Vec<Suspect>]) {
+    fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; MAX_LANES], suspects: &mut [Vec<Suspect>]) {
         let s = self.simd;
-        let mut in_units = [0; Lanes::MAX];
+        let mut in_units = [0; MAX_LANES];
         lanes.iter().for_each(|lane| in_units[lane] = (bounds[lane] / self.nats_per_unit(lane)).ceil() as i16);
         s.enable(
             #[inline(always)]

@@ -23,9 +23,9 @@ use std::sync::Arc;
 
 use super::inputs::{Inputs, Priors, Sweep};
 use super::runs::{ANY_DEGREE, Run, independent_order, runs, runs_by_kind};
-use super::units::Units;
 use crate::Problem;
 use crate::engine::Plan;
+use crate::units::Units;
 use crate::vector::{Indexed, Simd, Twice};
 
 #[derive(Clone)]

@@ -6,6 +6,9 @@ use decoding::CERTAIN;
 
 use crate::float::TANH_CAP;
 
+/// The numbers in a vector of 512 bits.
+pub(super) const LANES: usize = 8;
+
 /// Odds are held below this, so that a certain flip gives no ∞/∞.
 const MOST_ODDS: f64 = 1e300;
 

@@ -11,8 +11,9 @@ use super::priors::PriorOdds;
 use crate::edges::Edges;
 use crate::engine::{Engine, Iteration, Plan, count_off};
 use crate::kernel::independent_order;
+use crate::lane_set::MAX_LANES;
 use crate::vector::Simd;
-use crate::{Lanes, Problem, Schedule, ShotPriors};
+use crate::{Problem, Schedule, ShotPriors};
 
 #[derive(Clone)]
 pub(super) struct OddsLanes<S, const N: usize> {
@@ -198,7 +199,7 @@ impl<S: Simd, const N: usize> Engine for OddsLanes<S, N> {
         }
     }
 
-    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration {
+    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; MAX_LANES]) -> Iteration {
         let (tables, graph) = (&*self.tables, self.prior_odds.problem().graph());
         self.simd.enable(
             #[inline(always)]

@@ -25,14 +25,13 @@ mod lanes;
 mod priors;
 mod solo;
 
+use self::block::LANES;
 use self::lanes::OddsLanes;
 use self::solo::OddsSolo;
 use crate::engine::{Engine, Plan, Width};
 use crate::vector::{Simd, WithSimd};
 use crate::{Backend, Error, Schedule};
 
-/// The numbers in a vector of 512 bits.
-const LANES: usize = 8;
 /// The odds of a message lie within 2^±54, so a product of this many stays in the range of `f64`.
 const MOST_MESSAGES: usize = 18;
 

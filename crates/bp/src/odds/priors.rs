@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::block;
-use crate::shot_priors::ERASURE_LEAN;
+use crate::units::ERASURE_LEAN;
 use crate::{Problem, ShotPriors};
 
 #[derive(Clone)]

@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use gf2::{SparseMatrix, words};
 
-use super::LANES;
-use super::block::{self, Block};
+use super::block::{self, Block, LANES};
 use super::priors::PriorOdds;
 use crate::engine::{Engine, Iteration, Plan, count_off};
 use crate::grid::Grid;
+use crate::lane_set::MAX_LANES;
 use crate::vector::Simd;
-use crate::{Lanes, Problem, ShotPriors};
+use crate::{Problem, ShotPriors};
 
 /// The places that one vector hears.
 type Places = [u32; LANES];
@@ -163,7 +163,7 @@ impl<S: Simd> Engine for OddsSolo<S> {
         );
     }
 
-    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration {
+    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; MAX_LANES]) -> Iteration {
         self.simd.enable(
             #[inline(always)]
             || {

@@ -1,6 +1,6 @@
 //! The graph that a panel runs on.
 
-use crate::kernel::PRIOR_CAP;
+use crate::units::PRIOR_CAP;
 
 /// A graph has no usual priors to take its unit from. This one leaves room for messages of 64 nats.
 pub(super) const UNITS_PER_NAT: f64 = 32.0;

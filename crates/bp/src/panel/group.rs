@@ -1,10 +1,11 @@
 //! The members of a panel that share one vector. The arithmetic is that of the kernel's layered schedule.
 
 use super::graph::{MESSAGE_CAP, PanelGraph};
+use crate::LaneSet;
 use crate::draws::Draws;
 use crate::kernel::{Formula, Heard};
+use crate::lane_set::MAX_LANES;
 use crate::vector::{Simd, Twice};
-use crate::{LaneSet, Lanes};
 
 /// A group on any back end.
 pub(super) trait AnyGroup: Send {
@@ -22,7 +23,7 @@ pub(super) trait AnyGroup: Send {
 #[derive(Clone)]
 pub(super) struct Group<S: Simd> {
     simd: S,
-    draws: Draws<[i16; Lanes::MAX]>,
+    draws: Draws<[i16; MAX_LANES]>,
     messages: Vec<S::Vector>,
     posteriors: Vec<S::Vector>,
     /// What each posterior now includes in place of the prior.

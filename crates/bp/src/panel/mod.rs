@@ -14,8 +14,9 @@ pub use self::graph::PanelGraph;
 use self::graph::{UNITS_PER_NAT, units};
 use self::group::{AnyGroup, Group};
 use crate::draws::{self, Draws, fraction};
+use crate::lane_set::MAX_LANES;
 use crate::vector::{Simd, Twice, WithSimd};
-use crate::{Backend, Error, Lanes, Member, Method, Precision, Scale, Schedule, Settings, Suspect};
+use crate::{Backend, Error, Member, Method, Precision, Scale, Schedule, Settings, Suspect};
 
 /// [`Panel::MEMBERS`] runs of layered min-sum on one syndrome. They give the same bits on every [`Backend`].
 ///
@@ -33,8 +34,8 @@ use crate::{Backend, Error, Lanes, Member, Method, Precision, Scale, Schedule, S
 /// let settings = Settings::new(Method::MinSum(Scale::Fixed(1.0)), Schedule::Layered, 5);
 /// let members: Vec<_> = (0..32).map(|seed| Member::default().with_jitter(0.3).with_seed(seed)).collect();
 /// let mut suspects = Vec::new();
-/// let hearing = Panel::new(&settings, &members)?.run(&mut graph, Some(8), 0.0, &mut suspects);
-/// assert_eq!((hearing.converged, hearing.iterations), (32, 1));
+/// let outcome = Panel::new(&settings, &members)?.run(&mut graph, Some(8), 0.0, &mut suspects);
+/// assert_eq!((outcome.converged, outcome.iterations), (32, 1));
 /// assert!(suspects.iter().map(|suspect| suspect.variable).eq([0]));
 /// # Ok::<(), bp::Error>(())
 /// ```
@@ -64,7 +65,7 @@ pub struct Hearing {
 
 impl Panel {
     /// How many members a panel has.
-    pub const MEMBERS: usize = Lanes::MAX;
+    pub const MEMBERS: usize = MAX_LANES;
 
     /// `legs` holds the first leg of every member, then the second, and so on. Each lasts for the iterations of
     /// `settings`, which must be those of layered min-sum with a fixed scale.
@@ -111,39 +112,39 @@ impl Panel {
         self.lowest.resize(graph.priors.len(), i16::MAX);
 
         let bound = units(bound);
-        let hearing = self.run_legs(graph, quorum, bound);
-        if hearing.converged == 0 {
+        let outcome = self.run_legs(graph, quorum, bound);
+        if outcome.converged == 0 {
             self.groups.iter().for_each(|group| group.record(u32::MAX, bound, &mut self.lowest));
         }
         let below = self.lowest.iter().enumerate().filter(|&(_, &lowest)| lowest < bound);
         suspects.clear();
         suspects.extend(below.map(|(variable, &lowest)| Suspect::new(variable, f64::from(lowest) / UNITS_PER_NAT)));
-        hearing
+        outcome
     }
 
     fn run_legs(&mut self, graph: &PanelGraph, quorum: Option<usize>, bound: i16) -> Hearing {
-        let mut hearing = Hearing { converged: 0, iterations: 0 };
+        let mut outcome = Hearing { converged: 0, iterations: 0 };
         let lane_count = Self::MEMBERS / self.groups.len();
         for (index, leg) in self.legs.iter().enumerate() {
             for (group, members) in self.groups.iter_mut().zip(leg.chunks(lane_count)) {
                 group.begin_leg(graph, &self.keys, members, index == 0);
             }
             for _ in 0..self.iterations {
-                hearing.iterations += 1;
+                outcome.iterations += 1;
                 for group in &mut self.groups {
                     group.iterate(graph, self.has_memory.then_some(&self.keys), self.scale);
                     let lanes = if quorum.is_some() { group.newly_converged(graph) } else { 0 };
                     if lanes != 0 {
                         group.record(lanes, bound, &mut self.lowest);
-                        hearing.converged += lanes.count_ones() as usize;
+                        outcome.converged += lanes.count_ones() as usize;
                     }
                 }
-                if quorum.is_some_and(|quorum| hearing.converged >= quorum) {
-                    return hearing;
+                if quorum.is_some_and(|quorum| outcome.converged >= quorum) {
+                    return outcome;
                 }
             }
         }
-        hearing
+        outcome
     }
 }
 

@@ -1,7 +1,7 @@
 use std::arch::x86_64::*;
 
 use super::narrow::Narrow;
-use super::{Simd, Twice, intrinsics};
+use super::simd::{Simd, Twice, intrinsics};
 
 type V = __m512i;
 

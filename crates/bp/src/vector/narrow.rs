@@ -1,8 +1,9 @@
 use std::arch::x86_64::*;
 
+// This and `avx2` must import each other: AVX2 names these as its narrowest vectors, and these hold its proof of the CPU.
 use super::avx2::Avx2;
-use super::{Simd, Twice, intrinsics};
-use crate::Lanes;
+use super::simd::{Simd, Twice, intrinsics};
+use crate::lane_set::MAX_LANES;
 
 type V = __m128i;
 
@@ -33,7 +34,7 @@ impl Simd for Narrow {
     }
 
     /// The instruction moves bytes, so each lane names its two.
-    fn permutation(self, lanes: &[i16; Lanes::MAX]) -> V {
+    fn permutation(self, lanes: &[i16; MAX_LANES]) -> V {
         self.load(&lanes.map(|lane| (2 * lane + 1) << 8 | (2 * lane)))
     }
 

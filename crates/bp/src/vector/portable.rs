@@ -1,7 +1,7 @@
 use bytemuck::cast;
 use wide::{i16x16, u16x16};
 
-use super::{Simd, Twice};
+use super::simd::{Simd, Twice};
 
 type V = i16x16;
 

@@ -8,8 +8,8 @@
 //!                    step 2: from vector 0, the lanes · · 0 3
 //! ```
 
-use super::Simd;
-use crate::Lanes;
+use super::simd::Simd;
+use crate::lane_set::MAX_LANES;
 
 /// A route for each target.
 pub(crate) struct Routes<S: Simd>(Vec<Route<S>>);
@@ -46,7 +46,7 @@ impl<S: Simd> Routes<S> {
 
 impl<S: Simd> Route<S> {
     fn new(simd: S, places: &[Option<usize>]) -> Self {
-        let mut lanes = [0; Lanes::MAX];
+        let mut lanes = [0; MAX_LANES];
         let (mut steps, mut moves) = (Vec::<(u32, u32)>::new(), Vec::new());
         for (lane, place) in places.iter().enumerate().filter_map(|(lane, &place)| Some((lane, place?))) {
             lanes[lane] = (place % S::LANES) as i16;

@@ -13,7 +13,7 @@ use codes::TwoBlock;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::Random;
+use super::random::Random;
 use crate::schedule::TermTimes;
 
 /// The trials for one draw. They nearly always suffice up to weight 8, and beyond it the halving takes over.

@@ -11,15 +11,16 @@
 mod hooks;
 mod interleave;
 mod orders;
+mod random;
 mod squeeze;
 mod surface;
 
 use codes::{Bicycle, CssCode, Pauli, TwoBlock};
 use rand::SeedableRng;
-use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use self::hooks::Hooks;
 use self::orders::Orders;
+use self::random::Random;
 use crate::Schedule;
 use crate::schedule::Times;
 
@@ -28,6 +29,14 @@ const DRAWS: usize = 600;
 const DRAWN_GATES: usize = 2_000_000;
 /// Most schedules of the least depth need a step more in each round than a few do. Every other draw looks for those.
 const TRIES_FOR_A_SHORT_ROUND: usize = 50;
+
+impl Schedule {
+    /// A shallow schedule that interleaves the X and Z checks, ordered against hook errors: the
+    /// [designer's](Designer::first_choice). Pass the code's terms if they are known.
+    pub fn auto(code: &CssCode, two_block: Option<&TwoBlock>) -> Self {
+        Designer::new(code, two_block).first_choice()
+    }
+}
 
 /// A source of good schedules for one code.
 pub struct Designer {

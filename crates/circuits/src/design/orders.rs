@@ -3,8 +3,8 @@
 use codes::{CssCode, Pauli};
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::Random;
 use super::hooks::{Hooks, Subset, hooks_of, saving};
+use super::random::Random;
 
 /// A check has a table of all subsets of its qubits. One that is heavier than this may take any order.
 const HEAVIEST: usize = 10;

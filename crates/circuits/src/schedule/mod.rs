@@ -1,19 +1,20 @@
 mod colouring;
 mod terms;
 mod text;
+mod times;
 mod verify;
 
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
-use codes::{Bicycle, CssCode, Pauli, TwoBlock};
+use codes::{Bicycle, CssCode, Pauli};
 
 pub(crate) use self::terms::TermTimes;
-use crate::{Designer, Error};
+pub(crate) use self::times::{Gate, Times};
+use self::times::{gates, position};
+use crate::Error;
 
-/// For each check of one type, the layer in which it meets each of its qubits, which are taken in ascending order.
-pub(crate) type Times = Vec<Vec<usize>>;
-
-/// The order in which each check meets its qubits during one round.
+/// The order in which each check meets its qubits during one round. (The order of BP's updates is `bp::Schedule`.)
 ///
 /// Every schedule is valid: no qubit is used twice in a layer, and the detectors are deterministic.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,21 +26,14 @@ pub struct Schedule {
     pub(crate) windows: [Range<usize>; 2],
 }
 
-/// One CNOT.
-#[derive(Clone, Copy)]
-pub(crate) struct Gate {
-    pub(crate) check: usize,
-    pub(crate) qubit: usize,
-    pub(crate) time: usize,
+/// The code is left out, as the schedules that are compared are those of one code.
+impl Hash for Schedule {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.times.hash(state);
+    }
 }
 
 impl Schedule {
-    /// A shallow schedule that interleaves the X and Z checks, ordered against hook errors: the
-    /// [designer's](Designer::first_choice). Pass the code's terms if they are known.
-    pub fn auto(code: &CssCode, two_block: Option<&TwoBlock>) -> Self {
-        Designer::new(code, two_block).first_choice()
-    }
-
     /// All Z checks and then all X checks, each in the fewest layers: an edge colouring. It suits any code.
     pub fn for_code(code: &CssCode) -> Self {
         let mut end = 0;
@@ -100,15 +94,4 @@ impl Schedule {
     pub(crate) fn gates(&self, pauli: Pauli) -> impl Iterator<Item = Gate> {
         gates(&self.code, &self.times, pauli)
     }
-}
-
-fn gates(code: &CssCode, times: &[Times; 2], pauli: Pauli) -> impl Iterator<Item = Gate> {
-    code.checks(pauli).rows().zip(&times[pauli as usize]).enumerate().flat_map(|(check, (qubits, times))| {
-        qubits.iter().zip(times).map(move |(&qubit, &time)| Gate { check, qubit, time })
-    })
-}
-
-/// The place of a qubit in a check that holds it.
-fn position(check: &[usize], qubit: usize) -> usize {
-    check.partition_point(|&other| other < qubit)
 }

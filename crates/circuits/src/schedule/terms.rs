@@ -1,6 +1,6 @@
 use codes::{CssCode, Pauli, TwoBlock};
 
-use super::{Schedule, Times, position};
+use super::times::{Times, position};
 
 /// A schedule of a two-block code in which all checks of a type do alike. For each type it has the layer of each
 /// term, those of A first.
@@ -20,14 +20,14 @@ impl TermTimes {
         })
     }
 
-    /// `None` unless all checks of the schedule do alike.
-    pub(crate) fn of(schedule: &Schedule, two_block: &TwoBlock) -> Option<Self> {
+    /// `None` unless all checks do alike at these times.
+    pub(crate) fn of(code: &CssCode, all_times: &[Times; 2], two_block: &TwoBlock) -> Option<Self> {
         let of_first_checks = Self([Pauli::X, Pauli::Z].map(|pauli| {
-            let (qubits, times) = (schedule.code.checks(pauli).row(0), &schedule.times[pauli as usize][0]);
+            let (qubits, times) = (code.checks(pauli).row(0), &all_times[pauli as usize][0]);
             let gates = gates_by_term(two_block, pauli).filter(|&(_, check, _)| check == 0);
             gates.map(|(_, _, qubit)| times[position(qubits, qubit)]).collect()
         }));
-        (of_first_checks.expand(&schedule.code, two_block) == schedule.times).then_some(of_first_checks)
+        (of_first_checks.expand(code, two_block) == *all_times).then_some(of_first_checks)
     }
 }
 

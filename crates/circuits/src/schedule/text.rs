@@ -31,7 +31,8 @@ impl Schedule {
     /// Otherwise it has a line for each check, such as `X0: 4 - 1 0`, which names qubits. `#` starts a comment.
     pub fn to_text(&self, two_block: Option<&TwoBlock>) -> String {
         let by_terms = two_block.filter(|two_block| two_block.code() == self.code);
-        let by_terms = by_terms.and_then(|two_block| Some((TermTimes::of(self, two_block)?, term_names(two_block))));
+        let by_terms = by_terms
+            .and_then(|two_block| Some((TermTimes::of(&self.code, &self.times, two_block)?, term_names(two_block))));
         let mut text = format!("{HEADER}\n");
         for pauli in [Pauli::X, Pauli::Z] {
             if let Some((times, names)) = &by_terms {

@@ -5,7 +5,7 @@
 
 use codes::{CssCode, Pauli};
 
-use super::{Gate, Times, gates};
+use super::times::{Gate, Times, gates};
 use crate::Error;
 
 pub(super) fn verify(code: &CssCode, times: &[Times; 2]) -> Result<(), Error> {
@@ -25,9 +25,8 @@ pub(super) fn verify(code: &CssCode, times: &[Times; 2]) -> Result<(), Error> {
             z_gates_on[x.qubit].iter().filter(move |z| z.time > time).map(|z| z.check)
         };
         let mut z_checks: Vec<_> = check.iter().flat_map(later).collect();
-        z_checks.sort_unstable();
-        if let Some(odd) = z_checks.chunk_by(|a, b| a == b).find(|run| run.len() % 2 == 1) {
-            return Err(Error::Crossing { x_check: check[0].check, z_check: odd[0] });
+        if let Some(z_check) = gf2::sets::odd_entries(&mut z_checks).next() {
+            return Err(Error::Crossing { x_check: check[0].check, z_check });
         }
     }
     Ok(())

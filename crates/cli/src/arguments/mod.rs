@@ -10,9 +10,13 @@ use sim::DecoderSpec;
 pub(crate) use self::sources::{Codes, Models};
 pub(crate) use self::sweep::{MemoryOptions, SweepOptions};
 
-pub(crate) const DECODER_HELP: &str =
-    "auto, mbbp, relay, bposd, bplsd or bp, with optional settings, as in auto:effort=4";
+pub(crate) const EXPLAIN_HELP: &str = "Say on standard error which search the decoder chose, and why";
 pub(crate) const THREADS_HELP: &str = "The number of threads, or 0 for one a core. It changes no result";
+
+pub(crate) fn decoder_help() -> String {
+    let names: Vec<_> = DecoderSpec::all().iter().map(DecoderSpec::to_string).collect();
+    format!("One of {}, with optional settings, as in auto:effort=4", names.join(", "))
+}
 
 /// The end of a command's help: its examples, and every decoder's settings.
 pub(crate) fn help_with_decoders(examples: &str) -> String {

@@ -44,14 +44,9 @@ impl Codes {
 
     pub(crate) fn all(&self) -> Result<Vec<NamedCode>> {
         let texts: Vec<_> = self.texts().collect();
-        let mut codes = Vec::new();
-        for (text, label) in texts.iter().zip(files::labels(&texts)) {
-            let mut code = NamedCode::load(text, self.transpose)?;
-            if Path::new(text).is_file() && code.name == files::label(Path::new(text)) {
-                code.name = label;
-            }
-            codes.push(code);
-        }
+        let mut codes =
+            texts.iter().map(|text| NamedCode::load(text, self.transpose)).collect::<Result<Vec<_>, _>>()?;
+        NamedCode::tell_apart(&mut codes, &texts);
         if let (Some(hx), Some(hz)) = (&self.hx, &self.hz) {
             codes.push(NamedCode::from_matrix_files(hx, hz, self.transpose)?);
         }

@@ -1,17 +1,16 @@
 //! The options that turn codes and models into experiments.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use circuits::Detectors;
 use codes::Pauli;
-use inputs::{ScheduleChoice, files};
+use inputs::ScheduleChoice;
 use serde_json::Value;
 use sim::{DecoderSpec, Noise, Setup, Source, Sweep, Task};
 
-use super::{Codes, DECODER_HELP, Models};
+use super::{Codes, Models, decoder_help};
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -69,7 +68,7 @@ pub(crate) struct SweepOptions {
     /// A further label for the results. It may be repeated
     #[arg(long, value_name = "KEY=VALUE", value_parser = sim::parse_pair)]
     metadata: Vec<(String, Value)>,
-    #[arg(long, value_name = "SPEC", default_value = "auto", help = format!("{DECODER_HELP}. Repeat it to compare decoders"))]
+    #[arg(long, value_name = "SPEC", default_value = "auto", help = decoder_help() + ". Repeat it to compare decoders")]
     decoder: Vec<DecoderSpec>,
 }
 
@@ -79,6 +78,7 @@ impl SweepOptions {
     pub(crate) fn tasks(
         &self,
         min_confidence: Option<f64>,
+        audit: bool,
         out: Option<&Path>,
         time: Option<Duration>,
     ) -> Result<Vec<Task>> {
@@ -88,6 +88,7 @@ impl SweepOptions {
         setup.bias = self.bias;
         setup.metadata = self.metadata.clone();
         setup.min_confidence = min_confidence;
+        setup.audit = audit;
         let rates = self.p.iter().map(|text| sim::parse_rates(text)).collect::<Result<Vec<_>, _>>()?.concat();
         let sweep = Sweep::within(time, &self.sources()?, &setup, &rates, self.decoder.clone())?;
         sweep.warnings().iter().for_each(|warning| terminal::say("warning", warning));
@@ -101,8 +102,7 @@ impl SweepOptions {
         if out.is_some() || self.decoder.len() > 1 {
             sweep.check()?;
         }
-        let mut seen = HashSet::new();
-        Ok(sweep.tasks().filter(|task| seen.insert(task.strong_id())).collect())
+        Ok(sweep.distinct_tasks().into_iter().map(|(_, task)| task).collect())
     }
 
     fn sources(&self) -> Result<Vec<Source>> {
@@ -112,9 +112,7 @@ impl SweepOptions {
         let mut sources: Vec<_> = self.codes.all()?.into_iter().map(|code| Source::Code(code.into())).collect();
         for mut model in self.models.all(self.codes.transpose, 0.0)? {
             if let Some(path) = &self.priors {
-                let priors = files::read(path, formats::priors::read)?;
-                model.problem = model.problem.with_priors(priors).with_context(|| files::describe(path))?;
-                model.name = format!("{}+{}", model.name, files::label(path));
+                model = model.with_priors_from(path)?;
             }
             sources.push(if is_matrix && self.priors.is_none() { Source::Checks(model) } else { Source::Model(model) });
         }

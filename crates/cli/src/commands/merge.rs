@@ -17,9 +17,7 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        sim::merge_files(&self.files, &self.out, estimate::refresh)?
-            .iter()
-            .for_each(|warning| terminal::say("warning", warning));
+        estimate::merge_files(&self.files, &self.out)?.iter().for_each(|warning| terminal::say("warning", warning));
         Ok(())
     }
 }

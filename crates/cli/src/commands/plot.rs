@@ -1,11 +1,10 @@
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
-use inputs::files::has_extension;
+use anyhow::Result;
 use sim::{ChartOptions, Per};
 
 use crate::output::{self, print};
-use crate::results;
+use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,21 +35,15 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let is_other_image = ["pdf", "jpg", "jpeg", "csv"].iter().any(|extension| has_extension(&self.out, extension));
-        ensure!(!is_other_image, "{}: charts are written as .png or .svg", self.out.display());
         output::check(&self.files, &[&self.out])?;
-        let is_png = has_extension(&self.out, "png");
-        let output = output::create(&self.out, if is_png { "png" } else { "svg" })?;
         let mut options = ChartOptions::default();
         options.x = self.x;
         options.title = self.title;
         options.per = self.per;
-        let chart = sim::chart(&results::to_draw(&self.files)?, &options)?;
-        let image = if is_png { chart.to_png()? } else { chart.to_svg()?.into_bytes() };
-        output::save(output, &image)?;
+        let marks = jobs::draw(&self.files, &self.out, &options, |warning| terminal::say("warning", warning))?;
         if self.out == *"-" {
             return Ok(());
         }
-        chart.marks().iter().try_for_each(|(label, _)| print(&(crate::terminal::printable(label) + "\n")))
+        marks.iter().try_for_each(|label| print(&(terminal::printable(label) + "\n")))
     }
 }

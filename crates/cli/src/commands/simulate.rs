@@ -5,7 +5,7 @@ use anyhow::{Context, Result};
 use inputs::files;
 use sim::{Settings, Stream, Tally, Task};
 
-use crate::arguments::{SweepOptions, THREADS_HELP, count, help_with_decoders};
+use crate::arguments::{EXPLAIN_HELP, SweepOptions, THREADS_HELP, count, help_with_decoders};
 use crate::output::{print, print_columns};
 use crate::{results, terminal};
 
@@ -40,6 +40,11 @@ pub(crate) struct Arguments {
     /// Take shots that no other shard takes. The limits apply to each shard
     #[arg(long, value_name = "I/N")]
     shard: Option<String>,
+    /// Count the failures that a better search would have avoided, as `missed`
+    #[arg(long)]
+    audit: bool,
+    #[arg(long, help = EXPLAIN_HELP)]
+    explain: bool,
     #[command(flatten)]
     sweep: SweepOptions,
     /// Discard the shots whose confidence is below this, in nats
@@ -55,7 +60,7 @@ impl Arguments {
         settings.max_errors = self.max_errors;
         let path = self.out.as_deref().filter(|path| !sim::is_standard_output(path));
         let prints_csv = self.csv || (self.out.is_some() && path.is_none());
-        let mut tasks = self.sweep.tasks(self.min_confidence, path, None)?;
+        let mut tasks = self.sweep.tasks(self.min_confidence, self.audit, path, None)?;
         let mut ledger = path.map(|path| results::open_ledger(path, &mut tasks)).transpose()?;
 
         terminal::interrupt();
@@ -65,8 +70,11 @@ impl Arguments {
         let mut rows = Vec::new();
         for (index, task) in tasks.iter().enumerate().take_while(|_| !terminal::was_interrupted()) {
             settings.stream = ledger.as_ref().map_or(stream, |ledger| ledger.adopt_stream(task, stream));
-            let progress =
-                progress(format!("[{}/{}] {}", index + 1, tasks.len(), results::description(task).join(" ")), settings);
+            let description = results::description(task).join(" ");
+            if self.explain {
+                terminal::say("note", format_args!("{description}: {}", task.explanation()?));
+            }
+            let progress = progress(format!("[{}/{}] {description}", index + 1, tasks.len()), settings);
             let tally = match &mut ledger {
                 Some(ledger) => ledger
                     .run(task, &settings, progress)
@@ -108,5 +116,9 @@ fn table_row(task: &Task, tally: &Tally) -> Vec<(&'static str, Option<String>)> 
     ];
     let discards = ("discards", task.experiment().min_confidence().map(|_| tally.discards.to_string()));
     let cells = always.into_iter().map(|(column, cell)| (column, Some(cell))).chain([discards]);
-    cells.chain(results::other_rates(task, Some(tally.rate()))).collect()
+    // Shots from before a run resumed may not have been audited.
+    let audited =
+        ("audited", (task.experiment().is_audited() && tally.audited < tally.shots).then(|| tally.audited.to_string()));
+    let missed = ("missed", task.experiment().is_audited().then(|| tally.missed.to_string()));
+    cells.chain(results::other_rates(task, Some(tally.rate()))).chain([missed, audited]).collect()
 }

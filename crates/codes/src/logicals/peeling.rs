@@ -2,6 +2,8 @@
 //!
 //! A column that is in just one of the remaining rows is that row's pivot, and the row is then taken out. Where there is
 //! no such column, the one in the fewest rows is made so by *deferring* the others. In a sparse matrix few are deferred.
+//!
+//! That makes it a search by least degree, and not the peeling of `tanner`, which stops at such a place.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

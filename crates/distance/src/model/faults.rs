@@ -3,10 +3,10 @@
 use std::sync::OnceLock;
 
 use gf2::SparseMatrix;
-use gf2::memory::{Growth, Shortage};
 use gf2::sets::{sum, sum_into};
+use resources::memory::{Growth, Shortage};
 
-use super::PURPOSE;
+use super::limits::PURPOSE;
 
 /// Beyond this many pairs of faults on a shared detector, a model's triangles are not listed.
 const MOST_PAIRS: usize = 20_000_000;
@@ -28,7 +28,7 @@ impl Faults {
     pub(super) fn require_memory(faults: usize, entries: usize) -> Result<(), Shortage> {
         const WORDS_PER_FAULT: usize = 10;
         const WORDS_PER_ENTRY: usize = 4;
-        gf2::memory::require(size_of::<usize>() * (WORDS_PER_FAULT * faults + WORDS_PER_ENTRY * entries), PURPOSE)
+        resources::memory::require(size_of::<usize>() * (WORDS_PER_FAULT * faults + WORDS_PER_ENTRY * entries), PURPOSE)
     }
 
     /// Takes a row for each fault. Equal ones merge, and those without any effect are left out.

@@ -3,15 +3,15 @@
 //! Detectors are put into *classes*, and a folded fault flips each class in which it has an odd number. A logical folds
 //! to a logical that is no heavier, whatever the classes are. So a poor guess at them costs time, and is never wrong.
 //!
-//! A misread check flips that check's detectors in two rounds, and nothing else. Such faults link the detectors of one
-//! check into a path, which is taken as a class. They *vanish* in the fold.
+//! The classes are the [tracks](decoding::Structure::tracks). A misread check flips two detectors of one track, and
+//! nothing else, so it *vanishes* in the fold.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use gf2::SparseMatrix;
+use tanner::Partition;
 
 use super::faults::{Faults, matrix};
-use super::partition::Partition;
 
 pub(super) struct Fold {
     /// Their sources are the faults that fold to them.
@@ -28,10 +28,15 @@ pub(super) struct Fold {
 }
 
 impl Fold {
+    /// `tracks` has that of each detector.
+    ///
     /// `None` if nothing folds, or if the fold has a logical of one or two faults and so bounds nothing.
-    pub(super) fn find(faults: &Faults) -> Option<Self> {
+    pub(super) fn new(faults: &Faults, tracks: impl Iterator<Item = usize>) -> Option<Self> {
         let mut partition = Partition::new(faults.detector_count());
-        links(faults).into_iter().for_each(|[a, b]| _ = partition.join(a, b));
+        let mut first_detectors = BTreeMap::new();
+        for (detector, track) in tracks.enumerate() {
+            partition.join(*first_detectors.entry(track).or_insert(detector), detector);
+        }
         let (classes, class_of) = partition.sets();
         if classes.len() == faults.detector_count() {
             return None;
@@ -62,21 +67,4 @@ impl Fold {
             heaviest_vanishing: vanishing.max_row_weight(),
         })
     }
-}
-
-/// The faults that look like misread checks. If they form more than paths, some are faults of data qubits. Rounds are
-/// usually numbered alike, so then only those are kept whose detectors lie the commonest way apart.
-fn links(faults: &Faults) -> Vec<[usize; 2]> {
-    let unobserved = (0..faults.len()).filter(|&fault| faults.observables_of.row(fault).is_empty());
-    let mut links: Vec<[usize; 2]> =
-        unobserved.filter_map(|fault| faults.detectors_of.row(fault).try_into().ok()).collect();
-    let mut degrees = vec![0usize; faults.detector_count()];
-    links.iter().flatten().for_each(|&detector| degrees[detector] += 1);
-    if degrees.into_iter().any(|degree| degree > 2) {
-        let mut gaps = BTreeMap::new();
-        links.iter().for_each(|[a, b]| *gaps.entry(b - a).or_insert(0usize) += 1);
-        let commonest = gaps.into_iter().max_by_key(|&(_, count)| count).map(|(gap, _)| gap);
-        links.retain(|[a, b]| Some(b - a) == commonest);
-    }
-    links
 }

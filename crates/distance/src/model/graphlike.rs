@@ -5,9 +5,9 @@
 //! that flips an observable, so one end of each such edge is tried as the root.
 
 use gf2::sets::sum;
+use resources::Deadline;
 
 use super::faults::Faults;
-use crate::settings::Deadline;
 
 /// How the tree reached a node.
 #[derive(Clone, Copy)]

@@ -1,8 +1,9 @@
 //! The distance of an error model: the fewest faults that flip an observable and no detector. Such a set is a
 //! *logical*.
 //!
-//! A circuit's model is far too large to search as it is, so it is made smaller in steps. Each step is found from the
-//! matrix alone, and is verified or holds for any matrix. The numbers are those of the gross code's circuit.
+//! A circuit's model is far too large to search as it is, so it is made smaller in steps. The sides and the tracks are
+//! those of its [`Structure`]. Each step is verified or holds for any matrix.
+//! The numbers are those of the gross code's circuit.
 //!
 //! ```text
 //! step        what it does                                                          detectors   faults
@@ -21,12 +22,12 @@
 mod elimination;
 mod faults;
 mod fold;
-mod gauge;
 mod graphlike;
 mod lift;
-mod partition;
+mod limits;
 mod prover;
 mod reach;
+mod rules;
 mod scout;
 mod search;
 mod sides;
@@ -39,16 +40,21 @@ mod unfold;
 use std::fmt;
 use std::ops::ControlFlow;
 
+use decoding::Structure;
+use decoding::gauge::Gauge;
+use decoding::structure::{Annotations, Grouping};
 use gf2::SparseMatrix;
+use resources::Deadline;
 
 use self::faults::Faults;
 pub(crate) use self::faults::mix;
 use self::fold::Fold;
 use self::lift::Lifts;
+use self::limits::{PURPOSE, Stopped};
 use self::prover::Prover;
+use self::rules::Rules;
 use self::scout::Scout;
 use self::sides::Side;
-use crate::settings::Deadline;
 use crate::{Error, Settings};
 
 /// The scout's work before each weight: this much for each node of the last search, and at least the first amount.
@@ -58,7 +64,6 @@ const FIRST_SCOUT_WORK: u64 = 3_000_000;
 /// What the searches on a side take, as measured on circuits. Tables that only speed them up are left out if memory is short.
 const SEARCH_BYTES_PER_FAULT: usize = 200;
 const SEARCH_BYTES_PER_ENTRY: usize = 48;
-const PURPOSE: &str = "the search for the distance";
 
 /// What is proved about the distance of a model. It prints as `10` when exact, and as `9..=12` otherwise.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -116,30 +121,6 @@ impl fmt::Display for ModelDistance {
     }
 }
 
-/// The shortcuts in use. Only tests turn any off, to check each alone against brute force.
-#[derive(Clone, Copy, Debug)]
-struct Rules {
-    sides: bool,
-    graphlike: bool,
-    fold: bool,
-    symmetry: bool,
-    scout: bool,
-    pairs: bool,
-    reach: bool,
-    cover: bool,
-}
-
-impl Rules {
-    fn from_bits(bits: u8) -> Self {
-        let [sides, graphlike, fold, symmetry, scout, pairs, reach, cover] =
-            std::array::from_fn(|bit| bits >> bit & 1 == 1);
-        Self { sides, graphlike, fold, symmetry, scout, pairs, reach, cover }
-    }
-}
-
-/// The deadline has passed, or a list has grown too long to keep.
-struct Stopped;
-
 /// The exact distance of a model with a column for each fault, or the bounds reached when the settings end the search.
 ///
 /// The search uses the threads of the current rayon pool. Unless it is cut short, the witness does not depend on them.
@@ -157,7 +138,12 @@ pub fn of_model(
     observables: &SparseMatrix,
     settings: &Settings,
 ) -> Result<ModelDistance, Error> {
-    of_model_with(checks, observables, settings, Rules::from_bits(u8::MAX))
+    of_gauged_model(checks, observables, &[], settings)
+}
+
+/// Like [`of_model`], for a model that has its structure already, as a [`Problem`](decoding::Problem) does.
+pub fn of_structure(structure: &Structure, settings: &Settings) -> Result<ModelDistance, Error> {
+    of_structure_with(structure, settings, Rules::from_bits(u8::MAX))
 }
 
 /// Like [`of_model`], but the columns in `gauge` are free: a logical may use any of them, and its witness leaves them out.
@@ -169,43 +155,73 @@ pub fn of_gauged_model(
     gauge: &[usize],
     settings: &Settings,
 ) -> Result<ModelDistance, Error> {
-    if gauge.is_empty() || checks.column_count() != observables.column_count() {
-        return of_model(checks, observables, settings);
-    }
-    match gauge::remove(checks, observables, gauge)? {
-        Some([checks, observables]) => of_model(&checks, &observables, settings),
-        None => Ok(ModelDistance { lower: 0, witness: Vec::new(), count: settings.count.then_some(1) }),
-    }
+    Faults::require_memory(checks.column_count(), checks.entry_count() + observables.entry_count())?;
+    let structure = structure_of(checks.clone(), observables.clone(), Annotations::default())?;
+    of_gauged_structure(&structure, gauge, settings)
 }
 
-fn of_model_with(
-    checks: &SparseMatrix,
-    observables: &SparseMatrix,
+/// [`of_structure`] with a gauge, as in [`of_gauged_model`].
+#[doc(hidden)]
+pub fn of_gauged_structure(
+    structure: &Structure,
+    gauge: &[usize],
     settings: &Settings,
-    rules: Rules,
 ) -> Result<ModelDistance, Error> {
-    if checks.column_count() != observables.column_count() {
-        return Err(Error::Shapes(checks.column_count(), observables.column_count()));
+    if gauge.is_empty() {
+        return of_structure(structure, settings);
     }
-    let deadline = Deadline::start(settings);
-    Faults::require_memory(checks.column_count(), checks.entry_count() + observables.entry_count())?;
-    let faults = Faults::new(&checks.transpose(), &observables.transpose());
+    let mut variables = gauge.to_vec();
+    variables.sort_unstable();
+    let eliminated = Gauge::eliminate(structure, variables, usize::MAX)?.expect("its work has no limit");
+    if eliminated.holds_logical {
+        return Ok(ModelDistance { lower: 0, witness: Vec::new(), count: settings.count.then_some(1) });
+    }
+    // These checks are sums of the old ones, of which the annotations say nothing.
+    let [checks, observables] = eliminated.matrices();
+    of_structure(&structure_of(checks, observables, Annotations::default())?, settings)
+}
+
+/// [`Structure::new`], with the errors of this crate.
+#[doc(hidden)]
+pub fn structure_of(
+    checks: SparseMatrix,
+    observables: SparseMatrix,
+    annotations: Annotations,
+) -> Result<Structure, Error> {
+    let shapes = Error::Shapes(checks.column_count(), observables.column_count());
+    Structure::new(checks, observables, annotations).map_err(|error| match error {
+        decoding::Error::Memory(shortage) => Error::Memory(shortage),
+        _ => shapes,
+    })
+}
+
+fn of_structure_with(structure: &Structure, settings: &Settings, rules: Rules) -> Result<ModelDistance, Error> {
+    let deadline = settings.deadline();
+    let (detectors_of, observables) = (structure.graph().variables(), structure.observables());
+    Faults::require_memory(detectors_of.row_count(), detectors_of.entry_count() + observables.entry_count())?;
+    let faults = Faults::new(detectors_of, &observables.transpose());
     let found = match faults.short_logicals() {
         Some((witness, count)) => {
             ModelDistance { lower: witness.len(), witness, count: settings.count.then_some(count) }
         }
-        None => of_sides(&faults, settings, rules, &deadline)?,
+        None => of_sides(&faults, structure, settings, rules, &deadline)?,
     };
     Ok(found.renumbered(|fault| faults.sources.row(fault)[0]))
 }
 
 /// For faults of which no one or two are a logical.
-fn of_sides(faults: &Faults, settings: &Settings, rules: Rules, deadline: &Deadline) -> Result<ModelDistance, Error> {
-    let sides = if rules.sides { sides::find(faults, settings.count)? } else { vec![Side::whole(faults)?] };
+fn of_sides(
+    faults: &Faults,
+    structure: &Structure,
+    settings: &Settings,
+    rules: Rules,
+    deadline: &Deadline,
+) -> Result<ModelDistance, Error> {
+    let sides = if rules.sides { sides::find(faults, structure, settings.count)? } else { vec![Side::whole(faults)?] };
     let bytes = |Side { faults, .. }: &Side| {
         SEARCH_BYTES_PER_FAULT * faults.len() + SEARCH_BYTES_PER_ENTRY * faults.detectors_of.entry_count()
     };
-    gf2::memory::require(sides.iter().map(bytes).sum(), PURPOSE)?;
+    resources::memory::require(sides.iter().map(bytes).sum(), PURPOSE)?;
     let mut best = ModelDistance { lower: 3, witness: Vec::new(), count: None };
     let (mut open, mut is_settled) = (Vec::new(), true);
     for (place, side) in sides.iter().enumerate() {
@@ -214,7 +230,8 @@ fn of_sides(faults: &Faults, settings: &Settings, rules: Rules, deadline: &Deadl
         best.offer(side, lightest.as_ref().unwrap_or(&logical));
         is_settled &= lightest.is_some();
         if lightest.is_none() || settings.count {
-            open.push((place, rules.fold.then(|| Fold::find(&side.faults)).flatten()));
+            let tracks = rules.fold.then(|| structure.tracks()).transpose()?;
+            open.push((place, tracks.and_then(|tracks| fold(side, tracks))));
         }
     }
     if best.witness.is_empty() {
@@ -232,6 +249,10 @@ fn of_sides(faults: &Faults, settings: &Settings, rules: Rules, deadline: &Deadl
     _ = close_the_gap(&mut work.collect::<Vec<_>>(), &mut best, settings, deadline);
     best.lower = if is_settled { best.upper() } else { best.lower };
     Ok(best)
+}
+
+fn fold(side: &Side, tracks: &Grouping) -> Option<Fold> {
+    Fold::new(&side.faults, side.detectors.iter().map(|&detector| tracks.of_checks()[detector]))
 }
 
 /// What goes on for one side.

@@ -6,12 +6,14 @@
 
 use std::ops::ControlFlow;
 
+use resources::Deadline;
+
 use super::faults::Faults;
 use super::fold::Fold;
+use super::limits::Stopped;
+use super::rules::Rules;
 use super::search::Search;
 use super::unfold::{MOST_SPARE, Visitor, unfold};
-use super::{Rules, Stopped};
-use crate::settings::Deadline;
 
 /// The most logicals that are kept in a list.
 const MOST_LOGICALS: usize = 4_000_000;

@@ -6,6 +6,7 @@
 use gf2::words;
 
 use super::faults::{Faults, mix};
+use super::limits::PURPOSE;
 
 const BITS_PER_SUM: usize = 16;
 const FEWEST_BITS: usize = 1 << 12;
@@ -45,7 +46,7 @@ impl Reach {
     pub(super) fn deepen(&mut self, depth: usize, budget: usize) {
         while self.depth() < depth.min(self.keys.len() / 2) {
             let sets = self.largest_sets.saturating_mul(self.keys.len() - self.depth()) / self.tables.len();
-            if sets > budget.min(MOST_SUMS) || gf2::memory::require(sets * BITS_PER_SUM / 4, super::PURPOSE).is_err() {
+            if sets > budget.min(MOST_SUMS) || resources::memory::require(sets * BITS_PER_SUM / 4, PURPOSE).is_err() {
                 return;
             }
             self.tables.push(Table::new(&self.keys, self.tables.len(), sets));

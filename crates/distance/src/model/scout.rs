@@ -9,14 +9,12 @@ use std::ops::ControlFlow;
 
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
+use resources::Deadline;
 
 use super::faults::Faults;
 use super::fold::Fold;
-use super::tableau::Tableau;
+use super::tableau::{Random, Tableau};
 use super::unfold::unfold;
-use crate::settings::Deadline;
-
-pub(super) type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// Annealing makes this many moves for each fault of its start. A move counts as this much work.
 const MOVES_PER_FAULT: usize = 300;

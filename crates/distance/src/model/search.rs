@@ -13,15 +13,15 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
 use gf2::sets::sum_into;
+use rayon::prelude::*;
+use resources::Deadline;
 
 use super::faults::Faults;
+use super::limits::Stopped;
 use super::reach::Reach;
+use super::rules::Rules;
 use super::symmetry::Symmetry;
-use super::{Rules, Stopped};
-use crate::settings::Deadline;
 
 /// A table of the reach pays if it has at most this many sums for each node of the last search, or the first amount.
 const SUMS_PER_NODE: usize = 150;

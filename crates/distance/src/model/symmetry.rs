@@ -7,12 +7,12 @@
 use std::collections::HashSet;
 
 use gf2::{BitVector, Echelon};
+use resources::Deadline;
+use tanner::Partition;
 
-use super::Stopped;
 use super::faults::{Faults, mix};
 use super::fold::Fold;
-use super::partition::Partition;
-use crate::settings::Deadline;
+use super::limits::Stopped;
 
 /// The entries that refinement may visit in all, and the words that elimination may.
 const MOST_VISITS: usize = 60_000_000;

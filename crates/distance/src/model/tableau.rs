@@ -7,7 +7,9 @@ use gf2::{BitMatrix, words};
 use rand::RngExt;
 
 use super::faults::Faults;
-use super::scout::Random;
+use super::limits::PURPOSE;
+
+pub(super) type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// The most words that setting it up may touch.
 const MOST_WORDS: usize = 2_000_000_000;
@@ -30,7 +32,7 @@ impl Tableau {
             return None;
         }
         // The rows are held twice, and the second copy grows by doubling.
-        gf2::memory::require(3 * chosen.len() * width.div_ceil(8), super::PURPOSE).ok()?;
+        resources::memory::require(3 * chosen.len() * width.div_ceil(8), PURPOSE).ok()?;
         let mut rows = BitMatrix::zeros(chosen.len(), width);
         for (row, &fault) in chosen.iter().enumerate() {
             faults.detectors_of.row(fault).iter().for_each(|&detector| rows.flip(row, detector));

@@ -6,7 +6,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 
 use super::faults::matrix;
-use super::scout::Random;
+use super::tableau::Random;
 use super::*;
 
 /// The detectors and the observables of a fault, a bit each.
@@ -133,8 +133,9 @@ proptest! {
         const NO_SCOUT: u8 = !16;
         let effects = model(kind, is_spoilt, seed);
         let ([checks, observables], expected) = (matrices(&effects), brute_force(&effects));
+        let structure = structure_of(checks, observables, Annotations::default()).unwrap();
         for (rules, count) in [(u8::MAX, false), (NO_SCOUT, false), (NO_SCOUT, true), (some, true), (some, false)] {
-            let found = of_model_with(&checks, &observables, &Settings::default().with_count(count), Rules::from_bits(rules));
+            let found = of_structure_with(&structure, &Settings::default().with_count(count), Rules::from_bits(rules));
             let Some((distance, lightest)) = expected else {
                 prop_assert_eq!(found, Err(Error::NoLogicalError));
                 continue;
@@ -155,13 +156,19 @@ fn the_models_have_the_structures_that_they_are_built_for() {
         Faults::new(&checks.transpose(), &observables.transpose())
     };
     let models = |kind| (0..200).map(move |seed| faults(kind, seed)).filter(|faults| faults.short_logicals().is_none());
-    assert!(models(4).filter(|faults| sides::find(faults, false).unwrap().len() == 2).count() > 50);
+    let structure = |faults: &Faults| {
+        structure_of(faults.faults_of.clone(), faults.observables_of.transpose(), Annotations::default()).unwrap()
+    };
+    assert!(models(4).filter(|faults| sides::find(faults, &structure(faults), false).unwrap().len() == 2).count() > 50);
     assert!(models(5).filter(|faults| symmetry::Symmetry::find(faults).orbits(faults.len()).len() <= 3).count() > 50);
 
     let distance = |faults: &Faults| {
         of_model(&faults.faults_of, &faults.observables_of.transpose(), &Settings::default()).map(|found| found.lower)
     };
-    let gap = |faults: Faults| Some(distance(&faults).ok()? - distance(&Fold::find(&faults)?.faults).ok()?);
+    let gap = |faults: Faults| {
+        let fold = Fold::new(&faults, structure(&faults).tracks().unwrap().of_checks().iter().copied())?;
+        Some(distance(&faults).ok()? - distance(&fold.faults).ok()?)
+    };
     let gaps: Vec<_> = models(2).filter_map(gap).collect();
     assert!([0, 1, 2, 3].iter().all(|gap| gaps.contains(gap)), "{gaps:?}");
 }

@@ -6,12 +6,12 @@
 
 use std::ops::ControlFlow;
 
-use super::Stopped;
 use gf2::sets::{sum, sum_into};
+use resources::Deadline;
 
 use super::faults::Faults;
 use super::fold::Fold;
-use crate::settings::Deadline;
+use super::limits::Stopped;
 
 pub(super) const MOST_SPARE: usize = 2;
 const NODES_BETWEEN_LOOKS: u64 = 1024;

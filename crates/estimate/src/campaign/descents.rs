@@ -4,12 +4,12 @@ use rayon::prelude::*;
 use sim::Tally;
 
 use super::Campaign;
-use crate::clock::Clock;
 use crate::judge::in_time;
 use crate::plan::Planner;
 use crate::splitting::Ladder;
 use crate::splitting::known::Known;
 use crate::{Error, Method, rows};
+use resources::Deadline;
 
 /// The time is planned for this many runs. No fewer end the stage early.
 const RUNS: usize = 16;
@@ -32,31 +32,31 @@ impl Campaign<'_> {
         means: &[f64],
         check_mean: Option<f64>,
         known: &Known,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> Result<(), Error> {
         let mut levels: Vec<_> = means.iter().copied().chain(check_mean).collect();
         levels.sort_by(|a, b| b.total_cmp(a));
         levels.dedup();
-        let Some(start) = self.start_above(levels[0], check_mean, clock) else { return Ok(()) };
+        let Some(start) = self.start_above(levels[0], check_mean, deadline) else { return Ok(()) };
         let (threads, first_run) = (self.crew.judges.len(), self.evidence.runs.len());
         let first_share = if self.settings.method == Method::Splitting {
             1.0
         } else {
             FIRST_RUNS_SHARE.max(threads as f64 / RUNS as f64)
         };
-        let (mut population, mut wave_clock) = (FOUNDERS, clock.share(first_share.min(1.0)));
-        if self.settings.method != Method::Splitting && self.least_seconds_a_run() > wave_clock.seconds_left() {
+        let (mut population, mut wave_deadline) = (FOUNDERS, deadline.share(first_share.min(1.0)));
+        if self.settings.method != Method::Splitting && self.least_seconds_a_run() > wave_deadline.seconds_left() {
             return Ok(());
         }
 
         while self.evidence.runs.len() < RUNS || !means.iter().all(|&mean| self.is_precise(mean)) {
-            let Some([founding, descending]) = self.wave(start, &levels, known, population, &wave_clock)? else {
+            let Some([founding, descending]) = self.wave(start, &levels, known, population, &wave_deadline)? else {
                 break;
             };
             let waves_left = RUNS.saturating_sub(self.evidence.runs.len() - first_run).div_ceil(threads).max(1);
-            let seconds = clock.seconds_left() / (waves_left as f64 + 0.3) - founding;
+            let seconds = deadline.seconds_left() / (waves_left as f64 + 0.3) - founding;
             population = ((population as f64 * seconds / descending) as usize).clamp(FOUNDERS, LARGEST_POPULATION);
-            wave_clock = *clock;
+            wave_deadline = *deadline;
         }
         Ok(())
     }
@@ -68,14 +68,14 @@ impl Campaign<'_> {
         FOUNDERS as f64 * failing.map(a_member).fold(f64::INFINITY, f64::min)
     }
 
-    fn start_above(&self, mean: f64, check_mean: Option<f64>, clock: &Clock) -> Option<f64> {
+    fn start_above(&self, mean: f64, check_mean: Option<f64>, deadline: &Deadline) -> Option<f64> {
         const GROWTH: f64 = 1.03;
         const MOST_STEPS: usize = 5000;
         let planner = Planner::new(self.evidence)?;
         // A precision that few founders reach is not worth a long search for them.
-        let patience = self.evidence.work() / (self.precision * self.precision);
-        let work_a_founder =
-            (FOUNDING_SHARE * self.work_in(clock)).min(patience) / (RUNS.max(self.crew.judges.len()) * FOUNDERS) as f64;
+        let most_work = self.evidence.work() / (self.precision * self.precision);
+        let work_a_founder = (FOUNDING_SHARE * self.work_in(deadline)).min(most_work)
+            / (RUNS.max(self.crew.judges.len()) * FOUNDERS) as f64;
         let lowest = check_mean.map_or(0.0, |mean| ABOVE_CHECK * planner.expect(mean).0).max(START_RATES.0);
         let suits = |&mean: &f64| {
             let (rate, cost) = planner.expect(mean);
@@ -91,7 +91,7 @@ impl Campaign<'_> {
         means: &[f64],
         known: &Known,
         population: usize,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> Result<Option<[f64; 2]>, Error> {
         let first = self.evidence.runs.len();
         let seeds: Vec<_> =
@@ -102,7 +102,7 @@ impl Campaign<'_> {
             .judges
             .par_iter_mut()
             .zip(&seeds)
-            .map(|(judge, &seed)| in_time(ladder.descend(population, seed, judge, clock)));
+            .map(|(judge, &seed)| in_time(ladder.descend(population, seed, judge, deadline)));
         let mut longest = [0.0f64; 2];
         for (descent, seed) in descents.collect::<Result<Vec<_>, _>>()?.into_iter().zip(seeds) {
             // Runs are numbered without gaps, so a later one cannot be kept.

@@ -11,7 +11,7 @@
 //! lightest    the end                       strips the lightest failure down
 //! ```
 //!
-//! The clock ends stages and chooses the method. A run that reaches its precision by strata before the clock has had a
+//! The deadline ends stages and chooses the method. A run that reaches its precision by strata before the clock has had a
 //! say is therefore the same on any machine and any number of threads.
 
 mod descents;
@@ -21,16 +21,17 @@ mod rounds;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use results::estimate::Status;
 use sim::Ledger;
 
 use crate::band::Band;
-use crate::clock::Clock;
 use crate::crew::Crew;
 use crate::evidence::{Counts, Evidence, Kind, WORK_A_SECOND};
 use crate::plan::{Plan, Planner};
 use crate::splitting::known::Known;
 use crate::splitting::moves::Moves;
-use crate::{Error, Figure, Method, Settings, Status, check, lightest, rows};
+use crate::{Error, Figure, Method, Settings, check, lightest, rows};
+use resources::Deadline;
 
 /// Each is a share of the time that is left when its stage begins.
 const MAIN_SHARE: f64 = 0.88;
@@ -105,8 +106,8 @@ impl<'a> Campaign<'a> {
         })
     }
 
-    pub(crate) fn run(mut self, clock: &Clock) -> Result<(), Error> {
-        let outcome = self.run_stages(clock);
+    pub(crate) fn run(mut self, deadline: &Deadline) -> Result<(), Error> {
+        let outcome = self.run_stages(deadline);
         self.raise_floors();
         outcome.and(self.save())?;
         let Some(ledger) = &mut self.ledger else { return Ok(()) };
@@ -117,8 +118,8 @@ impl<'a> Campaign<'a> {
         self.band.raise_floors(self.crew.gather_failures(), self.evidence);
     }
 
-    fn run_stages(&mut self, clock: &Clock) -> Result<(), Error> {
-        let (main, method) = (clock.share(MAIN_SHARE), self.settings.method);
+    fn run_stages(&mut self, deadline: &Deadline) -> Result<(), Error> {
+        let (main, method) = (deadline.share(MAIN_SHARE), self.settings.method);
         let means: Vec<_> = self.band.points.iter().map(|point| point.mean).collect();
         self.pilot(&main)?;
         // The onset tells the planner which strata to count on.
@@ -154,9 +155,9 @@ impl<'a> Campaign<'a> {
         }
 
         if let Some(rung) = rung.or_else(|| self.check_rung(self.evidence.work())) {
-            self.count_directly(rung, &clock.share(CHECK_SHARE))?;
+            self.count_directly(rung, &deadline.share(CHECK_SHARE))?;
         }
-        self.strip_lightest(clock)
+        self.strip_lightest(deadline)
     }
 
     fn is_precise(&self, mean: f64) -> bool {
@@ -169,14 +170,14 @@ impl<'a> Campaign<'a> {
     }
 
     /// The work that fits into the time that is left. Until that is known, any does.
-    fn work_in(&self, clock: &Clock) -> f64 {
+    fn work_in(&self, deadline: &Deadline) -> f64 {
         let (work, seconds) = self.pace;
-        if work > 0.0 { work / seconds * clock.seconds_left() } else { f64::INFINITY }
+        if work > 0.0 { work / seconds * deadline.seconds_left() } else { f64::INFINITY }
     }
 
-    fn take(&mut self, plan: &Plan, clock: &Clock) -> Result<(), Error> {
+    fn take(&mut self, plan: &Plan, deadline: &Deadline) -> Result<(), Error> {
         let (started, before) = (Instant::now(), self.evidence.work());
-        self.crew.take(plan, self.evidence, clock)?;
+        self.crew.take(plan, self.evidence, deadline)?;
         // Older plans count for less, as the first ones are too small to fill the lanes.
         self.pace =
             (self.pace.0 / 2.0 + self.evidence.work() - before, self.pace.1 / 2.0 + started.elapsed().as_secs_f64());
@@ -210,26 +211,26 @@ impl<'a> Campaign<'a> {
         check::begun(self.evidence).map(|(rung, _)| rung).or_else(affordable)
     }
 
-    fn count_directly(&mut self, rung: i32, clock: &Clock) -> Result<(), Error> {
+    fn count_directly(&mut self, rung: i32, deadline: &Deadline) -> Result<(), Error> {
         let (kind, mean) = (Kind::Direct(rung), check::mean_at(rung));
         let Some((rate, cost)) = Planner::new(self.evidence).map(|planner| planner.expect(mean)) else { return Ok(()) };
         let affordable =
             (LEAST_CHECK_WORK.max(CHECK_WORK * self.evidence.work()) / cost).max(check::FEWEST_FAILURES / rate);
         let room = if self.evidence.prices_by_the_clock { CHECK_ROOM_BY_THE_CLOCK } else { CHECK_ROOM_BY_COUNT };
-        let most_work = room * self.work_in(clock);
+        let most_work = room * self.work_in(deadline);
         let shots = (check::MOST_FAILURES as f64 / rate).min(affordable).min(most_work / cost).ceil() as u64;
         let lacking = shots.saturating_sub(self.evidence.of(kind).tally.shots);
-        self.take(&vec![(kind, lacking)], &clock.share(0.7))?;
+        self.take(&vec![(kind, lacking)], &deadline.share(0.7))?;
         if self.settings.method != Method::Splitting {
-            self.sample_for_check(mean, CHECK_PRECISION, shots as f64 * cost, clock)?;
+            self.sample_for_check(mean, CHECK_PRECISION, shots as f64 * cost, deadline)?;
         }
         Ok(())
     }
 
-    fn strip_lightest(&mut self, clock: &Clock) -> Result<(), Error> {
+    fn strip_lightest(&mut self, deadline: &Deadline) -> Result<(), Error> {
         let Some(shot) = self.crew.lightest.take() else { return Ok(()) };
         let seed = self.crew.seed("lightest");
-        let found = lightest::strip(shot, &self.crew.faults, &self.moves, &mut self.crew.judges[0], seed, clock)?;
+        let found = lightest::strip(shot, &self.crew.faults, &self.moves, &mut self.crew.judges[0], seed, deadline)?;
         let known = self.evidence.lightest.as_ref().map_or(usize::MAX, |lightest| lightest.faults.len());
         if let Some(found) = found.filter(|found| found.faults.len() < known) {
             if let Some(ledger) = &mut self.ledger {

@@ -1,10 +1,10 @@
 //! The stages that sample strata.
 
 use super::Campaign;
-use crate::clock::Clock;
 use crate::evidence::Kind;
 use crate::plan::{self, Plan, Planner};
 use crate::{Error, Figure, Method, sets, strata};
+use resources::Deadline;
 
 /// The pilot takes this many shots of each weight, which grows by this factor, until so many of them fail.
 const PILOT_SHOTS: u64 = 64;
@@ -22,17 +22,19 @@ const SETS_SHARE: f64 = 0.6;
 const SURVEY_FAILURES: u64 = 300;
 
 impl Campaign<'_> {
-    pub(super) fn pilot(&mut self, clock: &Clock) -> Result<(), Error> {
+    pub(super) fn pilot(&mut self, deadline: &Deadline) -> Result<(), Error> {
         let faults = &self.crew.faults;
         // With twice as many draws as faults, a shot is as good as random.
         let heaviest = 2 * faults.possible.len();
         let mut weight = (self.band.points[0].mean / 2.0) as usize;
-        let patience = clock.share(PILOT_SHARE);
-        while weight <= heaviest && !clock.is_over() {
+        let pilot_end = deadline.share(PILOT_SHARE);
+        while weight <= heaviest && !deadline.has_passed() {
             let kind = Kind::Stratum(weight);
-            self.take(&vec![(kind, PILOT_SHOTS.saturating_sub(self.evidence.of(kind).tally.shots))], clock)?;
+            self.take(&vec![(kind, PILOT_SHOTS.saturating_sub(self.evidence.of(kind).tally.shots))], deadline)?;
             let tally = self.evidence.of(kind).tally;
-            if tally.rate() >= PILOT_FAILURES as f64 / PILOT_SHOTS as f64 || (tally.errors > 0 && patience.is_over()) {
+            if tally.rate() >= PILOT_FAILURES as f64 / PILOT_SHOTS as f64
+                || (tally.errors > 0 && pilot_end.has_passed())
+            {
                 break;
             }
             weight = (weight + 1).max((weight as f64 * PILOT_GROWTH) as usize);
@@ -41,37 +43,37 @@ impl Campaign<'_> {
     }
 
     /// Learns where failures are common, which is all that splitting needs.
-    pub(super) fn survey(&mut self, clock: &Clock) -> Result<(), Error> {
+    pub(super) fn survey(&mut self, deadline: &Deadline) -> Result<(), Error> {
         while self.evidence.strata().map(|(_, counts)| counts.tally.errors).sum::<u64>() < SURVEY_FAILURES
-            && self.round(&[], true, clock)?
+            && self.round(&[], true, deadline)?
         {}
         Ok(())
     }
 
-    /// Rounds for these points, until they are precise or `clock` is up. A proof may run on for as long as `outer` lets it.
+    /// Rounds for these points, until they are precise or `deadline` is up. A proof may run on for as long as `outer` lets it.
     pub(super) fn sample_strata(
         &mut self,
         means: &[f64],
         wants_frontier: bool,
-        clock: &Clock,
-        outer: &Clock,
+        deadline: &Deadline,
+        outer: &Deadline,
     ) -> Result<(), Error> {
         loop {
             let open: Vec<_> =
                 means.iter().filter(|&&mean| !self.is_precise(mean)).map(|&mean| (mean, self.precision)).collect();
-            if open.is_empty() || clock.is_over() {
+            if open.is_empty() || deadline.has_passed() {
                 return Ok(());
             }
             match self.next_proof(&open, outer) {
                 Some(proof) => self.prove(proof, outer)?,
-                None if self.round(&open, wants_frontier, clock)? => {}
+                None if self.round(&open, wants_frontier, deadline)? => {}
                 None => return Ok(()),
             }
         }
     }
 
-    pub(super) fn sample_frontier(&mut self, clock: &Clock) -> Result<(), Error> {
-        while self.round(&[], true, clock)? {}
+    pub(super) fn sample_frontier(&mut self, deadline: &Deadline) -> Result<(), Error> {
+        while self.round(&[], true, deadline)? {}
         Ok(())
     }
 
@@ -81,27 +83,28 @@ impl Campaign<'_> {
         mean: f64,
         precision: f64,
         work: f64,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> Result<(), Error> {
         let planner = Planner::new(self.evidence)
             .filter(|_| !Figure::new(self.evidence, mean, Method::Strata).is_within(precision));
         let plan = planner.map(|planner| planner.round(&[(mean, 2.0 * precision)], None, work));
-        self.take(&plan.unwrap_or_default(), clock)
+        self.take(&plan.unwrap_or_default(), deadline)
     }
 
     /// Returns whether there was anything to do.
-    fn round(&mut self, points: &[(f64, f64)], wants_frontier: bool, clock: &Clock) -> Result<bool, Error> {
-        if clock.is_over() {
+    fn round(&mut self, points: &[(f64, f64)], wants_frontier: bool, deadline: &Deadline) -> Result<bool, Error> {
+        if deadline.has_passed() {
             return Ok(false);
         }
-        let work = (ROUND_SHARE * self.evidence.work()).min(self.work_in(clock)).max(LEAST_ROUND_WORK);
+        let work = (ROUND_SHARE * self.evidence.work()).min(self.work_in(deadline)).max(LEAST_ROUND_WORK);
         // The time that is left may shape a plan only once the clock has had a say.
-        let budget = if self.evidence.prices_by_the_clock { self.evidence.work() + self.work_in(clock) } else { 0.0 };
+        let budget =
+            if self.evidence.prices_by_the_clock { self.evidence.work() + self.work_in(deadline) } else { 0.0 };
         let plan = match Planner::new(self.evidence) {
             Some(planner) => planner.round(points, wants_frontier.then_some(budget), work),
             None => self.blind_plan(work),
         };
-        self.take(&plan, clock)?;
+        self.take(&plan, deadline)?;
         Ok(!plan.is_empty())
     }
 
@@ -133,36 +136,36 @@ impl Campaign<'_> {
     }
 
     /// The next size, if trying all its sets is cheaper than sampling it for these points, and there is time.
-    fn next_proof(&self, points: &[(f64, f64)], clock: &Clock) -> Option<Kind> {
+    fn next_proof(&self, points: &[(f64, f64)], deadline: &Deadline) -> Option<Kind> {
         let size = self.evidence.harmless_below();
         let cost = self.proof_cost(size)?;
         let planner = Planner::new(self.evidence);
         let lacking = |&(mean, precision): &(f64, f64)| planner.as_ref()?.lacking(mean, precision).get(&size).copied();
         let sampling = points.iter().filter_map(lacking).fold(0.0, f64::max) * plan::cost(self.evidence, size);
-        let is_affordable = cost <= (SETS_OVER_WORK * self.evidence.work()).min(SETS_SHARE * self.work_in(clock));
+        let is_affordable = cost <= (SETS_OVER_WORK * self.evidence.work()).min(SETS_SHARE * self.work_in(deadline));
         self.sets_of(size).filter(|_| cost <= LEAST_ROUND_WORK || (cost <= sampling && is_affordable))
     }
 
     /// In steps, so that it is saved as it goes, and ends at the first failure.
-    pub(super) fn prove(&mut self, kind: Kind, clock: &Clock) -> Result<(), Error> {
+    pub(super) fn prove(&mut self, kind: Kind, deadline: &Deadline) -> Result<(), Error> {
         const STEPS: u64 = 8;
         let Kind::Sets { size, of } = kind else { return Ok(()) };
         let step = of.div_ceil(STEPS).max((LEAST_ROUND_WORK / plan::cost(self.evidence, size)) as u64);
         loop {
             let tally = self.evidence.of(kind).tally;
-            if tally.errors > 0 || tally.shots >= of || clock.is_over() {
+            if tally.errors > 0 || tally.shots >= of || deadline.has_passed() {
                 return Ok(());
             }
-            self.take(&vec![(kind, step.min(of - tally.shots))], clock)?;
+            self.take(&vec![(kind, step.min(of - tally.shots))], deadline)?;
         }
     }
 
     /// Whether the strata, with proofs for the lightest where those are cheaper, can reach this precision in the time.
-    pub(super) fn is_in_reach(&self, mean: f64, precision: f64, clock: &Clock) -> bool {
+    pub(super) fn is_in_reach(&self, mean: f64, precision: f64, deadline: &Deadline) -> bool {
         let Some(planner) = Planner::new(self.evidence) else { return true };
         let cost = |(weight, shots): (usize, f64)| {
             (shots * plan::cost(self.evidence, weight)).min(self.proof_cost(weight).unwrap_or(f64::INFINITY))
         };
-        planner.lacking(mean, precision).into_iter().map(cost).sum::<f64>() <= self.work_in(clock)
+        planner.lacking(mean, precision).into_iter().map(cost).sum::<f64>() <= self.work_in(deadline)
     }
 }

@@ -14,9 +14,9 @@ use rand::RngExt;
 use rand_distr::weighted::WeightedAliasIndex;
 
 use super::moves::poisson_count;
-use crate::clock::Clock;
 use crate::faults::{Faults, Random, Shot};
 use crate::judge::Judge;
+use resources::Deadline;
 
 /// Failing sets of faults, none of which holds an earlier one.
 #[derive(Default)]
@@ -57,7 +57,7 @@ impl Known {
         faults: &Faults,
         judge: &mut Judge,
         random: &mut Random,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> Result<f64, bp::Error> {
         let scale = mean / faults.mean;
         let weight = |set: &Vec<usize>| set.iter().map(|&fault| scale * faults.rates[fault]).product::<f64>();
@@ -69,7 +69,7 @@ impl Known {
             faults.redraw(poisson_count(mean, random), random, shot);
             shot.draws.extend(&self.sets[random.sample(&picker)]);
         }
-        let verdicts = judge.decide_shots(&shots, faults, clock)?;
+        let verdicts = judge.decide_shots(&shots, faults, deadline)?;
         let failing = shots.iter().zip(verdicts).filter(|(_, verdict)| verdict.fails);
         Ok(total * failing.map(|(shot, _)| self.ways(&shot.draws).recip()).sum::<f64>() / count as f64)
     }

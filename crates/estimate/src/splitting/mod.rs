@@ -23,11 +23,11 @@ use rand::{RngExt, SeedableRng};
 
 use self::known::Known;
 use self::moves::{Member, Moves, poisson_count};
-use crate::clock::Clock;
 use crate::evidence::{Evidence, Run};
 use crate::faults::{Faults, Random, Shot};
 use crate::judge::Judge;
 use crate::statistics::{Interval, student};
+use resources::Deadline;
 
 /// A step lowers the logarithm of the mean by this, over the deviation of the members' draws if that is above 1.
 const STEP: f64 = 0.7;
@@ -66,16 +66,16 @@ impl Ladder<'_> {
         population: usize,
         seed: u64,
         judge: &mut Judge,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> Result<Descent, bp::Error> {
         let (random, started) = (&mut Random::seed_from_u64(seed), Instant::now());
-        let (founders, mut rate) = self.find_founders(judge, random, clock)?;
+        let (founders, mut rate) = self.find_founders(judge, random, deadline)?;
         let founding = started.elapsed().as_secs_f64();
         let mut members = resampled(&founders, &vec![1.0; founders.len()], population, random);
         let (mut mean, mut rates, mut plain_rates) = (self.start, Vec::new(), Vec::new());
         for &wanted in self.means {
             while mean > wanted {
-                self.make_moves(&mut members, mean, judge, random, clock)?;
+                self.make_moves(&mut members, mean, judge, random, deadline)?;
                 let next = wanted.max(mean * (-STEP / draws_of(&members).1.max(1.0)).exp());
                 let weight =
                     |member: &Member| (mean - next + member.shot.draws.len() as f64 * (next / mean).ln()).exp();
@@ -85,7 +85,7 @@ impl Ladder<'_> {
                 mean = next;
             }
             let unknown = members.iter().filter(|member| self.known.ways(&member.shot.draws) == 0.0).count();
-            let of_known = self.known.rate(wanted, KNOWN_SHOTS * population, self.faults, judge, random, clock)?;
+            let of_known = self.known.rate(wanted, KNOWN_SHOTS * population, self.faults, judge, random, deadline)?;
             rates.push((wanted, of_known + rate * unknown as f64 / population as f64));
             plain_rates.push(rate);
         }
@@ -102,13 +102,13 @@ impl Ladder<'_> {
         &self,
         judge: &mut Judge,
         random: &mut Random,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> Result<(Vec<Member>, f64), bp::Error> {
         let (mut founders, mut trials) = (Vec::new(), 0);
         loop {
             let mut shots = vec![Shot::default(); (trials / 4).max(self.founders).min(judge.batch_size())];
             shots.iter_mut().for_each(|shot| self.faults.redraw(poisson_count(self.start, random), random, shot));
-            for (place, member) in self.failing(&shots, judge, clock)? {
+            for (place, member) in self.failing(&shots, judge, deadline)? {
                 founders.push(member);
                 if founders.len() == self.founders {
                     // Stopping at a failure favours high rates. Leaving that one out undoes it exactly.
@@ -125,7 +125,7 @@ impl Ladder<'_> {
         mean: f64,
         judge: &mut Judge,
         random: &mut Random,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> Result<(), bp::Error> {
         let (typical_draws, _) = draws_of(members);
         for _ in 0..MOVES_PER_STEP {
@@ -134,7 +134,7 @@ impl Ladder<'_> {
                 Some(((place, keeps_core), shot))
             };
             let (origins, proposals): (Vec<_>, Vec<_>) = members.iter().enumerate().filter_map(propose).collect();
-            for (proposal, moved) in self.failing(&proposals, judge, clock)? {
+            for (proposal, moved) in self.failing(&proposals, judge, deadline)? {
                 let (place, keeps_core) = origins[proposal];
                 if !keeps_core || moved.core == members[place].core {
                     members[place] = moved;
@@ -145,10 +145,15 @@ impl Ladder<'_> {
     }
 
     /// The shots that fail, each with its place.
-    fn failing(&self, shots: &[Shot], judge: &mut Judge, clock: &Clock) -> Result<Vec<(usize, Member)>, bp::Error> {
+    fn failing(
+        &self,
+        shots: &[Shot],
+        judge: &mut Judge,
+        deadline: &Deadline,
+    ) -> Result<Vec<(usize, Member)>, bp::Error> {
         let mut failing = Vec::new();
         let list = |shot: usize, variables: &mut Vec<usize>| self.faults.list(&shots[shot], variables);
-        judge.decide_then(shots.len(), clock, list, |shot, correction| {
+        judge.decide_then(shots.len(), deadline, list, |shot, correction| {
             failing.push((shot, Member::new(shots[shot].clone(), |variable| words::get(correction, variable))));
         })?;
         Ok(failing)

@@ -43,7 +43,7 @@ impl Numbers<'_, '_> {
         let entries =
             within(weights.iter().fold(0, |sum, &weight| weight.saturating_add(sum)), MAX_ENTRIES, "entries")?;
         // It grows by doubling, and is then transposed.
-        gf2::memory::require(3 * size_of::<usize>() * (entries + weights.len()), "the matrix")?;
+        resources::memory::require(3 * size_of::<usize>() * (entries + weights.len()), "the matrix")?;
         let mut matrix = SparseMatrix::zeros(0, len);
         for &weight in weights {
             let list = (0..weight).map(|_| match self.next_index()?.ok_or_else(cut_short)? {

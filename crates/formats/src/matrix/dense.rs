@@ -1,10 +1,10 @@
 //! Dense text, JSON and `.npy`.
 
 use gf2::SparseMatrix;
-use gf2::memory::Growth;
+use resources::memory::Growth;
 use serde_json::Value;
 
-use super::{from_entries, is_one};
+use super::entries::{from_entries, is_one};
 use crate::Error;
 use crate::error::refuse;
 use crate::limits::{self, MAX_ENTRIES, within};

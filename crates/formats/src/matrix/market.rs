@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use gf2::SparseMatrix;
-use gf2::memory::Growth;
+use resources::memory::Growth;
 
-use super::{from_entries, is_odd, is_one};
+use super::entries::{from_entries, is_odd, is_one};
 use crate::Error;
 use crate::error::{quoted, refuse};
 use crate::limits::{self, MAX_ENTRIES, within};

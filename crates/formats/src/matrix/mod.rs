@@ -5,6 +5,7 @@
 
 mod alist;
 mod dense;
+mod entries;
 mod market;
 pub(crate) mod npz;
 
@@ -16,6 +17,7 @@ pub use self::alist::write as write_alist;
 pub use self::market::write as write_matrix_market;
 use crate::error::refuse;
 use crate::limits::read_json;
+use crate::matlab::refuse_matlab;
 use crate::text::{Lines, peek, unpacked, utf8};
 use crate::{Error, code, npy};
 
@@ -76,35 +78,4 @@ pub fn read(reader: impl Read, options: &Options) -> Result<SparseMatrix, Error>
         lines.hold();
         parser(lines)
     })
-}
-
-/// MATLAB and Octave start their files with their names.
-pub(crate) fn refuse_matlab(head: &[u8]) -> Result<(), Error> {
-    if head.starts_with(b"MATLAB ") || head.starts_with(b"Octave-1") {
-        refuse!(
-            "a MATLAB .mat file is not read, but MatrixMarket, alist, .npz, .npy, JSON and dense text are; \
-             use MATLAB's writematrix, or scipy.io.loadmat and numpy.savez"
-        );
-    }
-    Ok(())
-}
-
-fn is_odd(value: f64) -> Result<bool, Error> {
-    if value.fract() != 0.0 || value.abs() >= 2f64.powi(53) {
-        refuse!("the entry {value} is not a whole number that can be taken modulo 2");
-    }
-    Ok(value % 2.0 != 0.0)
-}
-
-fn is_one(value: f64) -> Result<bool, Error> {
-    if value != 0.0 && value != 1.0 {
-        refuse!("a dense matrix must hold only 0 and 1, not {value}");
-    }
-    Ok(value == 1.0)
-}
-
-fn from_entries((rows, columns): (usize, usize), entries: Vec<(usize, usize)>) -> Result<SparseMatrix, Error> {
-    // Both of its vectors grow by doubling.
-    gf2::memory::require(2 * size_of::<usize>() * (rows + entries.len()), "the matrix")?;
-    SparseMatrix::from_entries(rows, columns, entries).map_err(Error::invalid)
 }

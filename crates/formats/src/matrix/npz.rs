@@ -9,7 +9,8 @@ use gf2::{BitVector, SparseMatrix};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use super::{dense, from_entries, is_odd};
+use super::dense;
+use super::entries::{from_entries, is_odd};
 use crate::Error;
 use crate::error::{quoted, refuse};
 use crate::limits::{self, MAX_ARCHIVE_BYTES, MAX_ENTRIES, read_whole, within};
@@ -127,7 +128,7 @@ impl Archive {
         if array.len != len {
             refuse!("the array {name} has {} elements where {len} are expected", array.len);
         }
-        gf2::memory::require(size_of::<i64>() * len, "the matrix")?;
+        resources::memory::require(size_of::<i64>() * len, "the matrix")?;
         let mut integers = Vec::with_capacity(len);
         array.for_each(|_, value| is_odd(value).map(|_| integers.push(value as i64)))?;
         Ok(integers)
@@ -151,7 +152,7 @@ impl Archive {
             "stored entries for this shape",
         )?;
         // Each becomes a pair of indices in a vector that grows by doubling, beside the indices as they are stored.
-        gf2::memory::require(6 * size_of::<usize>() * data.len, "the matrix")?;
+        resources::memory::require(6 * size_of::<usize>() * data.len, "the matrix")?;
         Ok(data.shape.iter().map(|&size| size as usize).collect())
     }
 

@@ -4,8 +4,9 @@ use foldhash::HashMap;
 use gf2::SparseMatrix;
 use smallvec::SmallVec;
 
-use super::ErrorModel;
-use super::syntax::Target;
+use super::error_model::ErrorModel;
+use super::notes::Notes;
+use super::syntax::{Coordinates, Target};
 use crate::Error;
 use crate::limits::{MAX_DETECTORS, MAX_DIMENSION, MAX_ENTRIES, MAX_OBSERVABLES, within};
 
@@ -16,6 +17,7 @@ pub(super) const BYTES_PER_LINE: usize = size_of::<(u64, Item)>();
 pub(super) struct Block {
     /// Each item with the shift in force at it, counted from the start of the block.
     items: Vec<(u64, Item)>,
+    notes: Notes,
     shift: u64,
     detectors: u64,
     observables: u64,
@@ -37,11 +39,19 @@ enum Item {
 type Merged = HashMap<Effect, (usize, f64)>;
 
 impl Block {
-    pub(super) fn shift(&mut self, count: u64) {
+    pub(super) fn shift(&mut self, count: u64, coordinates: Coordinates) {
+        self.notes.shift(count, coordinates);
         self.shift = self.shift.saturating_add(count);
     }
 
-    pub(super) fn declare(&mut self, targets: &[Target]) -> Result<(), Error> {
+    pub(super) fn declare(&mut self, targets: &[Target], coordinates: Coordinates) -> Result<(), Error> {
+        if let [Target::Detector(index)] = *targets {
+            self.notes.place(index, coordinates);
+        }
+        self.make_room_for(targets)
+    }
+
+    fn make_room_for(&mut self, targets: &[Target]) -> Result<(), Error> {
         for &target in targets {
             match target {
                 Target::Detector(index) => {
@@ -55,20 +65,17 @@ impl Block {
 
     /// A fault without any effect is left out, unless `keeps_empty`.
     pub(super) fn add_fault(&mut self, probability: f64, targets: &[Target], keeps_empty: bool) -> Result<(), Error> {
-        let mut sorted = Effect::from_slice(targets);
-        sorted.sort_unstable();
-        let effect: Effect =
-            sorted.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect();
+        let effect: Effect = gf2::sets::odd_entries(&mut Effect::from_slice(targets)).collect();
         if keeps_empty || !effect.is_empty() {
             self.faults += 1;
             self.distinct_faults += 1;
             self.targets += effect.len() as u64;
             self.items.push((self.shift, Item::Fault(probability, effect)));
         }
-        self.declare(targets)
+        self.make_room_for(targets)
     }
 
-    pub(super) fn add_loop(&mut self, count: u64, body: Block) -> Result<(), Error> {
+    pub(super) fn add_loop(&mut self, count: u64, mut body: Block) -> Result<(), Error> {
         // Stim counts the observables of a block even if it never runs.
         self.observables = self.observables.max(body.observables);
         if count > 0 && body.detectors > 0 {
@@ -79,10 +86,11 @@ impl Block {
         self.distinct_faults += body.distinct_faults * if body.shift > 0 { count } else { count.min(1) };
         self.targets += body.targets * count;
         let shift = body.shift.saturating_mul(count);
+        self.notes.repeat(count, std::mem::take(&mut body.notes));
         if body.faults * count > 0 {
             self.items.push((self.shift, Item::Loop(count, Box::new(body))));
         }
-        self.shift(shift);
+        self.shift = self.shift.saturating_add(shift);
         self.check_limits()
     }
 
@@ -95,11 +103,12 @@ impl Block {
 
     /// `on_fault` hears the column of each fault in turn, or `None` for one without any effect, and its probability.
     pub(super) fn unroll(self, mut on_fault: impl FnMut(Option<usize>, f64)) -> Result<ErrorModel, Error> {
-        gf2::memory::require(self.bytes_to_unroll(), "the model, with its loops unrolled,")?;
+        resources::memory::require(self.bytes_to_unroll(), "the model, with its loops unrolled,")?;
         let mut merged = Merged::with_capacity_and_hasher(self.distinct_faults as usize, Default::default());
         self.merge_into(0, &mut merged, &mut on_fault);
         let mut by_detectors = SparseMatrix::zeros(0, self.detectors as usize);
         let mut by_observables = SparseMatrix::zeros(0, self.observables as usize);
+        let annotations = self.notes.unroll(self.detectors as usize);
         drop(self);
         let mut faults: Vec<_> = merged.into_iter().collect();
         faults.sort_unstable_by_key(|(_, (place, _))| *place);
@@ -111,7 +120,12 @@ impl Block {
             by_detectors.push_row(detectors.iter().map(index)).map_err(Error::invalid)?;
             by_observables.push_row(observables.iter().map(index)).map_err(Error::invalid)?;
         }
-        Ok(ErrorModel { checks: by_detectors.transpose(), observables: by_observables.transpose(), priors })
+        Ok(ErrorModel {
+            checks: by_detectors.transpose(),
+            observables: by_observables.transpose(),
+            priors,
+            annotations,
+        })
     }
 
     /// The faults go from a hash table into a list, and from there into the matrices. Two of those exist at a time.

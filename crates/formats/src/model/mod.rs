@@ -9,32 +9,21 @@
 //! ```
 
 mod block;
+mod error_model;
+mod notes;
 mod syntax;
 
 use std::io::Read;
 
-use gf2::SparseMatrix;
-use gf2::memory::Growth;
+use resources::memory::Growth;
 
 use self::block::Block;
+pub use self::error_model::ErrorModel;
 use self::syntax::Instruction;
 use crate::Error;
 use crate::error::refuse;
 use crate::limits::{MAX_NESTING, within};
 use crate::text::Lines;
-
-/// Independent faults, in order of first appearance. Faults with the same detectors and observables are merged, and
-/// those with neither are dropped.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct ErrorModel {
-    /// A row for each detector and a column for each fault.
-    pub checks: SparseMatrix,
-    /// A row for each observable and a column for each fault.
-    pub observables: SparseMatrix,
-    /// The probability of each fault.
-    pub priors: Vec<f64>,
-}
 
 /// Reads a model. Its size is checked before any loop is unrolled.
 pub fn read(reader: impl Read) -> Result<ErrorModel, Error> {
@@ -68,8 +57,8 @@ fn parse(lines: &mut Lines, keeps_empty_faults: bool) -> Result<Block, Error> {
             growth.add(block::BYTES_PER_LINE + size_of_val(&targets[..]))?;
             match instruction {
                 Instruction::Error(probability) => block.add_fault(probability, &targets, keeps_empty_faults)?,
-                Instruction::Declare => block.declare(&targets)?,
-                Instruction::Shift(count) => block.shift(count),
+                Instruction::Declare(coordinates) => block.declare(&targets, coordinates)?,
+                Instruction::Shift(count, coordinates) => block.shift(count, coordinates),
                 Instruction::Repeat(count) => {
                     outer.push((std::mem::take(&mut block), count, number));
                     within(outer.len() as u64, MAX_NESTING, "nested repeat blocks")?;

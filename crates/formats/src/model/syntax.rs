@@ -1,5 +1,8 @@
 //! One instruction of a model: `name[tag](arguments) targets # comment`.
 
+use decoding::structure::Annotations;
+use smallvec::SmallVec;
+
 use crate::Error;
 use crate::error::{quoted, refuse};
 use crate::limits::{MAX_DETECTORS, MAX_DIMENSION, MAX_OBSERVABLES, within};
@@ -11,11 +14,13 @@ pub(super) enum Target {
     Observable(u32),
 }
 
+pub(super) type Coordinates = SmallVec<[f64; 4]>;
+
 pub(super) enum Instruction {
     Error(f64),
-    /// `detector` and `logical_observable`, which only raise the counts.
-    Declare,
-    Shift(u64),
+    /// `detector` and `logical_observable`.
+    Declare(Coordinates),
+    Shift(u64, Coordinates),
     Repeat(u64),
     Close,
 }
@@ -44,9 +49,12 @@ pub(super) fn next_instruction(rest: &mut &str, targets: &mut Vec<Target>) -> Re
         Instruction::Error(probability(real(argument.trim())?)?)
     } else if is("detector") || is("logical_observable") {
         parse_targets(operands, targets)?;
-        Instruction::Declare
+        Instruction::Declare(coordinates(arguments))
     } else if is("shift_detectors") {
-        Instruction::Shift(within(integer(operands.trim())?, MAX_DETECTORS, "detectors")? as u64)
+        Instruction::Shift(
+            within(integer(operands.trim())?, MAX_DETECTORS, "detectors")? as u64,
+            coordinates(arguments),
+        )
     } else if is("repeat") {
         let Some(after) = rest.strip_prefix('{') else { refuse!("a repeat needs a {{ on its line") };
         *rest = after;
@@ -60,6 +68,12 @@ pub(super) fn next_instruction(rest: &mut &str, targets: &mut Vec<Target>) -> Re
         refuse!("unknown instruction {}", quoted(line))
     };
     Ok(Some(instruction))
+}
+
+/// They change no fault, so a list that cannot be read counts as none, and one that is too long is cut.
+fn coordinates(arguments: Option<&str>) -> Coordinates {
+    let values = arguments.into_iter().flat_map(|list| list.split(',')).take(Annotations::MOST_AXES);
+    values.map(|value| value.trim().parse().ok()).collect::<Option<_>>().unwrap_or_default()
 }
 
 /// Stim's gates are written in capitals, and the common ones are known in any case.

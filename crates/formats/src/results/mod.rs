@@ -5,7 +5,7 @@ mod python_json;
 use std::collections::BTreeMap;
 use std::io::Read;
 
-use gf2::memory::Growth;
+use resources::memory::Growth;
 use serde_json::Value;
 
 use crate::Error;

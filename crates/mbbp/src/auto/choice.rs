@@ -1,30 +1,81 @@
-//! The choice: the rule picks a candidate, and the gap between its class and the next is the confidence.
+//! Which search suits a connected problem, and why.
 
-use bp::{Decodings, Error, Report, Status};
-use gf2::words;
+use std::fmt;
 
-use super::members::Polled;
-use crate::rules::Chooser;
+use bp::Problem;
+use lists::Chooser;
 
-/// Settles a shot if the chosen candidate has its syndrome. Otherwise the shot goes on with as much as was found.
-pub(super) fn run(chooser: &mut Chooser, polled: &Polled, out: &mut Decodings) -> Result<(), Error> {
-    let Polled { shot, problem, poll, .. } = polled;
-    let fault_count = out.corrections().column_count();
-    let (correction, report) = out.shot_mut(*shot);
-    *report = Report::new(Status::Unconverged, report.iterations.saturating_add(poll.iterations()));
-    if poll.list().is_empty() {
-        correction.fill(0);
-        report.confidence = Some(0.0);
-        return Ok(());
+use super::settings::AutoSettings;
+
+/// A code has two or three variables a check, even with measurement errors. A circuit has nine or more.
+const CIRCUIT_VARIABLES_PER_CHECK: usize = 5;
+/// A problem with more slices than this is *long*. A member then seldom converges on all of it at once.
+const LONG: usize = 24;
+
+/// What decides the search. It prints as the clause that follows "because".
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Reason {
+    Circuit { variables_per_check: f64 },
+    Long { slices: usize },
+    Code { variables_per_check: f64, slices: usize },
+    NoObservables { slices: usize },
+    SwitchedOff,
+    OtherRule,
+}
+
+impl Reason {
+    pub(super) fn find(problem: &Problem, settings: &AutoSettings, chooser: &Chooser) -> Self {
+        if !settings.shortlist {
+            return Self::SwitchedOff;
+        }
+        // The shortlist weighs classes, and keeps no list for any other rule to choose from.
+        if !chooser.is_class_rule() {
+            return Self::OtherRule;
+        }
+        let variables_per_check = problem.variable_count() as f64 / problem.check_count().max(1) as f64;
+        let slices = problem.structure().slices().count();
+        // The shortlist looks closer where it sees a rival class, which it cannot without observables.
+        let has_classes = problem.observables().row_count() > 0;
+        if is_circuit(problem) && has_classes {
+            Self::Circuit { variables_per_check }
+        } else if slices > LONG {
+            Self::Long { slices }
+        } else if is_circuit(problem) {
+            Self::NoObservables { slices }
+        } else {
+            Self::Code { variables_per_check, slices }
+        }
     }
 
-    let classes = poll.classes();
-    let (chosen, choice) = chooser.choose(problem, poll.list(), Some(classes))?;
-    report.confidence = choice.confidence.or_else(|| Some(classes.gap(classes.class_of(choice.index))));
-    words::truncate_into(correction, chosen.words(), fault_count);
-    // Variables beyond the faults stand for checks of the joint graph that the candidate leaves violated.
-    if words::support(chosen.words()).all(|variable| variable < fault_count) {
-        report.status = Status::Converged;
+    /// Whether it calls for the shortlist, and not for the ensemble.
+    pub(super) fn calls_for_shortlist(self) -> bool {
+        matches!(self, Self::Circuit { .. } | Self::Long { .. })
     }
-    Ok(())
+}
+
+pub(super) fn is_circuit(problem: &Problem) -> bool {
+    problem.variable_count() > CIRCUIT_VARIABLES_PER_CHECK * problem.check_count()
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let most = CIRCUIT_VARIABLES_PER_CHECK;
+        match self {
+            Self::Circuit { variables_per_check } => write!(
+                formatter,
+                "the problem looks like a circuit, with {variables_per_check:.1} faults for each check (more than {most})"
+            ),
+            Self::Long { slices } => write!(formatter, "the problem is long, at {slices} slices (more than {LONG})"),
+            Self::Code { variables_per_check, slices } => write!(
+                formatter,
+                "the problem looks like a code, with {variables_per_check:.1} faults for each check (at most {most}) \
+                 and a length in slices of {slices} (at most {LONG})"
+            ),
+            Self::NoObservables { slices } => {
+                write!(formatter, "the problem has no observables, and a length in slices of {slices} (at most {LONG})")
+            }
+            Self::SwitchedOff => formatter.write_str("the settings turn the other search off"),
+            Self::OtherRule => formatter.write_str("its rule needs a list of candidates to choose from"),
+        }
+    }
 }

@@ -78,10 +78,10 @@ impl Lookup {
         is_cheap | (weight > 2 * self.degree)
     }
 
-    /// Looks at each shot that BP had a part in.
-    pub(super) fn run(&mut self, problem: &Problem, batch: &Batch, out: &mut Decodings) {
+    /// Looks at each of these shots that BP had a part in.
+    pub(super) fn run(&mut self, problem: &Problem, batch: &Batch, shots: &[usize], out: &mut Decodings) {
         let priors_are_alike = !batch.has_priors() && self.most_cost <= self.least_cost + MARGIN;
-        for index in 0..batch.len() {
+        for &index in shots {
             let (correction, report) = out.shot_mut(index);
             if priors_are_alike && self.is_plainly_sound(batch.syndromes().row_words(index), correction) {
                 continue;

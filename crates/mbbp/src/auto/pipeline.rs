@@ -1,31 +1,33 @@
-//! The stages that decode one connected problem: a search, the fallback for what it leaves, and the lookup.
+//! The last stage, which decodes one connected problem: a search, the fallback for what it leaves, and the lookup.
 
 use std::sync::Arc;
 
-use bp::{Batch, Decodings, Error, Problem, Schedule};
-use osd::LsdSettings;
+use bp::decoding::parts::Parts;
+use bp::{Error, Problem, Schedule};
+use ensemble::Ensemble;
+use lists::Chooser;
+use osd::{BpLsdDecoder, LsdSettings};
+use shortlist::Shortlist;
 
-use super::ensemble::Ensemble;
+use super::choice::{self, Reason};
 use super::lookup::Lookup;
-use super::parts::Parts;
-use super::shortlist::Shortlist;
-use super::slices::Slices;
-use super::{AutoSettings, profile};
-use crate::List;
-use crate::fallback::FallbackDecoder;
-use crate::rules::Chooser;
+use super::plan::{Plan, PlannedSearch};
+use super::settings::AutoSettings;
+use super::stage::{Stage, Work};
+use crate::residual::ResidualDecoder;
 
-/// A problem with more slices than this is *long*. A member then seldom converges on all of it at once.
-const LONG: usize = 24;
 /// LSD does best on the posteriors of a short and strongly damped run.
 const FALLBACK_SCALE: f64 = 0.625;
 const FALLBACK_ITERATIONS: u32 = 10;
 
 #[derive(Clone, Debug)]
 pub(super) struct Pipeline {
+    reason: Reason,
     search: Search,
-    fallback: Option<FallbackDecoder>,
+    fallback: Option<ResidualDecoder<BpLsdDecoder>>,
     lookup: Option<Lookup>,
+    /// A copy of the open shots, for the search to use up.
+    to_search: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -37,29 +39,40 @@ enum Search {
 impl Pipeline {
     pub(super) fn new(problem: &Problem, settings: &AutoSettings, chooser: Chooser) -> Result<Self, Error> {
         let parts = settings.joint.then(|| Parts::find(problem)).flatten();
-        let slices = Slices::new(problem);
-        // The shortlist and the lookup weigh classes, and keep no list for any other rule to choose from.
-        let weighs_classes = chooser.is_class_rule();
-        // The shortlist looks closer where it sees a rival class, which it cannot without observables.
-        let has_classes = problem.observables().row_count() > 0;
-        let suits_shortlist = (profile::is_circuit(problem) && has_classes) || slices.count > LONG;
-        let search = if settings.shortlist && weighs_classes && suits_shortlist {
-            Search::Shortlist(Shortlist::new(problem, parts, &slices, settings)?.into())
+        let reason = Reason::find(problem, settings, &chooser);
+        // The lookup weighs classes, and would overrule any other rule.
+        let has_lookup = settings.lookup && chooser.is_class_rule();
+        let search = if reason.calls_for_shortlist() {
+            Search::Shortlist(Shortlist::new(problem, parts, &settings.for_shortlist())?.into())
         } else {
-            Search::Ensemble(Ensemble::new(problem, parts, settings, chooser)?.into())
+            let settings = settings.for_ensemble(choice::is_circuit(problem));
+            Search::Ensemble(Ensemble::new(problem, parts, &settings, chooser)?.into())
         };
-        Ok(Self {
-            fallback: settings.osd.then(|| build_fallback(problem, search.parts(), settings)).transpose()?,
-            lookup: (settings.lookup && weighs_classes).then(|| Lookup::new(problem)),
-            search,
-        })
+        let bp = settings.for_members().min_sum(Schedule::Layered, FALLBACK_SCALE, FALLBACK_ITERATIONS);
+        let lsd = |problem: &Problem| BpLsdDecoder::new(problem, &bp, &LsdSettings::default());
+        let fallback = settings.osd.then(|| ResidualDecoder::new(problem, search.parts(), lsd)).transpose()?;
+        Ok(Self { reason, search, fallback, lookup: has_lookup.then(|| Lookup::new(problem)), to_search: Vec::new() })
+    }
+}
+
+impl Stage for Pipeline {
+    fn run(&mut self, work: &mut Work) -> Result<(), Error> {
+        let Work { problem, batch, open, out, inspect } = work;
+        self.to_search.clone_from(open);
+        match &mut self.search {
+            Search::Shortlist(shortlist) => shortlist.run(problem, batch, &mut self.to_search, out)?,
+            Search::Ensemble(ensemble) => ensemble.run(batch, &mut self.to_search, out, inspect)?,
+        }
+        if let Some(fallback) = &mut self.fallback {
+            fallback.run(problem, batch, open.iter().copied(), out)?;
+        }
+        if let Some(lookup) = &mut self.lookup {
+            lookup.run(problem, batch, open, out);
+        }
+        Ok(())
     }
 
-    pub(super) fn is_joint(&self) -> bool {
-        self.search.parts().is_some()
-    }
-
-    pub(super) fn set_priors(&mut self, problem: &Problem) -> Result<(), Error> {
+    fn set_priors(&mut self, problem: &Problem) -> Result<(), Error> {
         if let Some(fallback) = &mut self.fallback {
             fallback.set_priors(problem)?;
         }
@@ -72,26 +85,12 @@ impl Pipeline {
         }
     }
 
-    /// Decodes the `open` shots. `inspect` sees each list of the ensemble before the choice.
-    pub(super) fn run(
-        &mut self,
-        problem: &Problem,
-        batch: &Batch,
-        open: &mut Vec<usize>,
-        out: &mut Decodings,
-        inspect: impl FnMut(&List),
-    ) -> Result<(), Error> {
-        match &mut self.search {
-            Search::Shortlist(shortlist) => shortlist.run(problem, batch, open, out)?,
-            Search::Ensemble(ensemble) => ensemble.run(batch, open, out, inspect)?,
-        }
-        if let Some(fallback) = &mut self.fallback {
-            fallback.run(problem, batch, out)?;
-        }
-        if let Some(lookup) = &mut self.lookup {
-            lookup.run(problem, batch, out);
-        }
-        Ok(())
+    fn describe(&self, plan: &mut Plan) {
+        plan.searches.push(PlannedSearch { reason: self.reason, is_joint: self.search.parts().is_some() });
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Stage> {
+        Box::new(self.clone())
     }
 }
 
@@ -99,21 +98,8 @@ impl Search {
     /// Those of two sides, if it uses any.
     fn parts(&self) -> Option<&Arc<Parts>> {
         match self {
-            Self::Shortlist(shortlist) => Some(shortlist.parts()).filter(|parts| parts.of_sides().count() > 1),
+            Self::Shortlist(shortlist) => shortlist.parts(),
             Self::Ensemble(ensemble) => ensemble.parts(),
         }
-    }
-}
-
-fn build_fallback(
-    problem: &Problem,
-    parts: Option<&Arc<Parts>>,
-    settings: &AutoSettings,
-) -> Result<FallbackDecoder, Error> {
-    let bp = settings.min_sum(Schedule::Layered, FALLBACK_SCALE, FALLBACK_ITERATIONS);
-    let build = |problem: &Problem| FallbackDecoder::lsd(problem, &bp, &LsdSettings::default());
-    match parts {
-        Some(parts) => Ok(build(&parts.problem(problem)?)?.with_translation(parts.clone())),
-        None => build(problem),
     }
 }

@@ -1,7 +1,6 @@
 use bp::decoding::keys::{Declare, Keys};
-use bp::{Backend, Error, Member, Method, Scale, Schedule, Settings};
-
-use crate::Rule;
+use bp::{Backend, Error, Member};
+use lists::{MemberSettings, Rule};
 
 /// The settings of [`AutoDecoder`](crate::AutoDecoder). Only `effort` is meant for everyday use; the others switch
 /// single parts, for research.
@@ -15,11 +14,12 @@ pub struct AutoSettings {
     pub erasures: bool,
     /// Whether, on circuits and long problems, a trellis sums the classes over a shortlist, in place of a vote.
     pub shortlist: bool,
-    /// Whether a cheap first pass settles the easy shots.
+    /// Whether a cheap first pass settles the easy shots: plain BP in the ensemble, and elimination in the shortlist.
     pub first_pass: bool,
     /// The interval of the members' memory strengths, or `None` to follow the problem. `(0, 0)` turns memory off.
     pub memory: Option<(f64, f64)>,
-    /// The relative jitter on each member's priors, or `None` to follow the problem.
+    /// The relative jitter on each member's priors, or `None` to follow the problem. The shortlist's members with memory
+    /// keep their own.
     pub jitter: Option<f64>,
     /// The most legs that a member runs, up to 64, or `None` to follow the problem.
     pub legs: Option<usize>,
@@ -147,11 +147,19 @@ impl AutoSettings {
         Member::default().with_memory(low, high).with_jitter(self.jitter.unwrap_or_default()).validate()
     }
 
-    /// The BP of one stage, on the chosen back end.
-    pub(super) fn min_sum(&self, schedule: Schedule, scale: f64, iterations: u32) -> Settings {
-        let mut min_sum = Settings::new(Method::MinSum(Scale::Fixed(scale)), schedule, iterations);
-        min_sum.backend = self.backend;
-        min_sum
+    pub(super) fn for_members(&self) -> MemberSettings {
+        let Self { effort, memory, jitter, legs, seed, backend, .. } = *self;
+        MemberSettings { effort, memory, jitter, legs, seed, backend }
+    }
+
+    pub(super) fn for_shortlist(&self) -> shortlist::Settings {
+        shortlist::Settings { members: self.for_members(), elimination: self.first_pass }
+    }
+
+    pub(super) fn for_ensemble(&self, is_circuit: bool) -> ensemble::Settings {
+        let Self { first_pass, splice, stabilisers, osd, .. } = *self;
+        let members = self.for_members();
+        ensemble::Settings { members, is_circuit, first_pass, splice, stabilisers, may_leave_a_side: osd }
     }
 }
 

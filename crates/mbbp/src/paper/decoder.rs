@@ -1,11 +1,12 @@
 use bp::{Batch, Decoder, Decoding, Decodings, Error, Problem};
 use gf2::{BitMatrix, BitVector};
+use lists::{Chooser, DecisionRule, List, ListDecoder};
 
+use super::algorithm_1::decide;
+use super::fallback::FallbackDecoder;
+use super::members;
 use super::race::Race;
-use super::{MbbpSettings, decide, members};
-use crate::fallback::FallbackDecoder;
-use crate::rules::Chooser;
-use crate::{DecisionRule, List, ListDecoder};
+use super::settings::MbbpSettings;
 
 /// MBBP-LD. One syndrome's members run side by side in the vector lanes, and a batch keeps every lane full.
 ///

@@ -3,7 +3,7 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{MbbpSettings, Repeats};
+use super::settings::{MbbpSettings, Repeats};
 
 /// One member for each subtree of each partition, and never none.
 pub(super) fn build(problem: &Problem, settings: &MbbpSettings) -> Vec<Member> {

@@ -6,10 +6,10 @@
 
 use bp::{Batch, Error, LaneSet, Lanes, Member, Problem, ShotPriors};
 use gf2::words;
+use lists::Arrivals;
 
-use super::MbbpSettings;
-use crate::Fallback;
-use crate::arrivals::Arrivals;
+use super::fallback::Fallback;
+use super::settings::MbbpSettings;
 
 /// Keeps a product such as 0.07 × 100 from rounding up past 7.
 const ROUNDING_ALLOWANCE: f64 = 1e-9;

@@ -1,7 +1,8 @@
 use bp::Error;
 use bp::decoding::keys::{Declare, Keys, Named};
+use lists::Rule;
 
-use crate::{Fallback, Rule};
+use super::fallback::Fallback;
 
 /// The settings of [`MbbpDecoder`](crate::MbbpDecoder). The defaults are those of the paper's Table II.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -45,10 +45,11 @@ def circuit(
     noise: str = "circuit",
     schedule: str | os.PathLike[str] = "auto",
     detectors: str = "all",
+    transpose: bool = False,
 ) -> str:
     """`mbbp circuit`: a memory experiment, as text for `stim.Circuit`. `rounds` defaults to the code's distance."""
     options = {"rounds": rounds, "basis": basis, "schedule": schedule, "detectors": detectors}
-    return as_code(code)._native.circuit(_native.Setup(_options.setup(noise, options)), _inputs.real(p, "p"))
+    return as_code(code, transpose)._native.circuit(_native.Setup(_options.setup(noise, options)), _inputs.real(p, "p"))
 
 
 def schedule(
@@ -61,11 +62,12 @@ def schedule(
     seed: int = 0,
     threads: int = 0,
     out: str | os.PathLike[str] | None = None,
+    transpose: bool = False,
 ) -> ScheduleSearch:
     """`mbbp schedule`: searches for `timeout` seconds for a better schedule, and writes its file to `out`."""
     setup = _native.Setup(_options.setup(noise, {"rounds": rounds}))
-    code = as_code(code)
-    with saver(out, code._files) as save:
+    code = as_code(code, transpose)
+    with saver(out, code._files, "text") as save:
         (best, default), tried, rounds, p = code._native.schedule(
             setup, timeout, p, _inputs.whole(seed, "seed", 2**64), _inputs.thread_count(threads)
         )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections.abc import Iterable
 from typing import Any, NamedTuple, TypeAlias
 
 import scipy.sparse
@@ -15,10 +16,15 @@ from mbbp._output import File
 
 class Code:
     """A CSS code: a catalogue name (`"bb144"`), a family (`"surface:5"`), a formula (`"ub:63:1+x+x^6:3"`), or the
-    path of a code JSON file or of an `.npz` with `hx` and `hz`."""
+    path of a code JSON file or of an `.npz` with `hx` and `hz`. `transpose` applies to the matrices of an `.npz`,
+    and to the files of `"hgp:FILE"`."""
 
-    def __init__(self, source: str | os.PathLike[str]) -> None:
-        self._native = _native.Code.load(source) if isinstance(source, str) else _native.Code.from_file(source)
+    def __init__(self, source: str | os.PathLike[str], *, transpose: bool = False) -> None:
+        if isinstance(source, str):
+            self._native = _native.Code.load(source, transpose)
+        else:
+            self._native = _native.Code.from_file(source, transpose)
+        self._source = os.fspath(source)
         self.name = self._native.name()
         files = _native.code_files(source) if isinstance(source, str) else [source]
         self._files: list[File] = [os.path.abspath(file) for file in files]
@@ -31,6 +37,7 @@ class Code:
         self = cls.__new__(cls)
         self._native = _native.Code(_inputs.to_csr(hx, "hx"), _inputs.to_csr(hz, "hz"), name)
         self.name = name
+        self._source = ""
         self._files = []
         return self
 
@@ -86,8 +93,25 @@ class Code:
 CodeLike: TypeAlias = Code | str | os.PathLike[str]
 
 
-def as_code(code: CodeLike) -> Code:
-    return code if isinstance(code, Code) else Code(code)
+def as_code(code: CodeLike, transpose: bool = False) -> Code:
+    if not isinstance(code, Code):
+        return Code(code, transpose=transpose)
+    if transpose:
+        raise ValueError("transpose applies to files, and this Code has been read already; pass it to Code")
+    return code
+
+
+def as_codes(given: Iterable[CodeLike], transpose: bool) -> list[Code]:
+    """The codes of a sweep. Where different files have one name, copies of their codes get longer names."""
+    codes = [as_code(one, transpose) for one in given]
+    names = _native.code_names([code._native.renamed(code.name) for code in codes], [code._source for code in codes])
+    return [code if code.name == name else _renamed(code, name) for code, name in zip(codes, names, strict=True)]
+
+
+def _renamed(code: Code, name: str) -> Code:
+    renamed = Code.__new__(Code)
+    vars(renamed).update(vars(code), name=name)
+    return renamed
 
 
 class Found(NamedTuple):

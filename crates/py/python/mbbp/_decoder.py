@@ -68,7 +68,7 @@ class Decoder:
         priors: The probability that each variable flips, or one number for all.
         observables: The logical operators, one to a row. `predict_batch` needs them, and they make `auto` more
             accurate.
-        decoder: `auto`, `mbbp`, `relay`, `bposd`, `bplsd` or `bp`, with optional settings as in `"mbbp:tau=1"`.
+        decoder: A name such as `auto`, `mbbp`, `relay` or `bposd`, with optional settings as in `"mbbp:tau=1"`.
 
     A decoder pickles and releases the GIL. Calls on one decoder take turns; for more cores, pass `threads` to a batch.
     """
@@ -111,6 +111,10 @@ class Decoder:
 
     def __repr__(self) -> str:
         return "<mbbp.Decoder {!r}: {} checks, {} variables, {} observables>".format(self._spec, *self._problem.shape())
+
+    def explain(self) -> str:
+        """Which search the decoder chose for this problem, and why, in a sentence."""
+        return self._native.explanation()
 
     @property
     def checks(self) -> scipy.sparse.csr_matrix:

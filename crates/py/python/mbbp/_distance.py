@@ -67,6 +67,7 @@ def distance(  # type: ignore[misc]
     observables: Matrix | None = None,
     noise: str | None = None,
     count: bool = False,
+    transpose: bool = False,
     **options: Unpack[_options.MemoryOptions],
 ) -> Distance | ModelDistance:
     """The exact distance, or the bounds reached after `timeout` seconds.
@@ -83,14 +84,14 @@ def distance(  # type: ignore[misc]
     if code is not None and noise is None:
         if count:
             raise ValueError("count needs a circuit, a model, or a code with noise")
-        return Distance(*as_code(code)._native.distance(timeout, pauli, threads))
+        return Distance(*as_code(code, transpose)._native.distance(timeout, pauli, threads))
     if pauli is not None:
         raise ValueError("pauli applies to a code without noise; a memory has a basis")
 
     if code is not None:
-        model = as_code(code)._native.model(_native.Setup(_options.setup(noise, options)), _ANY_P)
+        model = as_code(code, transpose)._native.model(_native.Setup(_options.setup(noise, options)), _ANY_P)
     elif checks is not None:
-        model = _models.matrices(checks, observables).native()
+        model = _models.matrices(checks, observables, transpose=transpose).native()
     else:
         model = _models.text(dem if circuit is None else circuit, is_circuit=circuit is not None).native()
     if warning := model.distance_warning():

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import json
 import os
+import sys
 import time
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from mbbp import _inputs, _native, _simulate
@@ -36,6 +37,7 @@ class Estimate:
     """The test against direct counts, as in the JSON of the command line."""
     lightest: dict[str, Any] | None
     """The lightest error that was seen to fail, likewise."""
+    _qubits: float | None = field(default=None, repr=False, compare=False)
 
     @property
     def p(self) -> float | None:
@@ -49,7 +51,7 @@ class Estimate:
 
     def rate_per(self, unit: str) -> float:
         """The rate per `"shot"`, per `"round"`, or per logical `"qubit"` (and round, where there are rounds)."""
-        return _simulate.convert_rate(self.rate, unit, self.json_metadata)
+        return _simulate.convert_rate(self.rate, unit, self.json_metadata, self._qubits)
 
 
 def estimate(
@@ -57,7 +59,7 @@ def estimate(
     p: Rates | None = None,
     *,
     dem: Model | None = None,
-    noise: str = "bit-flip",
+    noise: str | None = None,
     decoder: str | Iterable[str] = "auto",
     timeout: float = 60.0,
     precision: float = 0.03,
@@ -85,12 +87,13 @@ def estimate(
         left = max(timeout - (time.monotonic() - started), 0.0)
         outcomes = _native.estimate(tasks, (left, precision, method), shots, ledger)
 
+    if _simulate.prints_csv(out):
+        sys.stdout.write(_native.to_csv([], shots) + "".join(row for *_, row in outcomes))
     estimates = []
-    for task, (text, warning) in zip(tasks, outcomes, strict=True):
+    for task, (text, warning, metadata, _) in zip(tasks, outcomes, strict=True):
         if warning:
             warnings.warn(warning, stacklevel=2)
-        name, _, metadata = task.identity()
         fields = json.loads(text)
-        figure = (fields[key] for key in ("rate", "low", "high", "method", "status", "check", "lightest"))
-        estimates.append(Estimate(name, json.loads(metadata), *figure))
+        figure = {key: fields[key] for key in ("rate", "low", "high", "method", "status", "check", "lightest")}
+        estimates.append(Estimate(fields["decoder"], json.loads(metadata), **figure, _qubits=task.qubits()))
     return estimates

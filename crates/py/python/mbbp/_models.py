@@ -38,16 +38,29 @@ class Matrices(NamedTuple):
     checks: Csr
     observables: Csr
     priors: ArrayLike | None
+    name: str | None = None
+    paths: tuple[str, ...] = ()
 
     def native(self) -> _native.Model:
         priors = _inputs.probabilities(0.5 if self.priors is None else self.priors, self.checks[0], "priors")
-        return _native.Model("checks", _native.Problem(self.checks, priors, self.observables))
+        return _native.Model(self.name, _native.Problem(self.checks, priors, self.observables))
 
 
-def matrices(checks: Matrix, observables: Matrix | None, priors: ArrayLike | None = None) -> Matrices:
+def matrices(checks: Matrix, observables: Matrix | None, priors: Any = None, transpose: bool = False) -> Matrices:
+    """From matrices, or from the paths of their files."""
     if observables is None:
         raise ValueError("checks need observables, or no shot could fail")
-    return Matrices(_inputs.to_csr(checks, "checks"), _inputs.to_csr(observables, "observables"), priors)
+    given = [one for one in (checks, observables, priors) if one is not None]
+    paths = tuple(os.fspath(one) for one in given if isinstance(one, str | os.PathLike))
+    if not paths:
+        if transpose:
+            raise ValueError("transpose applies to files; pass the matrix the right way round")
+        return Matrices(_inputs.to_csr(checks, "checks"), _inputs.to_csr(observables, "observables"), priors)
+    if len(paths) < len(given):
+        raise TypeError("checks, observables and priors must all be arrays, or all be paths")
+    model = _native.Model.from_matrix_files(checks, observables, priors, transpose)
+    read_checks, read_priors, read_observables = model.problem().parts()
+    return Matrices(read_checks, read_observables, None if priors is None else read_priors, model.name(), paths)
 
 
 def _is_path(source: object) -> bool:

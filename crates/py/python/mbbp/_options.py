@@ -30,11 +30,14 @@ class Options(MemoryOptions, total=False):
 
     circuit: Circuit
     checks: Matrix
+    """A matrix or the path of its file. `observables` and `priors` are then paths too."""
     observables: Matrix
-    priors: ArrayLike
+    priors: ArrayLike | os.PathLike[str]
+    transpose: bool
     bias: float | None
     metadata: Mapping[str, Any] | None
     min_confidence: float | None
+    audit: bool
 
 
 def require_known(options: Mapping[str, Any], known: type) -> None:
@@ -66,6 +69,7 @@ def setup(noise: str | None, options: Mapping[str, Any]) -> dict[str, Any]:
         "rounds": None if rounds is None else _inputs.whole(rounds, "rounds", 2**32),
         "basis": options.get("basis"),
         "detectors": options.get("detectors"),
+        "audit": bool(options.get("audit")),
         "schedule": _schedule(schedule),
         "schedule_file": None if named in ("auto", "colouring", "coloring") or "\n" in named else named,
         "metadata": json.dumps(dict(options.get("metadata") or {}), allow_nan=False, default=_plain),

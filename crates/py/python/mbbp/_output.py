@@ -14,11 +14,14 @@ File: TypeAlias = str | os.PathLike[str]
 
 
 @contextlib.contextmanager
-def saver(out: File | None, inputs: list[File]) -> Iterator[Callable[[bytes], None]]:
+def saver(out: File | None, inputs: list[File], file_format: str) -> Iterator[Callable[[bytes], None]]:
     """Checks `out` before the work, and gives the function that saves the result there, if anywhere."""
     if out is None:
         yield lambda content: None
         return
+
+    if warning := _native.misleading_name(out, file_format):
+        warnings.warn(warning, stacklevel=4)
 
     def save(content: bytes) -> None:
         if warning := output.save(content):

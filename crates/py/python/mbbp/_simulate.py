@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import json
 import os
+import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 
 from mbbp import _inputs, _models, _native, _options
-from mbbp._codes import Code, CodeLike, as_code
+from mbbp._codes import Code, CodeLike, as_codes
 from mbbp._inputs import Bits, Model
 from mbbp._options import Options
 from mbbp._output import File
@@ -20,8 +21,8 @@ from mbbp._output import File
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Counts: TypeAlias = tuple[int, int, int, float, int]
-"""Shots, errors, unconverged shots, seconds and discards."""
+Counts: TypeAlias = tuple[int, int, int, float, int, int, int]
+"""Shots, errors, unconverged shots, seconds, discards, audited shots and missed failures."""
 Codes: TypeAlias = CodeLike | Iterable[CodeLike]
 Rates: TypeAlias = float | str | Iterable[float]
 """A number, several, or the text of `--p`, such as `"0.001..0.005:5"`."""
@@ -43,6 +44,13 @@ class Result(_Fields):
 
     discards: int = 0
     """The shots below `min_confidence`. It is no field of the tuple, so code that unpacks seven values works."""
+    missed: int | None = None
+    """With `audit=True`, the failures that a better search would have avoided."""
+    audited: int = 0
+    """The shots that `missed` is counted among. A run that resumes may hold others from before."""
+    explanation: str | None = None
+    """With `explain=True`, which search the decoder chose, and why."""
+    _qubits: float | None = None
 
     @property
     def rate(self) -> float:
@@ -56,11 +64,11 @@ class Result(_Fields):
 
     def rate_per(self, unit: str) -> float:
         """The rate per `"shot"`, per `"round"`, or per logical `"qubit"` (and round, where there are rounds)."""
-        return convert_rate(self.rate, unit, self.json_metadata)
+        return convert_rate(self.rate, unit, self.json_metadata, self._qubits)
 
 
-def convert_rate(rate: float, unit: str, metadata: dict[str, Any]) -> float:
-    converted = _native.convert_rate(rate, unit, json.dumps(metadata))
+def convert_rate(rate: float, unit: str, metadata: dict[str, Any], qubits: float | None) -> float:
+    converted = _native.convert_rate(rate, unit, json.dumps(metadata), qubits)
     if converted is None:
         raise ValueError(f"a rate per {unit} needs {'rounds' if unit == 'round' else 'k'} in the metadata")
     return converted
@@ -97,7 +105,9 @@ class Sweep(NamedTuple):
     def _files(self) -> list[File]:
         of_codes = [file for source in self.sources if isinstance(source, Code) for file in source._files]
         of_models = [source.path for source in self.sources if isinstance(source, _models.Text)]
-        return [file for file in (*of_codes, *of_models, self.setup["schedule_file"]) if file is not None]
+        of_matrices = [path for source in self.sources if isinstance(source, _models.Matrices) for path in source.paths]
+        files = (*of_codes, *of_models, *of_matrices, self.setup["schedule_file"])
+        return [file for file in files if file is not None]
 
     def only(self, task: _native.Task) -> Sweep:
         """The sweep of just this one of its tasks."""
@@ -108,15 +118,16 @@ class Sweep(NamedTuple):
 
 def _sources(code: Codes | None, dem: Model | None, options: Options) -> list[Source]:
     circuit, checks = options.get("circuit"), options.get("checks")
+    transpose = options.get("transpose", False)
     if sum(source is not None for source in (code, dem, circuit, checks)) != 1:
         raise ValueError("give either a code and p, or checks and p, or a circuit or a dem, which brings its own noise")
     if checks is not None:
-        return [_models.matrices(checks, options.get("observables"), options.get("priors"))]
+        return [_models.matrices(checks, options.get("observables"), options.get("priors"), transpose)]
     if options.get("observables") is not None or options.get("priors") is not None:
         raise ValueError("observables and priors go with checks")
     if code is None:
         return [*_models.texts(dem if circuit is None else circuit, is_circuit=circuit is not None)]
-    return [as_code(one) for one in ([code] if isinstance(code, Code | str | os.PathLike) else code)]
+    return [*as_codes([code] if isinstance(code, Code | str | os.PathLike) else code, transpose)]
 
 
 def _rates(p: Rates | None) -> list[float]:
@@ -133,7 +144,7 @@ def sweep(
     code: Codes | None,
     p: Rates | None,
     dem: Model | None,
-    noise: str,
+    noise: str | None,
     decoder: str | Iterable[str],
     **options: Unpack[Options],
 ) -> Sweep:
@@ -142,7 +153,7 @@ def sweep(
     has_priors = dem is not None or any(options.get(name) is not None for name in ("circuit", "priors"))
     if has_priors == (p is not None):
         raise ValueError("give either a code and p, or checks and p, or a circuit or a dem, which brings its own noise")
-    setup = _options.setup(None if noise == "bit-flip" else noise, options)
+    setup = _options.setup(noise, options)
     return Sweep(sources, setup, _rates(p), [decoder] if isinstance(decoder, str) else list(decoder))
 
 
@@ -156,22 +167,34 @@ def settings(
 
 def result(task: _native.Task, counts: Counts) -> Result:
     decoder, strong_id, metadata = task.identity()
-    shots, errors, unconverged, seconds, discards = counts
+    shots, errors, unconverged, seconds, discards, audited, missed = counts
     made = Result(decoder, strong_id, json.loads(metadata), shots, errors, unconverged, seconds)
     made.discards = discards
+    made.audited = audited
+    made.missed = missed if audited else None
+    made._qubits = task.qubits()
     return made
+
+
+def prints_csv(out: File | None) -> bool:
+    return out is not None and _native.is_standard_output(out)
+
+
+def finish(points: list[tuple[_native.Task, Counts]], limits: _native.Settings, out: File | None) -> list[Result]:
+    """The results of a run, which are also printed if `out` is standard output."""
+    if prints_csv(out):
+        sys.stdout.write(_native.to_csv(points, limits))
+    return [result(task, counts) for task, counts in points]
 
 
 @contextlib.contextmanager
 def open_ledger(path: str | os.PathLike[str] | None, tasks: list[_native.Task]) -> Iterator[_native.Ledger | None]:
     """It replaces each of `tasks` with the one that the file knows."""
-    if path is None:
+    if path is None or prints_csv(path):
         yield None
         return
-    if path == "-":
-        raise ValueError("out must be a file; the results are returned in any case")
     with contextlib.closing(_native.Ledger(path)) as ledger:
-        tasks[:] = map(ledger.adopt, tasks)
+        tasks[:] = ledger.adopt(tasks)
         for notice in ledger.warnings(tasks):
             warnings.warn(f"{path}: {notice}", stacklevel=4)
         yield ledger
@@ -182,7 +205,7 @@ def simulate(
     p: Rates | None = None,
     *,
     dem: Model | None = None,
-    noise: str = "bit-flip",
+    noise: str | None = None,
     decoder: str | Iterable[str] = "auto",
     max_shots: int | None = None,
     max_errors: int | None = None,
@@ -190,20 +213,27 @@ def simulate(
     threads: int = 0,
     out: str | os.PathLike[str] | None = None,
     shard: str = "0/1",
+    explain: bool = False,
     **options: Unpack[Options],
 ) -> list[Result]:
     """`mbbp simulate`, with the same arguments and the same counts: a result for each input, `p` and decoder.
+    A point that is asked for twice is run and returned once.
 
     The input is one or several of `code`, `circuit` or `dem`, or `checks` with `observables`. The other `options` are
-    `rounds`, `basis`, `schedule`, `detectors`, `bias`, `priors`, `metadata` and `min_confidence`.
+    `rounds`, `basis`, `schedule`, `detectors`, `bias`, `priors`, `transpose`, `metadata`, `min_confidence`
+    and `audit`.
 
     With neither limit, a point stops at 100 failures or 1,000,000 shots. With `out`, it appends sinter's CSV to that
-    file and resumes from it.
+    file and resumes from it, or with `"-"` prints it. With `explain`, each result has an `explanation`.
     """
     limits = settings(max_shots, max_errors, seed, shard, threads)
     tasks = sweep(code, p, dem, noise, decoder, **options).checked_tasks(out)
     with open_ledger(out, tasks) as ledger:
-        return [result(task, task.run(limits, ledger)) for task in tasks]
+        results = finish([(task, _native.run(task, limits, ledger)) for task in tasks], limits, out)
+    if explain:
+        for task, made in zip(tasks, results, strict=True):
+            made.explanation = task.explanation()
+    return results
 
 
 def sample(
@@ -211,7 +241,7 @@ def sample(
     p: float | None = None,
     *,
     dem: Model | None = None,
-    noise: str = "bit-flip",
+    noise: str | None = None,
     shots: int,
     seed: int = 0,
     **options: Unpack[Options],

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 __all__ = ["collect"]
 
-_Chunk: TypeAlias = tuple[int, list[tuple[int, bool | None]], float]
+_Chunk: TypeAlias = tuple[int, tuple[list[tuple[int, bool]], list[int], list[int] | None], float]
 _SAVE_SECONDS = 2.0
 _per_thread = threading.local()
 
@@ -32,7 +32,7 @@ def collect(
     p: Rates | None = None,
     *,
     dem: Model | None = None,
-    noise: str = "bit-flip",
+    noise: str | None = None,
     decoder: str | Iterable[str] = "auto",
     max_shots: int | None = None,
     max_errors: int | None = None,
@@ -53,7 +53,8 @@ def collect(
     parcels = [_Parcel(sweep.only(task), task.identity()[1], seed) for task in tasks]
     with _simulate.open_ledger(out, tasks) as ledger:
         pairs = zip(tasks, parcels, strict=True)
-        return [_simulate.result(task, _run(client, parcel, task, limits, size, ledger)) for task, parcel in pairs]
+        points = [(task, _run(client, parcel, task, limits, size, ledger)) for task, parcel in pairs]
+    return _simulate.finish(points, limits, out)
 
 
 class _Parcel:
@@ -150,7 +151,7 @@ def _run_stretch(
     fixed_size: int | None,
     ledger: _native.Ledger | None,
 ) -> Counts:
-    counts = ledger.counts(task, limits) if ledger else (0, 0, 0, 0.0, 0)
+    counts = ledger.counts(task, limits) if ledger else (0, 0, 0, 0.0, 0, 0, 0)
     ranges = _Ranges(client, parcel)
     pace = _native.Pace()
     first, *_ = counts

@@ -87,7 +87,7 @@ fn facts(metadata: &Value, on_axis: Option<&str>, parameters: &mut HashMap<Strin
     };
     let has_code = ["code", "n", "k"].iter().all(|&key| entries.contains_key(key) && on_axis != Some(key));
     let is_implied = |key: &str| {
-        let is_estimate = !entries[key]["spectrum"].is_null();
+        let is_estimate = key == results::estimate::KEY && entries[key].is_object();
         Some(key) == on_axis || is_estimate || (has_code && matches!(key, "n" | "k" | "d"))
     };
     let fact = |(key, value): (&String, &Value)| match (key.as_str(), value.as_str()) {

@@ -5,14 +5,12 @@ mod labels;
 
 use formats::results::Row;
 use plot::{Chart, Point, XAxis};
+use results::estimate::{Entry, Part, Status};
 
 use self::crossing::Curve;
 use self::labels::Label;
 use crate::tally::wilson;
 use crate::{Error, Extent, Per};
-
-/// The key in the metadata of the rows that the crate `estimate` writes.
-const ESTIMATE: &str = "estimate";
 
 /// What a [`chart`] shows.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -64,11 +62,10 @@ pub fn chart(rows: &[Row], options: &ChartOptions) -> Result<Chart, Error> {
 
 /// Of an estimate's rows, only the figures are drawn. The others hold what those rest on.
 fn is_drawn(row: &Row) -> bool {
-    let estimate = &row.json_metadata[ESTIMATE];
-    if estimate["spectrum"].is_null() {
-        kept_and_failed(row).0 > 0.0
-    } else {
-        estimate["high"].as_f64().is_some_and(|high| high > 0.0)
+    match Entry::of(row).map(|entry| entry.part) {
+        None => kept_and_failed(row).0 > 0.0,
+        Some(Part::Figure(_, figure)) => figure.high > 0.0,
+        Some(_) => false,
     }
 }
 
@@ -94,16 +91,18 @@ fn point(row: &Row, x: f64, per: Per) -> Result<(Point, Option<f64>), Error> {
             Error::Options(format!("a rate per {per} needs {key} in the metadata, which {} lacks", row.json_metadata))
         })
     };
-    let ((kept, errors), estimate) = (kept_and_failed(row), &row.json_metadata[ESTIMATE]);
-    let (low, high) = wilson(kept, errors);
-    let counted = [errors / kept.max(1.0), low, high];
-    let estimated = ["rate", "low", "high"].map(|key| estimate[key].as_f64().unwrap_or(0.0));
-    let [rate, low, high] = if estimate["spectrum"].is_null() { counted } else { estimated };
-    if low == 0.0 || estimate["status"] == "bounded" {
+    let (rate, (low, high), status) = match Entry::of(row).map(|entry| entry.part) {
+        Some(Part::Figure(_, figure)) => (figure.rate, (figure.low, figure.high), figure.status),
+        _ => {
+            let (kept, errors) = kept_and_failed(row);
+            (errors / kept.max(1.0), wilson(kept, errors), Status::Measured)
+        }
+    };
+    if low == 0.0 || status == Status::Bounded {
         return Ok((Point::upper_bound(x, convert(high)?), None));
     }
     let (y, interval) = (convert(rate)?, (convert(low)?, convert(high)?));
-    Ok(if estimate["status"] == "extrapolated" {
+    Ok(if status == Status::Extrapolated {
         (Point::extrapolated(x, y, interval), None)
     } else {
         (Point::new(x, y, interval), Some(y))

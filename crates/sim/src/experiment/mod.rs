@@ -4,15 +4,15 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use bp::{Decoder, Problem};
-use codes::CssCode;
-use inputs::{NamedCode, analyser};
+use decoders::Spec;
+use inputs::analyser;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use crate::metadata::Guesses;
 use crate::sampler::{Sampler, Shots};
 use crate::sectors::Sectors;
-use crate::{DecoderSpec, Error, Noise, Setup, Stream};
+use crate::{DecoderSpec, Error, Extent, Stream};
 
 /// A source of shots, and the problem of decoding them. Cloning is cheap.
 #[derive(Clone, Debug)]
@@ -29,6 +29,7 @@ pub struct Experiment {
     metadata_of_0_2: Value,
     is_built: bool,
     min_confidence: Option<f64>,
+    is_audited: bool,
     /// A hash of all that the shots depend on.
     fingerprint: [u8; 32],
 }
@@ -43,12 +44,6 @@ enum Draw {
 }
 
 impl Experiment {
-    /// Noise of strength `p` on a code, with the defaults of [`Setup`]. The name only labels results.
-    pub fn code(name: &str, code: &CssCode, noise: Noise, p: f64) -> Result<Self, Error> {
-        let code = NamedCode::new(name.into(), code.clone());
-        Ok(Setup::default().with_noise(noise).on_code(&code, &[p])?.remove(0))
-    }
-
     /// The faults of a problem, such as a detector error model, each drawn with its prior.
     pub fn model(name: &str, problem: Problem) -> Self {
         Self::independent(problem, json!({ "dem": name }))
@@ -75,6 +70,7 @@ impl Experiment {
             stated_metadata,
             is_built: true,
             min_confidence: None,
+            is_audited: false,
             fingerprint,
         }
     }
@@ -118,6 +114,22 @@ impl Experiment {
         [&self.metadata_of_0_2, &self.stated_metadata].into_iter().filter(|&label| *label != self.metadata)
     }
 
+    /// The same, with another name for its code or model in each of its labels. `key` is where they have the name.
+    pub(crate) fn renamed(mut self, key: &str, name: &str) -> Self {
+        for label in [&mut self.metadata, &mut self.stated_metadata, &mut self.metadata_of_0_2] {
+            label[key] = name.into();
+        }
+        self
+    }
+
+    /// Its rounds and its logical qubits. Where the metadata gives no k, each observable counts as a qubit.
+    pub fn extent(&self) -> Extent {
+        let mut extent = Extent::of(&self.metadata);
+        let observable_count = self.problem.observables().row_count();
+        extent.qubits = extent.qubits.or((observable_count > 0).then_some(observable_count as f64));
+        extent
+    }
+
     /// If a file's name gives a k that its observables do not. The name's k may mean something else altogether.
     pub(crate) fn doubt_about_k(&self) -> Option<String> {
         let (k, observables) = (self.metadata["k"].as_f64()?, self.problem.observables().row_count());
@@ -132,6 +144,21 @@ impl Experiment {
 
     pub(crate) fn with_min_confidence(self, min_confidence: Option<f64>) -> Self {
         Self { min_confidence, ..self }
+    }
+
+    /// The faults of its shots must be known, which those of a circuit's sampler are not.
+    pub(crate) fn with_audit(self, is_audited: bool) -> Self {
+        Self { is_audited, ..self }
+    }
+
+    /// Whether its failures are [audited](crate::Setup::audit).
+    pub fn is_audited(&self) -> bool {
+        self.is_audited
+    }
+
+    /// Whether its variables are the X, then the Z, then the Y errors of a code.
+    pub(crate) fn has_y_errors(&self) -> bool {
+        self.sectors.is_some()
     }
 
     /// The problem. Under depolarizing and biased noise its variables are the X, then the Z, then the Y errors.
@@ -182,11 +209,19 @@ impl Experiment {
     /// Builds a decoder. Under depolarizing and biased noise, it decodes the two sectors apart, unless it is `auto`
     /// with the joint graph on.
     pub fn decoder(&self, spec: &DecoderSpec) -> Result<Box<dyn Decoder>, Error> {
+        self.decoder_from(Spec::from(*spec).uses_correlations(), |problem| spec.build(problem))
+    }
+
+    pub(crate) fn decoder_from(
+        &self,
+        uses_correlations: bool,
+        build: impl Fn(&Problem) -> Result<Box<dyn Decoder>, bp::Error>,
+    ) -> Result<Box<dyn Decoder>, Error> {
         Ok(match &self.sectors {
-            Some([x_errors, z_errors]) if !spec.uses_correlations() => {
-                Box::new(Sectors::new(self.problem.clone(), [spec.build(x_errors)?, spec.build(z_errors)?]))
+            Some([x_errors, z_errors]) if !uses_correlations => {
+                Box::new(Sectors::new(self.problem.clone(), [build(x_errors)?, build(z_errors)?]))
             }
-            _ => spec.build(&self.problem)?,
+            _ => build(&self.problem)?,
         })
     }
 

@@ -6,7 +6,7 @@ mod syntax;
 
 use std::collections::HashMap;
 
-use gf2::memory::Growth;
+use resources::memory::Growth;
 use stabilizer_qec::circuit::Instr;
 
 use self::size::Size;
@@ -60,6 +60,32 @@ impl Circuit {
             format!("line {line}: {name} does nothing, as in Stim, so any noise that it stands for is left out")
         };
         self.foreign_noise.iter().map(warning).collect()
+    }
+
+    /// The detectors with which a pass of a loop begins, or what follows a loop. A loop without detectors has none.
+    pub(super) fn round_starts(&self) -> Vec<usize> {
+        /// With the number of detectors. The circuit has been held to the limit on those.
+        fn starts_in(items: &[Item]) -> (Vec<usize>, usize) {
+            let (mut starts, mut detector_count) = (Vec::new(), 0);
+            for item in items {
+                match item {
+                    Item::Instruction { steps, .. } => {
+                        detector_count += usize::from(matches!(steps, Instr::Detector { .. }))
+                    }
+                    Item::Loop { count, body, .. } => {
+                        let (inner, per_pass) = starts_in(body);
+                        for _ in (0..*count).take_while(|_| per_pass > 0) {
+                            let of_pass = [0].iter().chain(&inner).chain([&per_pass]);
+                            starts.extend(of_pass.map(|start| detector_count + start));
+                            detector_count += per_pass;
+                        }
+                    }
+                }
+            }
+            starts.dedup();
+            (starts, detector_count)
+        }
+        starts_in(&self.items).0
     }
 
     pub(super) fn into_library(self) -> stabilizer_qec::circuit::Circuit {
@@ -130,7 +156,7 @@ impl<'a> Parser<'a> {
 
     fn add(&mut self, line: usize, written: &Written<'a>) -> Result<(), Error> {
         let target_count = written.targets.split([' ', '\t', '*']).count();
-        gf2::memory::require(MOST_BYTES_PER_TARGET * target_count, "a line of the circuit")?;
+        resources::memory::require(MOST_BYTES_PER_TARGET * target_count, "a line of the circuit")?;
         let steps = dialect::lower(written).map_err(|reason| match written.targets.starts_with('D') {
             true if written.name == "DETECTOR" => Error::IsModel,
             _ => Error::at(line, reason),

@@ -6,17 +6,15 @@
 use stabilizer_qec::circuit::{Instr, Pauli};
 use stabilizer_qec::dem::{depolarize1_component, depolarize2_component, pauli_channel_1_independent};
 
+use super::disjoint::{self, Case};
 use super::tracker::{Target, X, Z};
-use super::{DisjointCases, Walk, disjoint};
+use super::{DisjointCases, Walk};
 use crate::{Error, InexactChannel};
 
 /// The case of I, X, Y and Z, which is Stim's order, if the basic errors are X and Z.
 const CASE_OF_PAULI: [usize; 4] = [0b00, 0b01, 0b11, 0b10];
 /// The same with a herald, if the basic errors are Z, X and the herald.
 const CASE_OF_HERALDED_PAULI: [usize; 4] = [0b100, 0b110, 0b111, 0b101];
-
-/// What a case flips, and its probability.
-pub(super) type Case = (Vec<Target>, f64);
 
 impl Walk<'_> {
     pub(super) fn add_channel(&mut self, channel: &Instr) -> Result<(), Error> {

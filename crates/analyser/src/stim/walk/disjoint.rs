@@ -8,8 +8,10 @@
 //! With the cases A, B and A + B at 0.1 each, every parity shrinks by 0.6 = (1 − 2q)², so q = 0.113 for each. With A and
 //! B alone, A + B would need a negative q, to undo the shots in which both strike.
 
-use super::channels::Case;
 use super::tracker::Target;
+
+/// What a case flips, and its probability.
+pub(super) type Case = (Vec<Target>, f64);
 
 /// The most independent effects among a channel's cases. The transform's size doubles with each.
 const MAX_RANK: usize = 6;

@@ -89,10 +89,10 @@ impl Walk<'_> {
     /// For a scout in an inner loop. A scout of its own would double the work at each depth, so it compares its state with
     /// a copy that it renews at each power of two, as in Brent's method.
     fn skip_periods(&mut self, body: &[Item], left: &mut u64) -> Result<(), Error> {
-        let mut patience = 1;
-        while *left > patience && !self.has_met_gauge {
+        let mut longest_period = 1;
+        while *left > longest_period && !self.has_met_gauge {
             let mark = self.tracker.copy(self.meter)?;
-            for passes in 1..=patience {
+            for passes in 1..=longest_period {
                 self.undo_block(body)?;
                 *left -= 1;
                 if mark.repeats_at(&self.tracker, self.meter)? {
@@ -101,7 +101,7 @@ impl Walk<'_> {
                     return Ok(());
                 }
             }
-            patience *= 2;
+            longest_period *= 2;
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use gf2::memory::Growth;
+use resources::memory::Growth;
 use stabilizer_qec::circuit::{Basis, Pauli};
 
 use crate::Error;
@@ -143,7 +143,7 @@ impl Tracker {
     pub(super) fn copy(&self, meter: &mut Meter) -> Result<Self, Error> {
         let sets = self.of_errors.iter().chain(self.of_records.values());
         let bytes = sets.map(|set| 2 * size_of_val(set) + size_of_val(&set[..])).sum();
-        gf2::memory::require(bytes, "the model of the circuit")?;
+        resources::memory::require(bytes, "the model of the circuit")?;
         meter.spend(bytes / size_of::<Target>())?;
         Ok(self.clone())
     }

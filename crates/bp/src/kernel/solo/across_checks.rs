@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use gf2::words;
 
-use super::{Across, SILENCE};
+use super::across::{Across, SILENCE};
 use crate::Schedule;
 use crate::engine::Plan;
 use crate::grid::Grid;
 use crate::kernel::check::Heard;
 use crate::kernel::clock::{Clock, nudge_key};
-use crate::kernel::units::EXACT_DEGREE;
+use crate::units::EXACT_DEGREE;
 use crate::vector::{Routes, Simd};
 
 #[derive(Clone)]

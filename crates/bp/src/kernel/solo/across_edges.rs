@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use gf2::words;
 
-use super::{Across, SILENCE};
-use crate::Lanes;
+use super::across::{Across, SILENCE};
 use crate::engine::Plan;
 use crate::kernel::check::Heard;
 use crate::kernel::clock::Clock;
 use crate::kernel::runs::row_order;
+use crate::lane_set::MAX_LANES;
 use crate::vector::{Indexed, List, Simd};
 
 /// On shorter rows than this, on average, comparing the lanes with each other takes longer than they save.
@@ -62,7 +62,7 @@ fn lists<'a, S: Simd>(posteriors: &'a mut Indexed<i16>, vectors: &Range<usize>) 
 
 #[inline(always)]
 fn gather<S: Simd>(s: S, posteriors: List<i16>) -> S::Vector {
-    let mut lanes = [0; Lanes::MAX];
+    let mut lanes = [0; MAX_LANES];
     for (position, lane) in lanes[..S::LANES].iter_mut().enumerate() {
         *lane = posteriors.at(position).get();
     }

@@ -23,7 +23,7 @@ use std::sync::Arc;
 
 use gf2::{SparseMatrix, words};
 
-use super::{Across, SILENCE};
+use super::across::{Across, SILENCE};
 use crate::Schedule;
 use crate::engine::Plan;
 use crate::kernel::clock::Clock;

@@ -8,6 +8,7 @@
 //!
 //! They do the arithmetic of [`rows`](super::rows) and [`serial`](super::serial), and give the same bits.
 
+mod across;
 mod across_checks;
 mod across_edges;
 mod across_variables;
@@ -16,31 +17,16 @@ use std::ops::Range;
 
 use gf2::{SparseMatrix, words};
 
+use self::across::Across;
 pub(super) use self::across_checks::AcrossChecks;
 pub(super) use self::across_edges::AcrossEdges;
 pub(super) use self::across_variables::AcrossVariables;
 use super::clock::Clock;
-use super::units::Units;
 use crate::engine::{Engine, Iteration, Plan, Readers, count_off};
+use crate::lane_set::MAX_LANES;
+use crate::units::Units;
 use crate::vector::Simd;
-use crate::{LaneSet, Lanes, Problem, Scale, ShotPriors, Suspect};
-
-/// What a check hears in a lane without an edge. Less any message, it is still above the cap.
-const SILENCE: i16 = i16::MAX;
-
-/// A schedule, with its messages and its syndrome. Priors and posteriors have a variable in each lane, in order.
-pub(super) trait Across<S: Simd>: Clone + Send + 'static {
-    fn watch(&mut self, checks: Range<usize>);
-    fn set_syndrome(&mut self, syndrome: &[u64]);
-    /// Clears the messages.
-    fn begin(&mut self, simd: S, priors: &[S::Vector]);
-    fn sweep(&mut self, simd: S, clock: &Clock<S>, cap: i16, priors: &[S::Vector], posteriors: &mut [S::Vector]);
-    /// Writes the posteriors, if the sweep kept them in an order of its own.
-    #[inline(always)]
-    fn publish(&self, _simd: S, _posteriors: &mut [S::Vector]) {}
-    /// Whether the last sweep's decision violates a watched check.
-    fn is_violated(&mut self, simd: S) -> bool;
-}
+use crate::{LaneSet, Problem, Scale, ShotPriors, Suspect};
 
 #[derive(Clone)]
 pub(super) struct Solo<S: Simd, A> {
@@ -137,7 +123,7 @@ impl<S: Simd, A: Across<S>> Engine for Solo<S, A> {
         self.is_cleared = true;
     }
 
-    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; Lanes::MAX]) -> Iteration {
+    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; MAX_LANES]) -> Iteration {
         self.simd.enable(
             #[inline(always)]
             || {
@@ -185,7 +171,7 @@ impl<S: Simd, A: Across<S>> Engine for Solo<S, A> {
         f64::from(self.posteriors_in_units()[variable]) * self.nats_per_unit
     }
 
-    fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; Lanes::MAX], suspects: &mut [Vec<Suspect>]) {
+    fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; MAX_LANES], suspects: &mut [Vec<Suspect>]) {
         for lane in lanes.iter() {
             let bound = (bounds[lane] / self.nats_per_unit).ceil() as i16;
             let below = self.posteriors_in_units().iter().enumerate().filter(|&(_, &posterior)| posterior < bound);

@@ -7,7 +7,7 @@ use std::ops::Range;
 use codes::{CssCode, Pauli};
 use rand::RngExt;
 
-use crate::design::Random;
+use crate::design::random::Random;
 use crate::schedule::Times;
 
 pub(super) struct Board {

@@ -11,8 +11,8 @@ use codes::{CssCode, Pauli};
 use rand::RngExt;
 
 use self::board::Board;
-use super::Random;
 use super::orders::Orders;
+use super::random::Random;
 use crate::schedule::Times;
 
 /// The pairs of gates that may be compared in all, which takes about a second.

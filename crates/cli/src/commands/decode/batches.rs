@@ -5,15 +5,13 @@ use std::io::Read;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 
 use anyhow::{Context, Result};
-use bp::Batch;
+use bp::decoding::BatchLimit;
+use bp::{Batch, Problem};
 use formats::shots::{Format, Layout, Reader};
 use gf2::BitMatrix;
 
 use super::erasures::{ErasureFile, ErasureReader};
 
-/// The most bits of syndromes and corrections in a batch, and its most shots.
-const MAX_BATCH_BITS: usize = 1 << 27;
-const MAX_BATCH_SHOTS: usize = 1 << 16;
 /// A batch arrives in up to this many pieces.
 const PIECES: usize = 256;
 /// Fewer shots than this are not worth another thread.
@@ -60,9 +58,8 @@ pub(super) struct Batches {
 }
 
 impl Batches {
-    pub(super) fn new(shots: ShotFile, erasures: Option<ErasureFile>, variable_count: usize) -> Self {
-        let batch_shots = (MAX_BATCH_BITS / (shots.layout.detectors + variable_count + 1)).min(MAX_BATCH_SHOTS);
-        let piece_shots = batch_shots.div_ceil(PIECES).max(1);
+    pub(super) fn new(shots: ShotFile, erasures: Option<ErasureFile>, problem: &Problem) -> Self {
+        let piece_shots = BatchLimit::GIVEN.shots_of(problem).div_ceil(PIECES);
         let (sender, pieces) = mpsc::sync_channel(PIECES);
         std::thread::spawn(move || {
             if let Err(error) = forward(shots, erasures, piece_shots, &sender) {

@@ -14,7 +14,7 @@ use sim::DecoderSpec;
 
 use self::batches::{Batches, ShotFile};
 use self::erasures::ErasureFile;
-use crate::arguments::{Codes, DECODER_HELP, Models, THREADS_HELP, help_with_decoders};
+use crate::arguments::{Codes, EXPLAIN_HELP, Models, THREADS_HELP, decoder_help, help_with_decoders};
 use crate::output::{self, Output};
 use crate::terminal;
 
@@ -35,7 +35,7 @@ pub(crate) struct Arguments {
     /// A prior for each variable, as text or .npy
     #[arg(long, value_name = "FILE", conflicts_with_all = ["dem", "circuit"])]
     priors: Option<PathBuf>,
-    #[arg(long, value_name = "SPEC", default_value = "auto", help = DECODER_HELP)]
+    #[arg(long, value_name = "SPEC", default_value = "auto", help = decoder_help())]
     decoder: DecoderSpec,
     /// The syndromes, or - for standard input
     #[arg(long = "in", value_name = "FILE", default_value = "-")]
@@ -61,6 +61,8 @@ pub(crate) struct Arguments {
     /// Write each shot's status, iterations and confidence as CSV
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
+    #[arg(long, help = EXPLAIN_HELP)]
+    explain: bool,
     #[arg(long, default_value_t = 0, help = THREADS_HELP)]
     threads: u16,
     #[command(flatten)]
@@ -138,11 +140,14 @@ impl Arguments {
             }),
             None => None,
         };
-        Ok(Batches::new(shots, erasures, variable_count))
+        Ok(Batches::new(shots, erasures, problem))
     }
 
     fn decode(&self, problem: &Problem, mut batches: Batches, output: Output, report: Option<Output>) -> Result<()> {
         let mut decoders: Vec<Box<dyn Decoder>> = vec![self.decoder.build(problem)?];
+        if self.explain {
+            terminal::say("note", sim::decoders::explanation(&self.decoder.to_string(), &decoders[0]));
+        }
         let mut results: Vec<Decodings> = Vec::new();
         let prefix = if self.predicts() { 'L' } else { 'M' };
         let mut writer = Writer::new(output, self.out_format, prefix);

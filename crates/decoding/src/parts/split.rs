@@ -1,0 +1,211 @@
+use std::collections::HashMap;
+use std::ops::Range;
+
+use gf2::SparseMatrix;
+use smallvec::SmallVec;
+
+use crate::{Error, Problem, ShotProblem};
+
+/// The checks of one part. There is a lookup for every fault, so they stay off the heap.
+type Checks = SmallVec<[usize; 8]>;
+
+/// The distinct parts, those of the first side first.
+#[derive(Debug)]
+pub struct Parts {
+    /// A row for each part: its checks.
+    pub checks: SparseMatrix,
+    /// A row for each fault: its parts, of which there are at most two.
+    pub of_fault: SparseMatrix,
+    /// A row for each part: the faults that contain it.
+    pub faults: SparseMatrix,
+    /// A row for each part: the faults that consist of it alone.
+    pub lone_faults: SparseMatrix,
+    /// For each part, the faults that consist of it and another.
+    unions: Vec<Vec<Union>>,
+    /// For each check, 0 or 1.
+    sides: Vec<usize>,
+    first_side_count: usize,
+}
+
+/// A fault with two parts, as one of those sees it.
+#[derive(Clone, Copy, Debug)]
+pub struct Union {
+    /// The fault.
+    pub fault: usize,
+    /// Its part on the other side.
+    pub other_part: usize,
+}
+
+impl Parts {
+    /// `None` unless the checks have two sides whose parts suit the priors. If only one side carries
+    /// observables, it is the second.
+    pub fn find(problem: &Problem) -> Option<Self> {
+        if problem.has_likely_variables() {
+            return None;
+        }
+        let mut sides = problem.structure().two_sides(problem.priors())?;
+        if [0, 1].map(|side| carries_observables(problem, &sides, side)) == [true, false] {
+            sides.iter_mut().for_each(|side| *side = 1 - *side);
+        }
+        let (checks, of_fault) = split(problem.graph().variables(), &sides);
+        Some(Self::new(checks, of_fault, sides)).filter(|parts| parts.suit(problem.llrs()))
+    }
+
+    /// A single side, on which each fault is a part of its own.
+    pub fn whole(problem: &Problem) -> Self {
+        let of_fault = SparseMatrix::identity(problem.variable_count());
+        Self::new(problem.graph().variables().clone(), of_fault, vec![0; problem.check_count()])
+    }
+
+    /// A single side, on which faults with the same checks share a part. `faults` has the checks of each.
+    pub fn distinct(faults: &SparseMatrix) -> Self {
+        let sides = vec![0; faults.column_count()];
+        let (checks, of_fault) = split(faults, &sides);
+        Self::new(checks, of_fault, sides)
+    }
+
+    fn new(checks: SparseMatrix, of_fault: SparseMatrix, sides: Vec<usize>) -> Self {
+        let faults = of_fault.transpose();
+        let is_lone = |fault: &&usize| of_fault.row(**fault).len() == 1;
+        let lone_faults =
+            SparseMatrix::from_rows(of_fault.row_count(), faults.rows().map(|row| row.iter().filter(is_lone)));
+        let mut unions = vec![Vec::new(); checks.row_count()];
+        for (fault, parts) in of_fault.rows().enumerate() {
+            if let [first, second] = *parts {
+                unions[first].push(Union { fault, other_part: second });
+                unions[second].push(Union { fault, other_part: first });
+            }
+        }
+        let lone_faults = lone_faults.expect("the faults are the problem's");
+        let first_side_count = checks.rows().take_while(|checks| checks.iter().all(|&check| sides[check] == 0)).count();
+        Self { checks, of_fault, faults, lone_faults, unions, sides, first_side_count }
+    }
+
+    /// The checks against the parts, under the priors of `problem`.
+    pub fn problem(&self, problem: &Problem) -> Result<Problem, Error> {
+        Problem::new(self.checks.transpose(), self.priors(problem))
+    }
+
+    /// The prior of each part, under those of `problem`.
+    pub fn priors(&self, problem: &Problem) -> Vec<f64> {
+        (0..self.count()).map(|part| self.prior(part, problem.priors())).collect()
+    }
+
+    /// Fills an empty list with the parts whose priors a shot changes, and those priors.
+    pub fn list_changes(&self, shot: &ShotProblem, changes: &mut Vec<(usize, f64)>) {
+        changes.extend(shot.changed().iter().flat_map(|&fault| self.of_fault.row(fault)).map(|&part| (part, 0.0)));
+        changes.sort_unstable_by_key(|&(part, _)| part);
+        changes.dedup();
+        changes.iter_mut().for_each(|(part, prior)| *prior = self.prior(*part, shot.problem().priors()));
+    }
+
+    /// The parts of each side that has any.
+    pub fn of_sides(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let second = self.first_side_count..self.count();
+        std::iter::once(0..self.first_side_count).chain((!second.is_empty()).then_some(second))
+    }
+
+    /// 0 or 1.
+    #[inline]
+    pub fn side_of(&self, check: usize) -> usize {
+        self.sides[check]
+    }
+
+    /// Whether the first side flips no observable, and the second does.
+    pub fn only_the_second_side_is_observed(&self, problem: &Problem) -> bool {
+        [0, 1].map(|side| carries_observables(problem, &self.sides, side)) == [false, true]
+    }
+
+    /// The number of parts.
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.checks.row_count()
+    }
+
+    /// The faults that consist of this part and another.
+    #[inline]
+    pub fn unions(&self, part: usize) -> &[Union] {
+        &self.unions[part]
+    }
+
+    /// The likeliest fault that consists of this part alone.
+    #[inline(always)]
+    pub fn lone_fault(&self, part: usize, llrs: &[f64]) -> usize {
+        match self.lone_faults.row(part) {
+            &[only] => only,
+            faults => likeliest(faults, llrs),
+        }
+    }
+
+    /// The cost of that fault.
+    #[inline]
+    pub fn lone_cost(&self, part: usize, llrs: &[f64]) -> f64 {
+        llrs[self.lone_fault(part, llrs)]
+    }
+
+    /// What it saves to make both parts of a union from that fault, in place of their two lone faults.
+    #[inline]
+    pub(super) fn saving(&self, part: usize, union: Union, llrs: &[f64]) -> f64 {
+        self.lone_cost(part, llrs) + self.lone_cost(union.other_part, llrs) - llrs[union.fault]
+    }
+
+    /// What it saves to make a part from this union and the other part's lone fault, in place of its own lone fault.
+    #[inline]
+    pub(super) fn detour_saving(&self, part: usize, union: Union, llrs: &[f64]) -> f64 {
+        (self.lone_cost(part, llrs) - self.lone_cost(union.other_part, llrs)) - llrs[union.fault]
+    }
+
+    /// Whether this looks like noise with Y faults: some fault has two parts, and the cheapest way to make each part
+    /// is a fault of its own.
+    fn suit(&self, llrs: &[f64]) -> bool {
+        self.lone_faults.rows().all(|faults| !faults.is_empty())
+            && self.unions.iter().any(|unions| !unions.is_empty())
+            && !self.have_detours(llrs)
+    }
+
+    pub(super) fn have_detours(&self, llrs: &[f64]) -> bool {
+        (0..self.count()).any(|part| self.unions[part].iter().any(|&union| self.detour_saving(part, union, llrs) > 0.0))
+    }
+
+    fn prior(&self, part: usize, priors: &[f64]) -> f64 {
+        self.odd_probability(part, |fault| priors[fault])
+    }
+
+    /// The probability that an odd number of a part's faults occur.
+    pub fn odd_probability(&self, part: usize, prior_of: impl Fn(usize) -> f64) -> f64 {
+        self.faults.row(part).iter().fold(0.0, |odd, &fault| odd + prior_of(fault) * (1.0 - 2.0 * odd))
+    }
+}
+
+/// Few parts have several lone faults, so this stays out of the hot loops.
+#[cold]
+fn likeliest(faults: &[usize], llrs: &[f64]) -> usize {
+    *faults.iter().min_by(|&&a, &&b| llrs[a].total_cmp(&llrs[b])).expect("every part occurs alone")
+}
+
+/// Whether a fault that lies wholly on this side flips an observable.
+fn carries_observables(problem: &Problem, sides: &[usize], side: usize) -> bool {
+    let is_within = |checks: &[usize]| !checks.is_empty() && checks.iter().all(|&check| sides[check] == side);
+    problem.observables().rows().flatten().any(|&fault| is_within(problem.graph().checks_of(fault)))
+}
+
+/// Returns the checks of each part, and the parts of each fault.
+fn split(faults: &SparseMatrix, sides: &[usize]) -> (SparseMatrix, SparseMatrix) {
+    let mut checks_of_part = SparseMatrix::zeros(0, faults.column_count());
+    let mut parts_of_fault = vec![[None; 2]; faults.row_count()];
+    let mut known = HashMap::new();
+    for side in 0..2 {
+        for (checks, parts) in faults.rows().zip(&mut parts_of_fault) {
+            let checks: Checks = checks.iter().copied().filter(|&check| sides[check] == side).collect();
+            if !checks.is_empty() {
+                parts[side] = Some(*known.entry(checks).or_insert_with_key(|checks| {
+                    checks_of_part.push_row(checks).expect("the checks are the problem's");
+                    checks_of_part.row_count() - 1
+                }));
+            }
+        }
+    }
+    let rows = parts_of_fault.iter().map(|parts| parts.iter().flatten());
+    let parts_of_fault = SparseMatrix::from_rows(checks_of_part.row_count(), rows).expect("the parts were counted");
+    (checks_of_part, parts_of_fault)
+}

@@ -1,0 +1,27 @@
+//! The rules that the command line and Python share, where no other crate is their home: what kind an error is, what a
+//! file's name promises, and how results are drawn. The front ends only pass arguments down and print what comes back.
+//!
+//! It serves those two alone, and its items may change in any release.
+//!
+//! ```
+//! use jobs::Kind;
+//!
+//! let missing = inputs::NamedCode::load("no-such-file.json", false).unwrap_err();
+//! assert_eq!(Kind::of(&missing), Kind::File(std::io::ErrorKind::NotFound));
+//! let misspelt = inputs::NamedCode::load("not enough memory", false).unwrap_err();
+//! assert_eq!(Kind::of(&misspelt), Kind::Invalid);
+//! ```
+#![forbid(unsafe_code)]
+
+mod chart;
+mod kind;
+mod names;
+mod spelling;
+
+#[doc(hidden)]
+pub use {
+    chart::{Error as ChartError, draw},
+    kind::Kind,
+    names::misleading_name,
+    spelling::with_keywords,
+};

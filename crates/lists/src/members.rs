@@ -1,0 +1,54 @@
+//! What the members of `auto`'s two searches have in common.
+
+use bp::{Backend, Method, Scale, Schedule, Settings};
+
+/// The interval of Relay-BP (arXiv:2506.01779).
+const MEMORY: (f64, f64) = (-0.24, 0.66);
+/// The parts of the joint graph have no prior to pull them back, so they bear less memory.
+const JOINT_MEMORY: (f64, f64) = (-0.1, 0.4);
+
+/// The settings of `auto` that reach its members. `mbbp::AutoSettings` describes and validates them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MemberSettings {
+    /// The factor on the work.
+    pub effort: f64,
+    /// The interval of the memory strengths, or `None` to follow the problem.
+    pub memory: Option<(f64, f64)>,
+    /// The relative jitter on the priors, or `None` to follow the problem.
+    pub jitter: Option<f64>,
+    /// The most legs that a member runs, or `None` to follow the problem.
+    pub legs: Option<usize>,
+    /// The seed of all members.
+    pub seed: u64,
+    /// The vector instructions, or `None` for the best that the CPU has.
+    pub backend: Option<Backend>,
+}
+
+impl Default for MemberSettings {
+    fn default() -> Self {
+        Self { effort: 1.0, memory: None, jitter: None, legs: None, seed: 0, backend: None }
+    }
+}
+
+impl MemberSettings {
+    /// The share of the memory in a member's first leg. Most shots need no more, and their answers are lighter.
+    pub const FIRST_LEG_SHARE: f64 = 0.5;
+
+    /// The BP of one stage, on the chosen back end.
+    pub fn min_sum(&self, schedule: Schedule, scale: f64, iterations: u32) -> Settings {
+        let mut min_sum = Settings::new(Method::MinSum(Scale::Fixed(scale)), schedule, iterations);
+        min_sum.backend = self.backend;
+        min_sum
+    }
+
+    /// The interval of the memory strengths, on the joint graph or on the plain one.
+    pub fn memory(&self, is_joint: bool) -> (f64, f64) {
+        self.memory.unwrap_or(if is_joint { JOINT_MEMORY } else { MEMORY })
+    }
+}
+
+/// A count of something at this effort. It is at least 1.
+#[inline]
+pub fn scaled(count: usize, effort: f64) -> usize {
+    (count as f64 * effort).ceil() as usize
+}

@@ -1,0 +1,13 @@
+//! The stages that take a problem apart. Each is a [`Reduction`](bp::decoding::reduction::Reduction).
+
+mod blocks;
+mod guarded;
+mod heralds;
+mod merged;
+mod without_gauge;
+mod without_heralds;
+
+pub(super) use self::blocks::Blocks;
+pub(super) use self::guarded::Guarded;
+pub(super) use self::without_gauge::WithoutGauge;
+pub(super) use self::without_heralds::WithoutHeralds;

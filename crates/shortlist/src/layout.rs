@@ -1,0 +1,108 @@
+//! What the search knows of a problem whatever its priors: its parts, its sides and its slices.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use bp::Problem;
+use bp::decoding::parts::Parts;
+use bp::decoding::tags;
+use gf2::{SparseMatrix, words};
+
+#[derive(Debug)]
+pub(crate) struct Layout {
+    pub(crate) parts: Arc<Parts>,
+    pub(crate) fault_tags: Vec<u64>,
+    pub(crate) part_tags: Vec<u64>,
+    /// One or two.
+    pub(crate) sides: Vec<Side>,
+    pub(crate) check_slices: Arc<[u32]>,
+    /// A row for each slice.
+    pub(crate) checks_by_slice: SparseMatrix,
+    /// A row for each slice: the parts whose earliest check is in it. Their others are there too, or in the next.
+    pub(crate) parts_by_slice: SparseMatrix,
+    part_slices: Vec<usize>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Side {
+    pub(crate) parts: Range<usize>,
+    /// Packed.
+    pub(crate) checks: Vec<u64>,
+    /// Whether its parts can change the class. If not, any correction of its checks will do.
+    pub(crate) is_observed: bool,
+}
+
+impl Layout {
+    /// `parts` are those of two sides, if the problem has them.
+    pub(crate) fn new(problem: &Problem, parts: Option<Parts>) -> Self {
+        // Not the rounds, as a window needs a thin border, and an answer must not depend on annotations.
+        let slices = problem.structure().slices();
+        let fault_tags = tags::of_variables(problem);
+        let parts = parts.filter(|parts| tags_add_up(parts, &fault_tags)).unwrap_or_else(|| Parts::whole(problem));
+        let part_tags = tags_of_parts(&parts, &fault_tags);
+
+        // Without observables there are no classes, and the likeliest correction is wanted on every side.
+        let has_classes = problem.observables().row_count() > 0;
+        let side = |(index, range): (usize, Range<usize>)| {
+            let mut checks = vec![0; words::count(problem.check_count())];
+            let own = (0..problem.check_count()).filter(|&check| parts.side_of(check) == index);
+            own.for_each(|check| words::flip(&mut checks, check));
+            let is_observed = !has_classes || part_tags[range.clone()].iter().any(|&tag| tag != 0);
+            Side { parts: range, checks, is_observed }
+        };
+        let sides: Vec<_> = parts.of_sides().enumerate().map(side).collect();
+
+        let earliest = |checks: &[usize]| checks.iter().map(|&check| slices.of_checks()[check]).min().unwrap_or(0);
+        let part_slices: Vec<_> = parts.checks.rows().map(earliest).collect();
+        Self {
+            check_slices: slices.of_checks().iter().map(|&slice| slice as u32).collect(),
+            checks_by_slice: grouped(slices.of_checks(), slices.count()),
+            parts_by_slice: grouped(&part_slices, slices.count()),
+            parts: Arc::new(parts),
+            fault_tags,
+            part_tags,
+            sides,
+            part_slices,
+        }
+    }
+
+    pub(crate) fn check_count(&self) -> usize {
+        self.check_slices.len()
+    }
+
+    pub(crate) fn slice_count(&self) -> usize {
+        self.checks_by_slice.row_count()
+    }
+
+    #[inline]
+    pub(crate) fn slice_of(&self, part: usize) -> usize {
+        self.part_slices[part]
+    }
+
+    #[inline]
+    pub(crate) fn is_observed(&self, part: usize) -> bool {
+        self.sides[usize::from(part >= self.sides[0].parts.end)].is_observed
+    }
+
+    #[inline]
+    pub(crate) fn check_is_observed(&self, check: usize) -> bool {
+        self.sides[self.parts.side_of(check)].is_observed
+    }
+}
+
+fn tags_of_parts(parts: &Parts, fault_tags: &[u64]) -> Vec<u64> {
+    parts.lone_faults.rows().map(|faults| fault_tags[faults[0]]).collect()
+}
+
+/// Whether the class of a set of parts is the same whichever faults make them.
+fn tags_add_up(parts: &Parts, fault_tags: &[u64]) -> bool {
+    let tags = tags_of_parts(parts, fault_tags);
+    let sums = parts.of_fault.rows().map(|parts| parts.iter().fold(0, |sum, &part| sum ^ tags[part]));
+    sums.eq(fault_tags.iter().copied())
+}
+
+/// A row for each slice, with the indices that have it.
+fn grouped(slices: &[usize], count: usize) -> SparseMatrix {
+    let by_index = SparseMatrix::from_rows(count, slices.iter().map(|slice| [slice]));
+    by_index.expect("the slices were counted").transpose()
+}

@@ -1,0 +1,134 @@
+//! The initial BP: one short run of BP for each shot, on the graph of the parts.
+//!
+//! Its messages are damped so far that it settles on no answer. BP at full strength would soon be too sure of one, and
+//! the parts of a rival would not show. A part that is below the shot's *bound* at the end is a suspect.
+
+use bp::decoding::ShotProblem;
+use bp::decoding::parts::Parts;
+use bp::{Batch, Error, Lanes, Member, Problem, Schedule, ShotPriors, Suspect};
+use gf2::BitMatrix;
+use lists::MemberSettings;
+use trellis::cost::{self, Cost};
+
+use crate::beliefs::Beliefs;
+use crate::layout::Layout;
+
+/// Up to this many shots take less time one after another, on the kernel for one syndrome.
+const ONE_BY_ONE: usize = 2;
+/// The range of the factor on its messages.
+const MIN_SUM_SCALES: (f64, f64) = (0.4, 0.9);
+/// The bound is this share of the parts' mean prior LLR, plus this many nats.
+const BOUND_SHARE: f64 = 0.8;
+const BOUND_OFFSET: f64 = 4.5;
+/// The search's thresholds suit a mean prior LLR up to this, as at p = 0.001. Min-sum's mistakes grow in step with
+/// the priors, so beyond it all thresholds are scaled to match. That keeps a floor away at very low noise.
+const USUAL_LLR: f64 = 6.7;
+/// In the mean of the prior LLRs, none counts for more than this. Erasure models give most variables a prior of 0.
+const LARGEST_LLR: f64 = 16.0;
+
+#[derive(Clone, Debug)]
+pub(crate) struct InitialBp {
+    lanes: Lanes,
+    /// The sum over the usual priors, as for the mean.
+    total_llr: i64,
+    /// What the effort adds to each bound.
+    allowance: f64,
+    /// For each lane.
+    priors: Vec<ShotPriors>,
+    threshold_scales: [f64; Lanes::MAX],
+    bounds: [f64; Lanes::MAX],
+    suspects: Vec<Vec<Suspect>>,
+    /// The shots in the lanes, as a batch on the lanes' graph.
+    syndromes: BitMatrix,
+    changes: Vec<Vec<(usize, f64)>>,
+}
+
+impl InitialBp {
+    pub(crate) const ITERATIONS: u32 = 4;
+
+    pub(crate) fn new(problem: &Problem, parts: &Parts, settings: &MemberSettings) -> Result<Self, Error> {
+        let graph = parts.problem(problem)?;
+        let bp = settings.min_sum(Schedule::Layered, min_sum_scale(parts), Self::ITERATIONS);
+        Ok(Self {
+            lanes: Lanes::new(&graph, &bp, &[Member::default()])?,
+            total_llr: total_llr(&graph),
+            allowance: settings.effort.ln() / 2.0,
+            priors: vec![ShotPriors::new(&graph); Lanes::MAX],
+            threshold_scales: [1.0; Lanes::MAX],
+            bounds: [0.0; Lanes::MAX],
+            suspects: Vec::new(),
+            syndromes: BitMatrix::default(),
+            changes: Vec::new(),
+        })
+    }
+
+    pub(crate) fn set_priors(&mut self, problem: &Problem, parts: &Parts) -> Result<(), Error> {
+        self.lanes.set_priors(&parts.priors(problem))?;
+        self.total_llr = total_llr(self.lanes.problem());
+        Ok(())
+    }
+
+    /// Gets ready for this many shots, and returns how many it takes at once.
+    pub(crate) fn fit(&mut self, shot_count: usize) -> usize {
+        self.lanes.fit(if shot_count <= ONE_BY_ONE { 1 } else { shot_count });
+        self.lanes.idle().len()
+    }
+
+    /// Runs each shot in the lane of its place.
+    pub(crate) fn run(
+        &mut self,
+        problem: &Problem,
+        parts: &Parts,
+        batch: &Batch,
+        shots: &[usize],
+        scratch: &mut ShotProblem,
+    ) {
+        self.syndromes.reset(0, problem.check_count());
+        shots.iter().for_each(|&shot| self.syndromes.push_words(batch.syndromes().row_words(shot)));
+        self.changes.resize_with(shots.len(), Vec::new);
+        for (&shot, changes) in shots.iter().zip(&mut self.changes) {
+            scratch.load(problem, &batch.shot(shot));
+            changes.clear();
+            parts.list_changes(scratch, changes);
+        }
+        let on_parts = Batch::new(&self.syndromes).with_changes(&self.changes);
+        for lane in 0..shots.len() {
+            let shot = on_parts.shot(lane);
+            self.lanes.prepare(&shot, &mut self.priors[lane]);
+            self.lanes.start_with(lane, shot.syndrome(), 0, &self.priors[lane]);
+            let mean = self.mean_llr(lane);
+            self.threshold_scales[lane] = (mean / USUAL_LLR).max(1.0);
+            self.bounds[lane] = BOUND_SHARE * mean + self.threshold_scales[lane] * (BOUND_OFFSET + self.allowance);
+        }
+        self.lanes.survey(&self.bounds, &mut self.suspects);
+    }
+
+    fn mean_llr(&self, lane: usize) -> f64 {
+        let (usual, own) = (self.lanes.problem().llrs(), self.priors[lane].problem().llrs());
+        let change: i64 = self.changes[lane].iter().map(|&(part, _)| counted(own[part]) - counted(usual[part])).sum();
+        cost::to_nats(((self.total_llr + change) / usual.len().max(1) as i64) as Cost)
+    }
+
+    /// `problem` has the priors of the lane's shot.
+    pub(crate) fn beliefs<'a>(&'a self, lane: usize, layout: &'a Layout, problem: &'a Problem) -> Beliefs<'a> {
+        let part_llrs = self.priors[lane].problem().llrs();
+        let (threshold_scale, bound, suspects) = (self.threshold_scales[lane], self.bounds[lane], &self.suspects[lane]);
+        Beliefs { layout, problem, part_llrs, threshold_scale, bound, suspects, lanes: &self.lanes, lane }
+    }
+}
+
+/// The more checks a part has, the more often BP hears its own messages back, and the more damping it needs.
+/// This gives 0.72 for a surface code and 0.54 for a bicycle code.
+fn min_sum_scale(parts: &Parts) -> f64 {
+    let degree = parts.checks.entry_count() as f64 / parts.count().max(1) as f64;
+    degree.sqrt().recip().clamp(MIN_SUM_SCALES.0, MIN_SUM_SCALES.1)
+}
+
+/// An integer, so that a shot's few changes give exactly the sum of a decoder built with them.
+fn counted(llr: f64) -> i64 {
+    i64::from(cost::from_nats(llr.abs().min(LARGEST_LLR)))
+}
+
+fn total_llr(graph: &Problem) -> i64 {
+    graph.llrs().iter().map(|&llr| counted(llr)).sum()
+}

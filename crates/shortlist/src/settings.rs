@@ -1,0 +1,10 @@
+use lists::MemberSettings;
+
+/// What the shortlist is told. `mbbp::AutoSettings` describes and validates what users can set.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Settings {
+    /// Those of its members. Their effort scales the beams and the thresholds too.
+    pub members: MemberSettings,
+    /// Whether elimination may settle an observed side, in place of the trellis.
+    pub elimination: bool,
+}
