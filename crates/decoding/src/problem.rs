@@ -148,6 +148,12 @@ impl Problem {
         self.priors.likely_count > 0
     }
 
+    /// Whether two variables have the same checks and different observables.
+    #[doc(hidden)]
+    pub fn has_twins(&self) -> bool {
+        !self.observables.twins.is_empty()
+    }
+
     /// The sum of the LLRs over a packed correction. The lower the cost, the likelier the correction.
     #[inline]
     pub fn cost(&self, correction: &[u64]) -> f64 {

@@ -8,7 +8,7 @@ use crate::{Batch, Error, Problem};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
-    /// Belief propagation found a correction with the given syndrome, or `auto` did inside an erasure or a shortlist.
+    /// Belief propagation found a correction with the given syndrome, or `auto` did by a search of its own.
     Converged,
     /// Belief propagation did not converge, and a fallback found a correction with the given syndrome.
     Fallback,
@@ -46,7 +46,7 @@ pub struct Report {
     /// The iterations of belief propagation that the result rests on. It is 0 for a trivial syndrome.
     pub iterations: u32,
     /// The gap in nats between the chosen logical class and the runner-up, from decoders that compare classes.
-    /// It is infinite where no other class was seen.
+    /// `auto` allows for the classes that it has not seen. For the others, it is infinite where no other class was seen.
     pub confidence: Option<f64>,
 }
 

@@ -1,5 +1,6 @@
-//! The choice: the rule picks a candidate, and the gap between its class and the next is the confidence.
+//! The choice: the rule picks a candidate, and its class's gap to the others, seen or not, is the confidence.
 
+use bp::decoding::confidence;
 use bp::{Decodings, Error, Report, Status};
 use gf2::words;
 
@@ -20,7 +21,11 @@ pub(crate) fn run(chooser: &mut Chooser, polled: &Polled, out: &mut Decodings) -
 
     let classes = poll.classes();
     let (chosen, choice) = chooser.choose(problem, poll.list(), Some(classes))?;
-    report.confidence = choice.confidence.or_else(|| Some(classes.gap(classes.class_of(choice.index))));
+    let gap = choice.confidence.unwrap_or_else(|| classes.gap(classes.class_of(choice.index)));
+    // The more members agree, the less likely it is that all have missed a heavier class. Each is worth about a nat.
+    let has_classes = problem.observables().entry_count() > 0;
+    let remainder = if has_classes { poll.votes_for_leader() as f64 } else { f64::INFINITY };
+    report.confidence = Some(confidence::of_both(gap, remainder));
     words::truncate_into(correction, chosen.words(), fault_count);
     // Variables beyond the faults stand for checks of the joint graph that the candidate leaves violated.
     if words::support(chosen.words()).all(|variable| variable < fault_count) {

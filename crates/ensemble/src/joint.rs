@@ -115,7 +115,7 @@ impl Joint {
             self.parts.checks.row(part).iter().for_each(|&check| words::flip(&mut self.residual, check));
         });
         candidate.fill(0);
-        self.lifter.lift(&self.parts, scoring.llrs(), priors_are_usual, chosen, candidate);
+        self.lifter.lift(&self.parts, scoring.llrs(), priors_are_usual, chosen, |fault| words::flip(candidate, fault));
         // The member converged, so only unwatched checks are left.
         words::support(&self.residual).for_each(|check| words::flip(candidate, fault_count + self.places[check]));
     }

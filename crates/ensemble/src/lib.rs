@@ -30,7 +30,7 @@
 //! ```
 //!
 //! Class A has two distinct candidates and B has one, so A is ln 2 nats ahead. That is close, so the `stabilisers` look
-//! around each candidate, and find two more of weight 8 in A. The `choice` is a, with a confidence of ln 4.
+//! around each candidate, and find two more of weight 8 in A. The `choice` is a, with a confidence just below ln 4.
 //!
 //! The module `profile` has the numbers.
 #![forbid(unsafe_code)]

@@ -65,8 +65,13 @@ impl Poll {
         Some(self.list.get(self.classes.likeliest(leader))?.words())
     }
 
+    /// The members that found the heaviest class.
+    pub(crate) fn votes_for_leader(&self) -> usize {
+        self.classes.leader().map_or(0, |leader| self.votes[leader])
+    }
+
     pub(crate) fn is_closed(&self, problem: &Problem, limits: &Limits) -> bool {
-        let for_leader = self.classes.leader().map_or(0, |leader| self.votes[leader]);
+        let for_leader = self.votes_for_leader();
         let for_others = self.converged - for_leader;
         let has_enough =
             |limits: &Limits| for_leader >= for_others + limits.lead || self.converged >= limits.candidates;

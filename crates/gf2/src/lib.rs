@@ -28,6 +28,8 @@ pub mod sets;
 mod sparse;
 #[doc(hidden)]
 pub mod sparse_echelon;
+#[doc(hidden)]
+pub mod sparser;
 mod vector;
 pub mod words;
 

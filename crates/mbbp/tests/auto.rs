@@ -35,7 +35,7 @@ fn it_comes_close_to_maximum_likelihood() {
 }
 
 #[test]
-fn the_confidence_is_the_gap_between_the_two_heaviest_classes() {
+fn the_confidence_counts_the_heaviest_rival_and_a_nat_for_each_vote() {
     let code = "bb72".parse::<Bicycle>().unwrap().code();
     let checks = code.checks(Pauli::Z);
     let problem =
@@ -54,7 +54,13 @@ fn the_confidence_is_the_gap_between_the_two_heaviest_classes() {
         let chosen = std::mem::take(&mut mass[flips(&problem, &decoding.correction) as usize]);
         let (gap, confidence) =
             ((chosen / mass.into_iter().fold(0.0, f64::max)).ln(), decoding.report.confidence.unwrap());
-        assert!(gap > -1e-9 && (gap == confidence || (gap - confidence).abs() < 1e-9));
+        if decoding.report.iterations <= 6 {
+            continue;
+        }
+        let agrees = |correction: &BitVector| flips(&problem, correction) == flips(&problem, &decoding.correction);
+        let votes: usize = list.iter().filter(|one| agrees(&one.correction())).map(|one| one.multiplicity()).sum();
+        let right = [gap, votes as f64].map(|odds| 1.0 / (1.0 + (-odds).exp())).iter().product::<f64>();
+        assert!(gap > -1e-9 && ((right / (1.0 - right)).ln().max(0.0) - confidence).abs() < 1e-6, "{stride}");
         contested += usize::from(gap.is_finite());
     }
     assert!(contested > 10);
@@ -86,7 +92,9 @@ fn every_shot_has_a_confidence_from_auto_and_from_the_class_rule() {
     {
         let found = experiment.decoder(&spec.parse().unwrap()).unwrap().decode_batch(&syndromes).unwrap();
         let confidences: Vec<_> = found.reports().iter().map(|report| report.confidence.expect(spec)).collect();
-        assert!(confidences[0] == f64::INFINITY && confidences.iter().any(|gap| gap.is_finite()), "{spec}");
+        // Only `auto` allows for the classes that it has not seen.
+        assert_eq!(confidences[0] == f64::INFINITY, spec.starts_with("mbbp"), "{spec}");
+        assert!(confidences.iter().any(|&gap| gap < confidences[0]), "{spec}");
     }
 }
 

@@ -22,6 +22,14 @@ fn random_model(seed: u64, checks: usize, faults: usize, prior: impl Fn(&mut Xos
     Problem::new(columns.transpose(), priors).unwrap().with_observables(observable).unwrap()
 }
 
+/// The same faults, each on half of the checks.
+fn with_dense_checks(problem: &Problem, seed: u64) -> Problem {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let row = |_| (0..problem.variable_count()).filter(|_| random.random_bool(0.5)).collect::<Vec<_>>();
+    let checks = SparseMatrix::from_rows(problem.variable_count(), (0..problem.check_count()).map(row)).unwrap();
+    Problem::new(checks, problem.priors().to_vec()).unwrap().with_observables(problem.observables().clone()).unwrap()
+}
+
 fn widely_spread(random: &mut Xoshiro256PlusPlus) -> f64 {
     10f64.powf(random.random_range(-6.0..-2.0))
 }
@@ -65,11 +73,11 @@ fn light_losses(problem: &Problem, spec: &str) -> usize {
 fn no_fault_or_pair_loses_to_a_far_less_likely_correction() {
     let mut without_lookup = 0;
     for seed in 0..24 {
-        // The first shape goes to the ensemble, and the second to the shortlist.
-        let (checks, faults) = if seed < 20 { (9, 18) } else { (9, 48) };
+        // Both shapes are too large for the exact search. The first goes to the ensemble, and the second to the shortlist.
+        let (checks, faults, spec) = if seed < 20 { (14, 32, "auto:shortlist=off") } else { (14, 72, "auto") };
         let problem = random_model(seed, checks, faults, widely_spread);
-        assert_eq!(light_losses(&problem, "auto"), 0, "seed {seed}");
-        without_lookup += light_losses(&problem, "auto:lookup=off");
+        assert_eq!(light_losses(&problem, spec), 0, "seed {seed}");
+        without_lookup += light_losses(&problem, "auto:shortlist=off,lookup=off");
     }
     assert!(without_lookup > 0);
 }
@@ -80,10 +88,48 @@ fn one_rare_fault_beats_three_common_ones() {
     let problem = Problem::new(faults.transpose(), vec![4e-4, 6.7e-6, 3.4e-4, 3.5e-4]).unwrap();
     let problem = problem.with_observables(SparseMatrix::from_rows(4, [[1]]).unwrap()).unwrap();
     let syndrome = BitVector::from_support(4, [0, 1, 3]).unwrap();
-    let [usual, polled] = ["auto", "auto:first_pass=off"].map(|spec| build(spec, &problem).decode(&syndrome).unwrap());
-    assert!(usual.correction.support().eq([1]) && polled.correction.support().eq([1]));
-    // The first pass sees no rival, but the members do.
-    assert!((polled.report.confidence.unwrap() - 140_000f64.ln()).abs() < 0.1);
+    let [exact, looked_up] =
+        ["auto", "auto:shortlist=off"].map(|spec| build(spec, &problem).decode(&syndrome).unwrap());
+    assert!(exact.correction.support().eq([1]) && looked_up.correction.support().eq([1]));
+    assert!((exact.report.confidence.unwrap() - 140_000f64.ln()).abs() < 0.1);
+}
+
+#[test]
+fn on_small_models_every_syndrome_gets_the_likeliest_class_and_its_true_odds() {
+    for seed in 0..40 {
+        let (checks, faults) = [(8, 9), (8, 14), (10, 22), (6, 40)][seed as usize % 4];
+        let mut problem = random_model(seed, checks, faults, widely_spread);
+        if seed >= 20 {
+            problem = with_dense_checks(&problem, seed);
+        }
+        let found = build("auto", &problem).decode_batch(&all_syndromes(&problem)).unwrap();
+        let flips = problem.flips(found.corrections()).unwrap();
+        for (shot, classes) in class_probabilities(&problem).into_iter().enumerate() {
+            let report = found.reports()[shot];
+            assert_eq!(report.status.is_solved(), classes != [0.0; 2], "seed {seed}");
+            let chosen = usize::from(flips.get(shot, 0));
+            let (odds, confidence) = ((classes[chosen] / classes[1 - chosen]).ln(), report.confidence.unwrap());
+            // Each cost is rounded to a 64th of a nat.
+            let is_right = odds > -0.2 && (odds == confidence || (odds - confidence).abs() < 0.3);
+            assert!(is_right || !report.status.is_solved(), "seed {seed}: {odds} against {confidence}");
+        }
+    }
+}
+
+#[test]
+fn on_models_too_large_for_the_exact_search_no_sampled_shot_gets_a_far_less_likely_class() {
+    for seed in 0..12 {
+        let faults = [40, 90][seed as usize % 2];
+        let problem = random_model(seed, 14, faults, |random| random.random_range(0.002..0.04));
+        let classes = class_probabilities(&problem);
+        let syndromes = support::sample(&sim::Experiment::model("random", problem.clone()), 400).syndromes;
+        let found = build("auto", &problem).decode_batch(&syndromes).unwrap();
+        let flips = problem.flips(found.corrections()).unwrap();
+        for shot in 0..syndromes.row_count() {
+            let (classes, chosen) = (classes[syndromes.row_words(shot)[0] as usize], usize::from(flips.get(shot, 0)));
+            assert!(20.0 * classes[chosen] > classes[1 - chosen], "seed {seed}, shot {shot}");
+        }
+    }
 }
 
 #[test]
@@ -109,11 +155,11 @@ fn under_extreme_priors_the_shortlist_solves_every_syndrome_that_has_a_solution(
         index @ 0..6 => [0.0, 0.0, 1e-200, 0.5, 0.8, 1.0][index],
         _ => widely_spread(random),
     };
-    for seed in 0..12 {
+    for seed in 0..4 {
         // The last check repeats the first, so half of the syndromes have no solution.
-        let model = random_model(seed, 5, 36, prior);
+        let model = random_model(seed, 5, 260, prior);
         let checks = model.graph().checks();
-        let checks = checks.vstack(&SparseMatrix::from_rows(36, [checks.row(0)]).unwrap()).unwrap();
+        let checks = checks.vstack(&SparseMatrix::from_rows(260, [checks.row(0)]).unwrap()).unwrap();
         let problem = Problem::new(checks.clone(), model.priors().to_vec()).unwrap();
         let problem = problem.with_observables(model.observables().clone()).unwrap();
         let syndromes = all_syndromes(&problem);

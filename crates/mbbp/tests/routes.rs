@@ -151,10 +151,34 @@ fn ten_times_the_rounds_take_ten_times_the_iterations_and_fail_ten_times_as_ofte
 
 #[test]
 fn the_last_resort_has_no_limit_on_the_checks() {
-    // The only solution is far longer than BP can see, or than any window pass reopens.
+    // The only solution is far longer than BP can see, or than any look reopens.
     let problem = Problem::uniform(chain(osd::MAX_CHECKS + 10).transpose(), 0.01).unwrap();
-    let syndromes = (&BitVector::from_support(problem.check_count(), [40_000, 40_300]).unwrap()).into();
+    let syndromes = (&BitVector::from_support(problem.check_count(), [40_000, 43_000]).unwrap()).into();
     let found = build("auto:effort=0.1", &problem).decode_batch(&syndromes).unwrap();
     assert_explains(&problem, &syndromes, &found);
-    assert_eq!(found.reports()[0].status, Status::Fallback);
+    assert!(found.get(0).correction.support().eq(40_000..43_000));
+}
+
+#[test]
+fn a_run_of_flips_is_undone_if_it_is_shorter_than_half_of_a_repetition_code() {
+    for (distance, lengths) in [(27, 1..14), (301, 20..34)] {
+        let problem = Problem::uniform(chain(distance - 1), 0.01).unwrap();
+        let problem = problem.with_observables(SparseMatrix::from_rows(distance, [[0]]).unwrap()).unwrap();
+        let runs = lengths.flat_map(|length| (0..14).map(move |start| start..start + length));
+        let faults = SparseMatrix::from_rows(distance, runs).unwrap();
+        let syndromes = faults.mul(problem.graph().variables()).unwrap().to_dense();
+        let found = build("auto", &problem).decode_batch(&syndromes).unwrap();
+        assert_eq!(failures(&problem, &faults.to_dense(), &found), 0, "distance {distance}");
+    }
+}
+
+#[test]
+fn a_burst_on_adjacent_qubits_of_a_repetition_memory_is_undone() {
+    let (distance, rounds, burst) = (25, 12, 11);
+    let problem = strip(distance, rounds, 0.001);
+    let starts = (0..=distance - burst).flat_map(|qubit| [0, 5].map(|round| round * distance + qubit));
+    let faults = SparseMatrix::from_rows(problem.variable_count(), starts.map(|start| start..start + burst)).unwrap();
+    let syndromes = faults.mul(problem.graph().variables()).unwrap().to_dense();
+    let found = build("auto", &problem).decode_batch(&syndromes).unwrap();
+    assert_eq!(failures(&problem, &faults.to_dense(), &found), 0);
 }

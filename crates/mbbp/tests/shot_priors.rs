@@ -132,11 +132,19 @@ fn auto_gives_the_bits_of_a_rebuilt_decoder_unless_it_is_told_of_erasures() {
             let found =
                 decoder.decode_shots(&Batch::new(&drawn.syndromes).with_priors(&drawn.priors.concat())).unwrap();
             assert_ne!(found, decoder.decode_batch(&drawn.syndromes).unwrap());
+            let mut compared = 0;
             for (shot, (priors, syndrome)) in drawn.priors.iter().zip(drawn.syndromes.rows()).enumerate() {
-                let expected = build(spec, &problem.with_priors(priors.clone()).unwrap()).decode(&syndrome).unwrap();
+                let mut rebuilt = build(spec, &problem.with_priors(priors.clone()).unwrap());
+                // The normal form follows the priors that a decoder is built with.
+                if rebuilt.explanation().unwrap().contains("normal form") {
+                    continue;
+                }
+                compared += 1;
+                let expected = rebuilt.decode(&syndrome).unwrap();
                 decoder.set_priors(priors).unwrap();
                 assert_eq!((&found.get(shot), &decoder.decode(&syndrome).unwrap()), (&expected, &expected), "{spec}");
             }
+            assert!(compared > 20, "{compared}");
         }
     }
 }

@@ -3,20 +3,20 @@ use trellis::cost::{self, Cost};
 
 use crate::layout::Layout;
 
-/// A part is a *strong* suspect if its posterior is below this many nats.
-const STRONG: f64 = 4.0;
-
 /// All that is known of one shot after the initial BP.
 #[derive(Clone, Copy)]
 pub(crate) struct Beliefs<'a> {
     pub(crate) layout: &'a Layout,
-    /// The problem under the shot's priors, and the prior LLR of each part under those.
+    /// The checks against the faults, and against the parts, both under the shot's priors.
     pub(crate) problem: &'a Problem,
-    pub(crate) part_llrs: &'a [f64],
+    pub(crate) part_problem: &'a Problem,
+    pub(crate) priors_are_usual: bool,
     /// The factor on every threshold of the search. It is 1 unless the noise is very low.
     pub(crate) threshold_scale: f64,
     /// The posterior, in nats, below which a part is a suspect.
     pub(crate) bound: f64,
+    /// The posterior below which a suspect is *strong*. An answer of strong suspects needs no second look.
+    pub(crate) strong_bound: Cost,
     /// In the order of their parts.
     pub(crate) suspects: &'a [Suspect],
     /// Where the posteriors are.
@@ -30,9 +30,19 @@ impl Beliefs<'_> {
         self.lanes.posterior(self.lane, part)
     }
 
-    /// The posterior below which a part is a strong suspect.
+    /// Those of all parts, which is far quicker than asking for each.
+    pub(crate) fn write_posteriors(&self, posteriors: &mut Vec<f64>) {
+        posteriors.resize(self.layout.parts.count(), 0.0);
+        self.lanes.posteriors(self.lane, posteriors);
+    }
+
     #[inline]
-    pub(crate) fn strong_bound(&self) -> Cost {
-        cost::from_nats(STRONG * self.threshold_scale)
+    pub(crate) fn lone_fault(&self, part: usize) -> usize {
+        self.layout.parts.lone_fault(part, self.problem.llrs())
+    }
+
+    #[inline]
+    pub(crate) fn cost(&self, fault: usize) -> Cost {
+        cost::from_nats(self.problem.llrs()[fault])
     }
 }

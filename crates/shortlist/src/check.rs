@@ -1,75 +1,82 @@
-//! Checking: looks for signs of a *miss*, where the truth was not on the shortlist or fell out of the beam.
+//! Checking: how far behind could a class be that no list has held?
 //!
-//! Inference then still gives an answer, which it pieces together from unlikely parts, or which leaves a check
-//! violated. Only an observed side is checked, since the other cannot change the class.
+//! Such a class needs a part from outside the first list, whose posterior is at least the *bound*. In return it can do
+//! without some part of the answer, which saves that part's posterior. So each part of the answer leaves a *remainder*
+//! with the gap bound − posterior. A part that BP is sure of leaves next to none. But where the truth is not on the
+//! list, inference has to piece an answer together from unlikely parts, and their remainders are close.
+//!
+//! The members of a later look start afresh, and see more than the first list. Each that converges to the answer's class
+//! is *support* for all parts of the window, and widens their gaps. On a large window none may converge, so a member
+//! that only flips the same part counts too, though for less.
+//!
+//! ```text
+//! with a bound of 10    posterior    members in its class    members that flip it    gap
+//! a sure part               −6                                                        16
+//! an unlikely part           8                                                         2    so it gets a second look
+//! the same, after it         8                 6                      10              11
+//! ```
+//!
+//! Only an observed side is checked, since the other cannot change the class.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use bp::Panel;
 use gf2::words;
+use trellis::cost::{self, Cost};
 
 use crate::beliefs::Beliefs;
 use crate::correction::Correction;
+use crate::doubts::{Doubt, Doubts};
 use crate::layout::Layout;
-use crate::propose::{SideList, WindowList};
+use crate::propose::WindowList;
 
-/// A chosen part that no member flipped lacks this many nats of support, plus its lowest posterior.
-const UNFLIPPED: f64 = 1.0;
-/// What that posterior is taken for, where no member suspected the part.
-const UNSUSPECTED: f64 = 3.5;
-/// An answer stands if at least one part in this many of the quorum has converged.
-const CREDIBLE_SHARE: usize = 3;
+/// The support of a member, in nats.
+const PER_MEMBER_IN_CLASS: f64 = 1.0;
+const PER_MEMBER_WITH_PART: f64 = 0.3;
 
-/// After any pass: a check that is still violated is a miss.
-pub(crate) fn residual(layout: &Layout, correction: &mut Correction) {
-    let (residual, doubts) = correction.residual_and_doubts();
-    for check in words::support(residual).filter(|&check| layout.check_is_observed(check)) {
-        doubts.add_miss(layout.check_slices[check] as usize);
-    }
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Check {
+    /// For each part that has any, the sum over all looks at this shot.
+    support: BTreeMap<usize, f64>,
 }
 
-/// After the trellis on an observed side: a chosen part that was no strong suspect is a miss.
-pub(crate) fn side(beliefs: &Beliefs, list: &SideList, chosen: &[usize], correction: &mut Correction) {
-    for &part in chosen.iter().filter(|&&part| list.posterior(beliefs, part) >= beliefs.strong_bound()) {
-        correction.doubts.add_miss(beliefs.layout.slice_of(part));
+impl Check {
+    /// Starts a shot.
+    pub(crate) fn begin(&mut self) {
+        self.support.clear();
     }
-}
 
-/// After the trellis in a window: the answer stands if enough of the members' `quorum` converged.
-///
-/// If none did, it may still stand on what they suspect, if it lacks less than `tolerance` nats of their support.
-pub(crate) fn window(
-    beliefs: &Beliefs,
-    list: &WindowList,
-    chosen: &[usize],
-    quorum: Option<usize>,
-    tolerance: Option<f64>,
-    correction: &mut Correction,
-) {
-    if quorum.is_some_and(|quorum| list.converged * CREDIBLE_SHARE >= quorum) {
-        return;
-    }
-    let layout = beliefs.layout;
-    let observed = chosen.iter().copied().filter(|&part| layout.is_observed(part));
-    let Some(tolerance) = tolerance.filter(|_| list.converged == 0) else {
-        observed.for_each(|part| correction.doubts.add_miss(layout.slice_of(part)));
-        return;
-    };
-
-    // Two Y faults may share a part, which then has not flipped.
-    let lack = |part: usize, correction: &Correction| {
-        if correction.has(part) { lack_of_support(beliefs, list, part) } else { 0.0 }
-    };
-    // A single unlikely part is more often a tie that no member happened to break that way.
-    if observed.clone().map(|part| lack(part, correction)).sum::<f64>() < tolerance {
-        return;
-    }
-    for part in observed {
-        if lack(part, correction) > 0.0 {
-            correction.doubts.add_miss(layout.slice_of(part));
+    /// Counts the members of a look that bear out the correction in its window.
+    pub(crate) fn add_support(
+        &mut self,
+        layout: &Layout,
+        window: &Range<usize>,
+        list: &WindowList,
+        panel: &Panel,
+        correction: &Correction,
+    ) {
+        let in_class = f64::from(list.members_in_class(layout, panel, layout.tag_of(correction.faults_in(window))));
+        for part in correction.faults_in(window).flat_map(|fault| layout.observed_parts(fault)) {
+            let with_part = f64::from(list.members_with(panel, part));
+            *self.support.entry(part).or_default() += in_class * PER_MEMBER_IN_CLASS + with_part * PER_MEMBER_WITH_PART;
         }
     }
-}
 
-/// In nats. It is 0 for a part that some member flipped.
-fn lack_of_support(beliefs: &Beliefs, list: &WindowList, part: usize) -> f64 {
-    let lowest = list.lowest_posterior(part).unwrap_or(UNSUSPECTED * beliefs.threshold_scale);
-    if lowest < 0.0 { 0.0 } else { lowest + UNFLIPPED * beliefs.threshold_scale }
+    /// Replaces the remainders with those of the correction as it is now. A check that is still violated leaves no gap.
+    pub(crate) fn find_remainders(&self, beliefs: &Beliefs, correction: &Correction, doubts: &mut Doubts) {
+        let layout = beliefs.layout;
+        let in_slice = |slice: usize, gap: Cost| Doubt { gap, slices: slice..slice + 1 };
+        doubts.remainders.clear();
+        for check in words::support(correction.residual()).filter(|&check| layout.check_is_observed(check)) {
+            doubts.remainders.push(in_slice(layout.check_slices[check] as usize, -cost::MAX));
+        }
+        for flip in correction.flips() {
+            for part in layout.observed_parts(flip.fault) {
+                let support = self.support.get(&part).map_or(0.0, |support| support * beliefs.threshold_scale);
+                let gap = cost::from_nats(beliefs.bound - beliefs.posterior(part) + support);
+                doubts.remainders.push(in_slice(flip.slice, gap));
+            }
+        }
+    }
 }

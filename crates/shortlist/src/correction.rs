@@ -1,60 +1,77 @@
-//! One shot's correction in the making, which the passes hand on.
+//! One shot's correction in the making, which each look may improve.
 
 use std::ops::Range;
 
 use gf2::words;
 
-use crate::doubts::Doubts;
-use crate::layout::Layout;
+use crate::beliefs::Beliefs;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Correction {
-    /// The parts that flip, and what they leave of the syndrome, both packed.
-    chosen: Vec<u64>,
+    /// In the order of their slices.
+    flips: Vec<Flip>,
+    /// What they leave of the syndrome, packed.
     residual: Vec<u64>,
-    pub(crate) doubts: Doubts,
+}
+
+/// A fault of the correction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Flip {
+    pub(crate) slice: usize,
+    pub(crate) fault: usize,
 }
 
 impl Correction {
     /// Starts a shot, with nothing flipped.
-    pub(crate) fn begin(&mut self, layout: &Layout, syndrome: &[u64]) {
-        self.chosen.clear();
-        self.chosen.resize(words::count(layout.parts.count()), 0);
+    pub(crate) fn begin(&mut self, syndrome: &[u64]) {
+        self.flips.clear();
         self.residual.clear();
         self.residual.extend(syndrome);
-        self.doubts.clear();
     }
 
-    pub(crate) fn chosen(&self) -> &[u64] {
-        &self.chosen
+    pub(crate) fn flips(&self) -> &[Flip] {
+        &self.flips
     }
 
-    pub(crate) fn has(&self, part: usize) -> bool {
-        words::get(&self.chosen, part)
+    pub(crate) fn faults_in(&self, slices: &Range<usize>) -> impl Iterator<Item = usize> + Clone + use<'_> {
+        let [start, end] = [slices.start, slices.end].map(|end| self.flips.partition_point(|flip| flip.slice < end));
+        self.flips[start..end].iter().map(|flip| flip.fault)
     }
 
     pub(crate) fn residual(&self) -> &[u64] {
         &self.residual
     }
 
-    pub(crate) fn residual_and_doubts(&mut self) -> (&[u64], &mut Doubts) {
-        (&self.residual, &mut self.doubts)
+    /// Writes what its other faults leave to those in a window: the packed syndrome that these would have to explain.
+    pub(crate) fn syndrome_in(&self, beliefs: &Beliefs, window: &Range<usize>, syndrome: &mut Vec<u64>) {
+        syndrome.clone_from(&self.residual);
+        for &check in self.faults_in(window).flat_map(|fault| beliefs.problem.graph().checks_of(fault)) {
+            words::flip(syndrome, check);
+        }
     }
 
-    #[inline]
-    pub(crate) fn flip(&mut self, layout: &Layout, part: usize) {
-        words::flip(&mut self.chosen, part);
-        layout.parts.checks.row(part).iter().for_each(|&check| words::flip(&mut self.residual, check));
+    /// Whether it explains all of the syndrome.
+    pub(crate) fn is_complete(&self) -> bool {
+        words::is_zero(&self.residual)
     }
 
-    /// Takes back all that was decided within a window. `visit` gets each part there that was chosen or in a rival.
-    pub(crate) fn reopen(&mut self, layout: &Layout, window: &Range<usize>, mut visit: impl FnMut(usize)) {
-        for &part in window.clone().flat_map(|slice| layout.parts_by_slice.row(slice)) {
-            if self.has(part) {
-                self.flip(layout, part);
-                visit(part);
+    /// Adds these faults, or takes them out again.
+    pub(crate) fn flip(&mut self, beliefs: &Beliefs, faults: impl IntoIterator<Item = usize>) {
+        let layout = beliefs.layout;
+        for fault in faults {
+            self.flips.push(Flip { slice: layout.slice_of_fault(fault), fault });
+            for &part in layout.parts.of_fault.row(fault) {
+                layout.parts.checks.row(part).iter().for_each(|&check| words::flip(&mut self.residual, check));
             }
         }
-        self.doubts.reopen(window, visit);
+        // This sort takes linear time where a few have been added to many.
+        self.flips.sort();
+        let mut count = 0;
+        for index in 0..self.flips.len() {
+            let cancels = count > 0 && self.flips[count - 1] == self.flips[index];
+            self.flips[count] = self.flips[index];
+            count = if cancels { count - 1 } else { count + 1 };
+        }
+        self.flips.truncate(count);
     }
 }

@@ -1,13 +1,13 @@
 //! The places where a correction is in doubt, and the windows around them.
 //!
-//! There are two kinds of doubt. A *rival* is another class that was seen, some way behind. A *miss* is a sign that the
-//! search has not seen the truth, which [`check`](crate::check) looks for.
+//! A doubt is a class that might be the true one, with its *gap*: how far it is behind. A *rival* is one that inference
+//! has seen. A *remainder* stands for those that no list has held, and [`check`](crate::check) gives its gap.
 //!
-//! A pass reopens the *windows* around the doubts, and leaves the rest as it is. With a margin of 2:
+//! A look reopens the *windows* around the close doubts, and leaves the rest as it is. With a margin of 2:
 //!
 //! ```text
 //! slice      0  1  2  3  4  5  6  7  8  9  10 11 12 13 14 15 16 17 18 19
-//! doubts           m        r──r                         m
+//! doubts           x        x──x                         x
 //! windows    ├────────────────────────┤            ├───────────┤
 //! ```
 
@@ -18,98 +18,130 @@ use trellis::cost::{self, Cost};
 
 use crate::layout::Layout;
 
-/// Windows that touch are joined up to this many slices. Longer ones would outgrow the cache, and BP would seldom
+/// Windows that touch are joined up to this many margins. Longer ones would outgrow the cache, and BP would seldom
 /// converge on all of one at once.
-const LONGEST_JOINED_WINDOW: usize = 16;
+const JOINED_MARGINS: usize = 5;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Doubts {
-    /// Those from before the current pass come first, by their first slice.
+    /// Those from before the current look come first, by their first slice.
     rivals: Vec<Rival>,
     earlier_rival_count: usize,
-    rival_parts: Vec<usize>,
-    /// The slices of each.
-    misses: Vec<Range<usize>>,
+    rival_faults: Vec<usize>,
+    pub(crate) remainders: Vec<Doubt>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Doubt {
+    pub(crate) gap: Cost,
+    pub(crate) slices: Range<usize>,
 }
 
 #[derive(Clone, Debug)]
 struct Rival {
-    gap: Cost,
-    slices: Range<usize>,
-    /// The parts in which it differs.
-    parts: Range<usize>,
+    doubt: Doubt,
+    /// The faults in which it differs from the correction, and the class of those.
+    faults: Range<usize>,
+    tag: u64,
     is_reopened: bool,
+}
+
+/// The gaps below which a look takes up a doubt.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Closeness {
+    pub(crate) rival: Cost,
+    pub(crate) remainder: Cost,
 }
 
 impl Doubts {
     pub(crate) fn clear(&mut self) {
         self.rivals.clear();
-        self.rival_parts.clear();
-        self.misses.clear();
+        self.earlier_rival_count = 0;
+        self.rival_faults.clear();
+        self.remainders.clear();
     }
 
     pub(crate) fn add_rival(&mut self, layout: &Layout, gap: Cost, difference: impl Iterator<Item = usize>) {
-        let start = self.rival_parts.len();
-        self.rival_parts.extend(difference);
-        let slices = self.rival_parts[start..].iter().map(|&part| layout.slice_of(part));
+        let start = self.rival_faults.len();
+        self.rival_faults.extend(difference);
+        let faults = self.rival_faults[start..].iter().copied();
+        let slices = faults.clone().map(|fault| layout.slice_of_fault(fault));
         let slices = slices.clone().min().unwrap_or(0)..slices.max().unwrap_or(0) + 1;
-        self.rivals.push(Rival { gap, slices, parts: start..self.rival_parts.len(), is_reopened: false });
+        let (tag, faults) = (layout.tag_of(faults), start..self.rival_faults.len());
+        self.rivals.push(Rival { doubt: Doubt { gap, slices }, faults, tag, is_reopened: false });
     }
 
-    pub(crate) fn add_miss(&mut self, slice: usize) {
-        self.misses.push(slice..slice + 1);
+    /// Whether the current look has found a rival that differs by this tag, and that reaches into a window.
+    pub(crate) fn has_new_rival(&self, tag: u64, window: &Range<usize>) -> bool {
+        let new = self.rivals[self.earlier_rival_count..].iter().rev();
+        new.take_while(|rival| rival.doubt.slices.end > window.start).any(|rival| rival.tag == tag)
     }
 
-    /// Begins a pass: lists in order the windows around all misses, and around the rivals that are closer than `close`.
-    /// Two windows may overlap. The misses are forgotten, as the pass will check its own answers.
-    pub(crate) fn begin_pass(
+    fn close(&self, closeness: Closeness) -> impl Iterator<Item = &Doubt> {
+        let rivals = self.rivals.iter().map(|rival| &rival.doubt).filter(move |doubt| doubt.gap < closeness.rival);
+        rivals.chain(self.remainders.iter().filter(move |doubt| doubt.gap < closeness.remainder))
+    }
+
+    pub(crate) fn has_close(&self, closeness: Closeness) -> bool {
+        self.close(closeness).next().is_some()
+    }
+
+    /// Begins a look: lists in order the windows around the close doubts. Two windows may overlap.
+    pub(crate) fn begin_look(
         &mut self,
-        close: Cost,
+        closeness: Closeness,
         margin: usize,
         slice_count: usize,
         windows: &mut Vec<Range<usize>>,
     ) {
-        self.rivals.sort_by_key(|rival| rival.slices.start);
+        self.rivals.sort_by_key(|rival| rival.doubt.slices.start);
         self.earlier_rival_count = self.rivals.len();
-        let doubts = &mut self.misses;
-        doubts.extend(self.rivals.iter().filter(|rival| rival.gap < close).map(|rival| rival.slices.clone()));
-        doubts.sort_unstable_by_key(|slices| (slices.start, slices.end));
+        let mut close: Vec<_> = self.close(closeness).map(|doubt| doubt.slices.clone()).collect();
+        close.sort_unstable_by_key(|slices| (slices.start, slices.end));
+
+        // A string of doubts may have a rival that is as long, on either side of it.
+        let mut widened = Vec::new();
+        for string in close.chunk_by(|before, after| after.start <= before.end) {
+            let length = string[string.len() - 1].start - string[0].start;
+            let margin = length.clamp(margin, JOINED_MARGINS * margin);
+            let around =
+                |doubt: &Range<usize>| doubt.start.saturating_sub(margin)..(doubt.end + margin).min(slice_count);
+            widened.extend(string.iter().map(|doubt| (around(doubt), margin)));
+        }
+        widened.sort_by_key(|(window, _)| window.start);
 
         windows.clear();
-        for doubt in doubts.drain(..) {
-            let start = doubt.start.saturating_sub(margin);
-            let end = (doubt.end + margin).min(slice_count);
+        for (Range { start, end }, margin) in widened {
             match windows.last_mut() {
                 Some(last) if end <= last.end => {}
-                Some(last) if start <= last.end && end - last.start <= LONGEST_JOINED_WINDOW => last.end = end,
+                Some(last) if start <= last.end && end - last.start <= JOINED_MARGINS * margin => last.end = end,
                 Some(last) if start == last.start => last.end = end,
                 _ => windows.push(start..end),
             }
         }
     }
 
-    /// Marks the earlier rivals that lie within a window, which will be weighed again. `visit` gets their parts.
-    pub(crate) fn reopen(&mut self, window: &Range<usize>, mut visit: impl FnMut(usize)) {
+    /// Marks the earlier rivals that lie within a window, which will be weighed again, and adds their faults to a list.
+    pub(crate) fn reopen(&mut self, window: &Range<usize>, faults: &mut Vec<usize>) {
         let earlier = &mut self.rivals[..self.earlier_rival_count];
-        let first = earlier.partition_point(|rival| rival.slices.start < window.start);
-        let starting_within = earlier[first..].iter_mut().take_while(|rival| rival.slices.start < window.end);
-        for rival in starting_within.filter(|rival| rival.slices.end <= window.end) {
+        let first = earlier.partition_point(|rival| rival.doubt.slices.start < window.start);
+        let starting_within = earlier[first..].iter_mut().take_while(|rival| rival.doubt.slices.start < window.end);
+        for rival in starting_within.filter(|rival| rival.doubt.slices.end <= window.end) {
             rival.is_reopened = true;
-            self.rival_parts[rival.parts.clone()].iter().copied().for_each(&mut visit);
+            faults.extend(&self.rival_faults[rival.faults.clone()]);
         }
     }
 
-    /// Ends a pass, whose rivals replace those that it reopened.
-    pub(crate) fn end_pass(&mut self) {
+    /// Ends a look, whose rivals replace those that it reopened.
+    pub(crate) fn end_look(&mut self) {
         self.rivals.retain(|rival| !rival.is_reopened);
     }
 
-    /// The log of the odds that every rival is wrong, or 0 if they are below even or there is a miss.
+    /// The log of the odds that the correction's class is the true one, or 0 if they are below even.
     pub(crate) fn confidence(&self) -> f64 {
-        if !self.misses.is_empty() {
-            return 0.0;
-        }
-        self.rivals.iter().map(|rival| cost::to_nats(rival.gap)).fold(f64::INFINITY, confidence::of_both)
+        let remainder = self.remainders.iter().map(|doubt| doubt.gap).reduce(cost::either);
+        let gaps = self.rivals.iter().map(|rival| rival.doubt.gap).chain(remainder);
+        gaps.map(|gap| cost::to_nats(gap.max(0))).fold(f64::INFINITY, confidence::of_both)
     }
 }
 
@@ -120,25 +152,28 @@ mod tests {
 
     use super::*;
 
-    /// A chain of 20 checks, in which part i lies in slice i.
+    /// A chain of 20 checks, in which fault i lies in slice i.
     fn chain() -> Layout {
         let faults = SparseMatrix::from_rows(20, (0..19).rev().map(|check| [check, check + 1])).unwrap();
         Layout::new(&Problem::uniform(faults.transpose(), 0.1).unwrap(), None)
     }
 
     #[test]
-    fn windows_surround_the_misses_and_the_close_rivals_alone() {
+    fn windows_surround_the_close_doubts_alone() {
         let (mut doubts, mut windows) = (Doubts::default(), Vec::new());
-        [2, 15].into_iter().for_each(|slice| doubts.add_miss(slice));
+        for (gap, slice) in [(150, 2), (-20, 15), (250, 19)] {
+            doubts.remainders.push(Doubt { gap, slices: slice..slice + 1 });
+        }
         doubts.add_rival(&chain(), 10, [5, 6].into_iter());
         doubts.add_rival(&chain(), 640, [11].into_iter());
         assert_eq!(doubts.confidence(), 0.0);
-        doubts.begin_pass(100, 2, 20, &mut windows);
+        doubts.begin_look(Closeness { rival: 100, remainder: 200 }, 2, 20, &mut windows);
         assert_eq!(windows, [0..9, 13..18]);
 
         let mut reopened = Vec::new();
-        windows.iter().for_each(|window| doubts.reopen(window, |part| reopened.push(part)));
-        doubts.end_pass();
+        windows.iter().for_each(|window| doubts.reopen(window, &mut reopened));
+        doubts.end_look();
+        doubts.remainders.clear();
         assert_eq!((reopened, doubts.confidence()), (vec![5, 6], 10.0));
     }
 }

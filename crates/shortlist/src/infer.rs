@@ -1,12 +1,10 @@
 //! Inferring: the heaviest class among the corrections that a shortlist allows, and its rivals. No BP runs here.
 
-use std::slice;
-
 use bp::{Backend, Error};
 use trellis::{Beam, Elimination, Fault, Instructions, Trellis, cost};
 
 use crate::beliefs::Beliefs;
-use crate::correction::Correction;
+use crate::doubts::Doubts;
 use crate::layout::{Layout, Side};
 use crate::propose::{SideList, SideSuspect, WindowList};
 
@@ -16,7 +14,7 @@ const FAULTS_ARE_VALID: &str = "the faults are the problem's, and the beams are 
 pub(crate) struct Inference {
     elimination: Elimination,
     trellis: Trellis<Vectors>,
-    /// The parts that the last elimination or window chose.
+    /// The parts that the last elimination chose.
     chosen: Vec<usize>,
 }
 
@@ -41,7 +39,7 @@ impl Inference {
         })
     }
 
-    /// Corrects a side by elimination, if its suspects hold a single class. Returns whether it did.
+    /// Adds to `parts` a correction of a side by elimination, if its suspects hold a single class. Returns whether it did.
     ///
     /// On an observed side the strong suspects must explain the syndrome by themselves.
     pub(crate) fn eliminate(
@@ -49,7 +47,8 @@ impl Inference {
         beliefs: &Beliefs,
         side: &Side,
         list: &mut SideList,
-        correction: &mut Correction,
+        syndrome: &[u64],
+        parts: &mut Vec<usize>,
     ) -> bool {
         let layout = beliefs.layout;
         let (strong, weak) = split_off_strong(&mut list.suspects, beliefs);
@@ -58,18 +57,18 @@ impl Inference {
         if self.finds_logical(layout, strong) {
             return false;
         }
-        let strong_explain = self.solve(side, correction);
+        let strong_explain = self.solve(side, syndrome);
         let is_settled = match (side.is_observed, strong_explain) {
             (true, true) => !self.finds_logical(layout, weak),
             (true, false) => false,
             (false, true) => true,
             (false, false) => {
                 weak.sort_unstable();
-                !self.finds_logical(layout, weak) && self.solve(side, correction)
+                !self.finds_logical(layout, weak) && self.solve(side, syndrome)
             }
         };
         if is_settled {
-            self.chosen.iter().for_each(|&part| correction.flip(layout, part));
+            parts.extend(&self.chosen);
         }
         is_settled
     }
@@ -83,64 +82,50 @@ impl Inference {
     }
 
     /// Whether the suspects so far explain a side. If so, `chosen` says how.
-    fn solve(&mut self, side: &Side, correction: &Correction) -> bool {
-        let solution = self.elimination.solve(correction.residual(), &side.checks).expect(FAULTS_ARE_VALID);
+    fn solve(&mut self, side: &Side, syndrome: &[u64]) -> bool {
+        let solution = self.elimination.solve(syndrome, &side.checks).expect(FAULTS_ARE_VALID);
         self.chosen.clear();
         self.chosen.extend(solution.unwrap_or_default());
         solution.is_some()
     }
 
-    /// Corrects a side with the trellis, and notes its rivals. Returns the parts that it flipped.
+    /// Corrects a side with the trellis, and notes its rivals. Returns the parts that it chose.
     pub(crate) fn on_side(
         &mut self,
         beliefs: &Beliefs,
         list: &SideList,
+        syndrome: &[u64],
         beam: Beam,
-        correction: &mut Correction,
+        doubts: &mut Doubts,
     ) -> &[usize] {
         let layout = beliefs.layout;
         let parts = list.suspects.iter().map(|suspect| suspect.part as usize);
         let faults = parts.map(|part| part_as_fault(layout, part, list.cost(beliefs, part)));
-        let verdict = self.trellis.infer(faults, correction.residual(), beam).expect(FAULTS_ARE_VALID);
-        verdict.chosen().iter().for_each(|&part| correction.flip(layout, part));
-        verdict.rivals().for_each(|(gap, parts)| correction.doubts.add_rival(layout, gap, parts.iter().copied()));
+        let verdict = self.trellis.infer(faults, syndrome, beam).expect(FAULTS_ARE_VALID);
+        for (gap, parts) in verdict.rivals() {
+            doubts.add_rival(layout, gap, parts.iter().map(|&part| beliefs.lone_fault(part)));
+        }
         verdict.chosen()
     }
 
-    /// Corrects a window with the trellis, and notes its rivals. Returns the parts of the faults that it chose.
-    ///
-    /// With a `slack`, a check on a side without observables may stay violated, at that many nats.
+    /// Corrects a window with the trellis, and notes its rivals. Returns the faults that it chose.
     pub(crate) fn in_window(
         &mut self,
         beliefs: &Beliefs,
         list: &WindowList,
         beam: Beam,
-        slack: Option<f64>,
-        correction: &mut Correction,
+        doubts: &mut Doubts,
     ) -> &[usize] {
         let Beliefs { layout, problem, .. } = *beliefs;
         let listed = list.faults.iter().map(|&name| Fault {
             name,
-            cost: cost::from_nats(problem.llrs()[name]),
+            cost: beliefs.cost(name),
             tag: layout.fault_tags[name],
             checks: problem.graph().checks_of(name),
         });
-        let no_fault = problem.variable_count();
-        let violations = list.unobserved_checks().iter().map_while(|check| {
-            Some(Fault { name: no_fault, cost: cost::from_nats(slack?), tag: 0, checks: slice::from_ref(check) })
-        });
-        let verdict =
-            self.trellis.infer(listed.chain(violations), correction.residual(), beam).expect(FAULTS_ARE_VALID);
-
-        let parts_of =
-            |&name: &usize| if name == no_fault { &[] } else { layout.parts.of_fault.row(name) }.iter().copied();
-        for (gap, faults) in verdict.rivals() {
-            correction.doubts.add_rival(layout, gap, faults.iter().flat_map(parts_of));
-        }
-        self.chosen.clear();
-        self.chosen.extend(verdict.chosen().iter().flat_map(parts_of));
-        self.chosen.iter().for_each(|&part| correction.flip(layout, part));
-        &self.chosen
+        let verdict = self.trellis.infer(listed, &list.syndrome, beam).expect(FAULTS_ARE_VALID);
+        verdict.rivals().for_each(|(gap, faults)| doubts.add_rival(layout, gap, faults.iter().copied()));
+        verdict.chosen()
     }
 }
 
@@ -154,7 +139,7 @@ fn split_off_strong<'a>(
     suspects: &'a mut [SideSuspect],
     beliefs: &Beliefs,
 ) -> (&'a mut [SideSuspect], &'a mut [SideSuspect]) {
-    let strong_bound = beliefs.strong_bound();
+    let strong_bound = beliefs.strong_bound;
     let mut strong_count = 0;
     for index in 0..suspects.len() {
         let is_strong = suspects[index].posterior < strong_bound;

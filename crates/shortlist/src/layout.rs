@@ -17,7 +17,7 @@ pub(crate) struct Layout {
     pub(crate) sides: Vec<Side>,
     pub(crate) check_slices: Arc<[u32]>,
     /// A row for each slice.
-    pub(crate) checks_by_slice: SparseMatrix,
+    checks_by_slice: SparseMatrix,
     /// A row for each slice: the parts whose earliest check is in it. Their others are there too, or in the next.
     pub(crate) parts_by_slice: SparseMatrix,
     part_slices: Vec<usize>,
@@ -74,14 +74,37 @@ impl Layout {
         self.checks_by_slice.row_count()
     }
 
+    /// The checks that the faults of a window can have: those of its slices and of the next.
+    pub(crate) fn checks_touched_from(&self, window: &Range<usize>) -> impl Iterator<Item = usize> + use<'_> {
+        let slices = window.start..(window.end + 1).min(self.slice_count());
+        slices.flat_map(|slice| self.checks_by_slice.row(slice)).copied()
+    }
+
     #[inline]
     pub(crate) fn slice_of(&self, part: usize) -> usize {
         self.part_slices[part]
     }
 
+    /// That of its earliest check.
+    #[inline]
+    pub(crate) fn slice_of_fault(&self, fault: usize) -> usize {
+        self.parts.of_fault.row(fault).iter().map(|&part| self.slice_of(part)).min().unwrap_or(0)
+    }
+
     #[inline]
     pub(crate) fn is_observed(&self, part: usize) -> bool {
         self.sides[usize::from(part >= self.sides[0].parts.end)].is_observed
+    }
+
+    /// Those of a fault's parts that can change the class.
+    #[inline]
+    pub(crate) fn observed_parts(&self, fault: usize) -> impl Iterator<Item = usize> {
+        self.parts.of_fault.row(fault).iter().copied().filter(|&part| self.is_observed(part))
+    }
+
+    /// The class of a set of faults.
+    pub(crate) fn tag_of(&self, faults: impl IntoIterator<Item = usize>) -> u64 {
+        faults.into_iter().fold(0, |tag, fault| tag ^ self.fault_tags[fault])
     }
 
     #[inline]

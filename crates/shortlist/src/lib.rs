@@ -19,45 +19,46 @@
 //!
 //! # Propose, infer, check
 //!
-//! A shot goes through `passes`, and each pass takes the same three steps, which have a module each:
+//! A shot gets one or more `looks`, and each look takes the same three steps, which have a module each:
 //!
-//! - `propose` lists the *suspects*: the faults that BP thinks may have occurred. BP need not converge for that.
+//! - `propose` lists the *suspects*: the faults that may have occurred. BP need not converge for that.
 //! - `infer` finds the heaviest logical class among the corrections that the list allows, and its *rivals*.
-//! - `check` looks for signs of a *miss*, where the truth was not on the list or fell out of the beam.
+//! - `check` says how far behind a class could be that no list has held: the *remainder*.
 //!
-//! Close rivals and misses are the `doubts`. The first pass takes the whole shot, one side at a time. Each later one
-//! takes only the *windows* of slices around the doubts that are left, on both sides at once. So a fault that BP gets
-//! wrong in one place does not spoil the rest of the shot, and the time grows in step with the length of a circuit.
+//! Rivals and remainders are the `doubts`. They decide where to look again, and in the end they make the confidence.
 //!
-//! ```text
-//! pass       suspects from                        inference                         where
-//! sides      the initial BP: one short run        elimination or a narrow trellis   everywhere
-//! window 1   32 members with jitter               a trellis                         at close rivals and misses
-//! window 2   others, on more faults               a wide trellis                    at very close rivals and misses
-//! window 3   32 members with memory, in legs      a wide trellis                    at misses
-//! window 4   others, with strong jitter too       a wide trellis                    at misses
-//! window 5   others, on all faults                a wide trellis                    at misses
-//! ```
+//! The first look takes the whole shot, one side at a time, with the suspects of one short run of BP. Each later look
+//! takes only the *windows* of slices around the close doubts, on both sides at once, with the suspects of 32 fresh
+//! members. Its answer is `splice`d into the correction, which therefore never gets much worse. The later looks are all
+//! alike, except that each reaches further than the last. So a mistake in one place does not spoil the rest of the
+//! shot, and the time grows in step with the length of a circuit.
+//!
+//! A small problem needs none of this, and gets the `exact` search.
 //!
 //! # A shot's way through it
 //!
-//! Say that a shot of a bicycle circuit has 8 faults, of 16,000. The initial BP suspects 100 parts on the observed side.
-//! They hold a logical operator, so elimination cannot settle them. The trellis finds a rival class 3 nats behind, which
-//! differs in the slices 2 and 3. That is close, so the first window pass reopens the slices 0 to 5. Its members suspect
-//! 90 faults, Y faults among them, and its trellis puts the former rival 4 nats ahead. Some member flipped each part of
-//! that correction, so there is no sign of a miss. No later pass has anything to do, and the confidence is 4.
+//! Say that a shot of a bicycle circuit has 8 faults, of 16,000. The initial BP suspects 100 parts on the observed side:
+//! those with a posterior below 10 nats. They hold a logical operator, so elimination cannot settle them. The trellis
+//! sees no rival, but its answer needs a part in slice 3 whose posterior is 6 nats. A correction that does without that
+//! part, and takes one from outside the list, may be only 10 − 6 = 4 nats behind.
+//!
+//! That is close, so the second look reopens the slices 0 to 6. Its members suspect 90 faults, Y faults among them, and
+//! among those its trellis finds another class, 5 nats ahead of the first. Twelve members have converged to that class,
+//! which puts the remainder far behind. No further look is needed, and the confidence is 5.
 #![forbid(unsafe_code)]
 
 mod beliefs;
 mod check;
 mod correction;
 mod doubts;
+mod exact;
 mod infer;
 mod layout;
-mod passes;
+mod looks;
 mod propose;
 mod search;
 mod settings;
+mod splice;
 
 #[doc(hidden)]
-pub use {search::Shortlist, settings::Settings};
+pub use {exact::Exact, search::Shortlist, settings::Settings};

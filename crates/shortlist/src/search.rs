@@ -1,15 +1,16 @@
 use std::sync::Arc;
 
 use bp::decoding::ShotProblem;
-use bp::decoding::parts::{Lifter, Parts};
+use bp::decoding::parts::Parts;
 use bp::{Batch, Decodings, Error, Problem, Report, Status};
 use gf2::words;
 
 use crate::correction::Correction;
+use crate::doubts::Doubts;
 use crate::infer::Inference;
 use crate::layout::Layout;
-use crate::passes::{SidePass, WindowPasses};
-use crate::propose::InitialBp;
+use crate::looks::{FirstLook, LaterLooks};
+use crate::propose::{Growth, InitialBp};
 use crate::settings::Settings;
 
 /// The shortlist search on one problem.
@@ -17,11 +18,12 @@ use crate::settings::Settings;
 pub struct Shortlist {
     layout: Arc<Layout>,
     initial_bp: InitialBp,
-    side_pass: SidePass,
-    window_passes: WindowPasses,
+    first_look: FirstLook,
+    growth: Option<Growth>,
+    later_looks: LaterLooks,
     inference: Inference,
     correction: Correction,
-    lifter: Lifter,
+    doubts: Doubts,
     shot: ShotProblem,
 }
 
@@ -29,15 +31,17 @@ impl Shortlist {
     /// `parts` are those of two sides, if the problem has them.
     pub fn new(problem: &Problem, parts: Option<Parts>, settings: &Settings) -> Result<Self, Error> {
         let layout = Layout::new(problem, parts);
+        let initial_bp = InitialBp::new(problem, &layout.parts, &settings.members)?;
         Ok(Self {
-            initial_bp: InitialBp::new(problem, &layout.parts, &settings.members)?,
-            side_pass: SidePass::new(&layout, settings),
-            window_passes: WindowPasses::new(&layout, settings)?,
+            first_look: FirstLook::new(&layout, settings),
+            growth: settings.growth.then(|| Growth::new(initial_bp.part_problem())).transpose()?,
+            later_looks: LaterLooks::new(&layout, settings)?,
             inference: Inference::new(&layout, settings.members.backend)?,
             correction: Correction::default(),
-            lifter: Lifter::default(),
+            doubts: Doubts::default(),
             shot: ShotProblem::new(problem),
             layout: Arc::new(layout),
+            initial_bp,
         })
     }
 
@@ -48,7 +52,7 @@ impl Shortlist {
 
     /// Follows the priors of the problem.
     pub fn set_priors(&mut self, problem: &Problem) -> Result<(), Error> {
-        self.lifter.set_priors(&self.layout.parts, problem.llrs());
+        self.first_look.set_priors(&self.layout, problem);
         self.initial_bp.set_priors(problem, &self.layout.parts)
     }
 
@@ -76,24 +80,36 @@ impl Shortlist {
                 self.shot.load(problem, &shot);
                 let (correction, report) = out.shot_mut(index);
                 *report = self.decode(batch, lane, shot.syndrome())?;
-                let (parts, chosen) = (&self.layout.parts, words::support(self.correction.chosen()));
-                self.lifter.lift(parts, self.shot.problem().llrs(), self.shot.changed().is_empty(), chosen, correction);
+                self.correction.flips().iter().for_each(|flip| words::flip(correction, flip.fault));
             }
         }
         Ok(())
     }
 
-    /// Takes the shot in this lane through all passes, and leaves its parts in `self.correction`.
+    /// Takes the shot in this lane through its looks, and leaves the answer in `self.correction`.
     fn decode(&mut self, batch: &Batch, lane: usize, syndrome: &[u64]) -> Result<Report, Error> {
-        let Self { layout, initial_bp, side_pass, window_passes, inference, correction, shot, .. } = self;
-        let beliefs = initial_bp.beliefs(lane, layout, shot.problem());
-        correction.begin(layout, syndrome);
-        side_pass.run(&beliefs, inference, correction);
-        let iterations = window_passes.run(batch, &beliefs, inference, correction)?;
+        let Self { layout, initial_bp, first_look, growth, later_looks, inference, correction, doubts, shot } = self;
+        let beliefs = initial_bp.beliefs(lane, layout, shot);
+        let mut report = Report::new(Status::Converged, InitialBp::ITERATIONS);
+        correction.begin(syndrome);
+        doubts.clear();
+        first_look.run(&beliefs, inference, correction, doubts);
 
-        let status = if words::is_zero(correction.residual()) { Status::Converged } else { Status::Unconverged };
-        let mut report = Report::new(status, iterations.saturating_add(InitialBp::ITERATIONS));
-        report.confidence = Some(correction.doubts.confidence());
+        if let Some(growth) = growth.as_mut().filter(|_| !correction.is_complete()) {
+            if !growth.complete(&beliefs, correction) {
+                (report.status, report.confidence) = (Status::Unsolvable, Some(0.0));
+                return Ok(report);
+            }
+            report.status = Status::Fallback;
+        }
+        let iterations = later_looks.run(batch, syndrome, &beliefs, inference, correction, doubts)?;
+
+        if !correction.is_complete() {
+            report.status = Status::Unconverged;
+        }
+        report.iterations = report.iterations.saturating_add(iterations);
+        // Without any doubt it has nothing to go by, like a shot that needs no search.
+        report.confidence = Some(doubts.confidence()).filter(|confidence| confidence.is_finite());
         Ok(report)
     }
 }

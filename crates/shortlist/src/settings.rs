@@ -7,4 +7,6 @@ pub struct Settings {
     pub members: MemberSettings,
     /// Whether elimination may settle an observed side, in place of the trellis.
     pub elimination: bool,
+    /// Whether clusters grow to explain what the first look leaves of the syndrome.
+    pub growth: bool,
 }

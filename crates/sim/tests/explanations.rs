@@ -29,17 +29,17 @@ fn each_reason_names_its_search_and_its_figure() {
         (
             under(Noise::Phenomenological).with_rounds(40),
             "auto",
-            "auto runs the shortlist search, because the problem is long",
+            "the shortlist search in 1, because in the largest the problem is long",
         ),
         (
             under(Noise::Phenomenological).with_rounds(40),
             "auto:shortlist=off",
-            "auto runs the ensemble search, because the settings",
+            "the ensemble search in each, because in the largest the settings",
         ),
         (
             under(Noise::Phenomenological).with_rounds(40),
             "auto:rule=lms",
-            "auto runs the ensemble search, because its rule",
+            "the ensemble search in each, because in the largest its rule",
         ),
         (
             under(Noise::Erasure),
@@ -48,9 +48,9 @@ fn each_reason_names_its_search_and_its_figure() {
         ),
         (under(Noise::BitFlip), "bposd", "bposd runs the same method on every problem."),
     ];
-    for (setup, decoder, start) in cases {
+    for (setup, decoder, clause) in cases {
         let sentence = explain("bb72", setup, decoder);
-        assert!(sentence.starts_with(start) && sentence.ends_with('.'), "{sentence}");
+        assert!(sentence.contains(clause) && sentence.ends_with('.'), "{sentence}");
     }
 }
 

@@ -1,7 +1,7 @@
 //! The order in which a cluster's variables are taken, and what each does to the open checks.
 //!
-//! Few open checks mean few states. So the plan always finishes the open check with the fewest variables left, and
-//! favours old ones. An open check has a *bit* in the state, the parity of its flips so far, which a later check takes
+//! Few open checks mean few states. So the plan finishes the open check with the fewest variables left, unless another
+//! has waited for long. An open check has a *bit* in the state, the parity of its flips so far, which a later check takes
 //! over once it has closed.
 //!
 //! States are ranked by their cost so far, plus an *outlook* for each check that they leave violated: an estimate of
@@ -9,13 +9,17 @@
 //! mends, as in Tesseract's heuristic. The outlooks only steer the pruning, as each is taken out again at the check's
 //! next step. When the check closes, the slack takes the outlook's place for good.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use crate::cost::{self, Cost};
 use crate::graph::Graph;
 
-/// A check that opened this many finished checks earlier goes ahead of one with a variable fewer.
-const AGE_PER_VARIABLE: u32 = 2;
+/// A check that opened this many finished checks earlier goes ahead of one with a variable fewer. Without that, the
+/// plan could run along one edge of a long problem, and leave all checks beside it open.
+const AGE_PER_VARIABLE: u32 = 64;
+/// Only this many of the oldest open checks are compared, which keeps the time linear where nearly all are open.
+const COMPARED_CHECKS: usize = 512;
 /// The most that an outlook stands for, either way.
 const OUTLOOK_CAP: Cost = cost::from_nats(12.0);
 /// The cost of leaving a check violated.
@@ -33,7 +37,9 @@ pub(crate) struct Plan {
     marks: Vec<Mark>,
     /// The slice and the index of each check that may start a cluster, the earliest last.
     starts: Vec<(u32, u32)>,
+    /// The oldest open checks, and those that wait for a place among them.
     open: Vec<u32>,
+    waiting: VecDeque<u32>,
     free_bits: Vec<u32>,
     finished_checks: u32,
 }
@@ -98,7 +104,10 @@ impl Plan {
     }
 
     fn most_urgent_check(&mut self, graph: &Graph) -> Option<u32> {
-        self.open.retain(|&check| graph.checks[check as usize].left > 0);
+        let is_open = |check: &u32| graph.checks[*check as usize].left > 0;
+        self.open.retain(is_open);
+        let room = COMPARED_CHECKS - self.open.len();
+        self.open.extend(std::iter::from_fn(|| self.waiting.pop_front()).filter(is_open).take(room));
         let delay = |check: usize| AGE_PER_VARIABLE * graph.checks[check].left + self.marks[check].opened_at;
         self.open.iter().copied().min_by_key(|&check| delay(check as usize))
     }
@@ -134,7 +143,7 @@ impl Plan {
             mark.bit = self.free_bits.pop().unwrap_or(self.bit_count);
             mark.opened_at = self.finished_checks;
             self.bit_count = self.bit_count.max(mark.bit + 1);
-            self.open.push(check);
+            self.waiting.push_back(check);
         }
         mark.bit
     }

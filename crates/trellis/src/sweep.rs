@@ -15,6 +15,8 @@ const RECOVERY: Cost = cost::from_nats(0.5);
 const SLICES_TO_SETTLE: u32 = 16;
 /// The rivals that are noted each time. Further ones are too far behind to change the confidence.
 const NOTED_RIVALS: usize = 8;
+/// The beam has its full width up to this many open checks. Beyond, it narrows so that a step takes no longer.
+const FULL_WIDTH_BITS: usize = 512;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sweep {
@@ -27,6 +29,8 @@ impl Sweep {
     #[inline(always)]
     pub(crate) fn run(&mut self, plan: &Plan, beam: Beam, verdict: &mut Verdict) {
         let Self { states, paths } = self;
+        let width = (beam.width * FULL_WIDTH_BITS / FULL_WIDTH_BITS.max(plan.bit_count as usize)).max(1);
+        let beam = Beam { width, ..beam };
         let untidy_limit = |count: usize| (count + count / 2).max(BLOCK);
         states.begin(plan.bit_count, 2 * untidy_limit(beam.width));
         paths.clear();

@@ -18,6 +18,8 @@ pub(super) trait AnyGroup: Send {
     fn newly_converged(&mut self, graph: &PanelGraph) -> u32;
     /// Lowers each record to the variable's posterior in any of these lanes, where that is below `bound`.
     fn record(&self, lanes: u32, bound: i16, lowest: &mut [i16]);
+    /// Adds to each variable's set of members those of these lanes that flip it. `first` is the member in lane 0.
+    fn record_flips(&self, lanes: u32, first: usize, flipped_by: &mut [u32]);
 }
 
 #[derive(Clone)]
@@ -165,6 +167,18 @@ impl<S: Simd> AnyGroup for Group<S> {
         }
         self.converged |= lanes;
         lanes
+    }
+
+    fn record_flips(&self, lanes: u32, first: usize, flipped_by: &mut [u32]) {
+        let s = self.simd;
+        s.enable(
+            #[inline(always)]
+            || {
+                for (members, &posterior) in flipped_by.iter_mut().zip(&self.posteriors) {
+                    *members |= (s.negative_bits(posterior) & lanes & Self::ALL) << first;
+                }
+            },
+        );
     }
 
     fn record(&self, lanes: u32, bound: i16, lowest: &mut [i16]) {

@@ -51,6 +51,9 @@ pub struct Panel {
     keys: Arc<[Twice]>,
     /// For each variable, its lowest recorded posterior, if that is below the bound.
     lowest: Vec<i16>,
+    /// The members that converged in the last run, and for each variable those that flipped it. A bit stands for each.
+    converged: u32,
+    flipped_by: Vec<u32>,
 }
 
 /// How a run of a [`Panel`] went.
@@ -89,6 +92,8 @@ impl Panel {
             iterations: settings.iterations,
             keys: Arc::default(),
             lowest: Vec::new(),
+            converged: 0,
+            flipped_by: Vec::new(),
         })
     }
 
@@ -110,16 +115,35 @@ impl Panel {
         }
         self.lowest.clear();
         self.lowest.resize(graph.priors.len(), i16::MAX);
+        self.converged = 0;
+        self.flipped_by.clear();
+        self.flipped_by.resize(graph.priors.len(), 0);
 
         let bound = units(bound);
         let outcome = self.run_legs(graph, quorum, bound);
         if outcome.converged == 0 {
             self.groups.iter().for_each(|group| group.record(u32::MAX, bound, &mut self.lowest));
         }
+        let lane_count = Self::MEMBERS / self.groups.len();
+        for (group, first) in self.groups.iter().zip((0..).step_by(lane_count)) {
+            group.record_flips(!self.converged >> first, first, &mut self.flipped_by);
+        }
         let below = self.lowest.iter().enumerate().filter(|&(_, &lowest)| lowest < bound);
         suspects.clear();
         suspects.extend(below.map(|(variable, &lowest)| Suspect::new(variable, f64::from(lowest) / UNITS_PER_NAT)));
         outcome
+    }
+
+    /// The members that converged in the last run, with a bit for each.
+    #[doc(hidden)]
+    pub fn converged(&self) -> u32 {
+        self.converged
+    }
+
+    /// For each variable, the members that flipped it when they converged, or else when the last run ended.
+    #[doc(hidden)]
+    pub fn flipped_by(&self) -> &[u32] {
+        &self.flipped_by
     }
 
     fn run_legs(&mut self, graph: &PanelGraph, quorum: Option<usize>, bound: i16) -> Hearing {
@@ -131,11 +155,13 @@ impl Panel {
             }
             for _ in 0..self.iterations {
                 outcome.iterations += 1;
-                for group in &mut self.groups {
+                for (group, first) in self.groups.iter_mut().zip((0..).step_by(lane_count)) {
                     group.iterate(graph, self.has_memory.then_some(&self.keys), self.scale);
                     let lanes = if quorum.is_some() { group.newly_converged(graph) } else { 0 };
                     if lanes != 0 {
                         group.record(lanes, bound, &mut self.lowest);
+                        group.record_flips(lanes, first, &mut self.flipped_by);
+                        self.converged |= lanes << first;
                         outcome.converged += lanes.count_ones() as usize;
                     }
                 }
@@ -165,6 +191,7 @@ impl Clone for Panel {
             legs: self.legs.clone(),
             keys: self.keys.clone(),
             lowest: Vec::new(),
+            flipped_by: Vec::new(),
             ..*self
         }
     }

@@ -31,14 +31,14 @@ impl Lifter {
         self.has_detours = parts.have_detours(llrs);
     }
 
-    /// Flips in `faults` a likely set of faults that has the `chosen` parts.
+    /// Calls `flip` for a likely set of faults that has the `chosen` parts. A fault that comes twice cancels.
     pub fn lift(
         &mut self,
         parts: &Parts,
         llrs: &[f64],
         priors_are_usual: bool,
         chosen: impl Iterator<Item = usize>,
-        faults: &mut [u64],
+        mut flip: impl FnMut(usize),
     ) {
         let tries_detours = self.has_detours || !priors_are_usual;
         self.open.clear();
@@ -48,16 +48,16 @@ impl Lifter {
         for pair in &self.pairs {
             if pair.parts.iter().all(|&part| words::get(&self.open, part)) {
                 pair.parts.iter().for_each(|&part| words::flip(&mut self.open, part));
-                words::flip(faults, pair.fault);
+                flip(pair.fault);
             }
         }
         for part in words::support(&self.open) {
             match tries_detours.then(|| best_detour(parts, llrs, part)).flatten() {
                 Some(union) => {
-                    words::flip(faults, union.fault);
-                    words::flip(faults, parts.lone_fault(union.other_part, llrs));
+                    flip(union.fault);
+                    flip(parts.lone_fault(union.other_part, llrs));
                 }
-                None => words::flip(faults, parts.lone_fault(part, llrs)),
+                None => flip(parts.lone_fault(part, llrs)),
             }
         }
     }

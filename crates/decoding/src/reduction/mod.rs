@@ -12,7 +12,7 @@
 //! lift       correction {2, 3} ←
 //! ```
 //!
-//! The gauge, the heralds, the blocks, the sectors and the fallback are all reductions.
+//! The gauge, the heralds, the normal form, the blocks, the sectors and the fallback are all reductions.
 
 mod pieces;
 mod reports;
@@ -93,6 +93,11 @@ impl<R: Reduction, D: Decoder> Reduced<R, D> {
     /// The reduction.
     pub fn reduction(&self) -> &R {
         &self.reduction
+    }
+
+    /// The reduction, for one that must follow the priors.
+    pub fn reduction_mut(&mut self) -> &mut R {
+        &mut self.reduction
     }
 
     /// The decoder of each piece.

@@ -5,7 +5,7 @@ use lists::Chooser;
 
 use super::erasure::ErasureStage;
 use super::pipeline::Pipeline;
-use super::reductions::{Blocks, Guarded, WithoutGauge, WithoutHeralds};
+use super::reductions::{Blocks, Guarded, NormalForm, WithoutGauge, WithoutHeralds};
 use super::settings::AutoSettings;
 use super::stage::{Chain, Stage};
 
@@ -36,11 +36,18 @@ fn from_gauge(problem: &Problem, settings: &AutoSettings) -> Built {
 
 fn from_heralds(problem: &Problem, settings: &AutoSettings) -> Built {
     let Some(reduction) = settings.erasures.then(|| WithoutHeralds::find(problem)).flatten() else {
-        return from_blocks(problem, settings);
+        return from_normal_form(problem, settings);
     };
     // Heralds become erasures, so what is left needs the stages from the first on.
     let rest = chain(&reduction.piece(problem)?, settings)?;
-    Ok(Box::new(Guarded::new(problem, reduction, rest, settings, from_blocks)))
+    Ok(Box::new(Guarded::new(problem, reduction, rest, settings, from_normal_form)))
+}
+
+fn from_normal_form(problem: &Problem, settings: &AutoSettings) -> Built {
+    match NormalForm::find(problem) {
+        Some(form) => form.into_stage(problem, |piece| Ok(Chain::new(piece, from_blocks(piece, settings)?))),
+        None => from_blocks(problem, settings),
+    }
 }
 
 fn from_blocks(problem: &Problem, settings: &AutoSettings) -> Built {

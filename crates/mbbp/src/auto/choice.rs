@@ -3,6 +3,8 @@
 use std::fmt;
 
 use bp::Problem;
+use bp::decoding::parts::Parts;
+use gf2::{SparseMatrix, sets};
 use lists::Chooser;
 
 use super::settings::AutoSettings;
@@ -12,10 +14,19 @@ const CIRCUIT_VARIABLES_PER_CHECK: usize = 5;
 /// A problem with more slices than this is *long*. A member then seldom converges on all of it at once.
 const LONG: usize = 24;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum SearchKind {
+    Exact,
+    Shortlist,
+    Ensemble,
+}
+
 /// What decides the search. It prints as the clause that follows "because".
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Reason {
+    Small,
     Circuit { variables_per_check: f64 },
+    Strings,
     Long { slices: usize },
     Code { variables_per_check: f64, slices: usize },
     NoObservables { slices: usize },
@@ -24,20 +35,26 @@ pub(super) enum Reason {
 }
 
 impl Reason {
-    pub(super) fn find(problem: &Problem, settings: &AutoSettings, chooser: &Chooser) -> Self {
+    /// Why only the ensemble will do, whatever the problem.
+    pub(super) fn in_settings(settings: &AutoSettings, chooser: &Chooser) -> Option<Self> {
         if !settings.shortlist {
-            return Self::SwitchedOff;
+            return Some(Self::SwitchedOff);
         }
-        // The shortlist weighs classes, and keeps no list for any other rule to choose from.
-        if !chooser.is_class_rule() {
-            return Self::OtherRule;
-        }
+        // The other searches weigh classes, and keep no list for any other rule to choose from.
+        (!chooser.is_class_rule()).then_some(Self::OtherRule)
+    }
+
+    /// For a problem that is not small. `parts` are those of two sides, if it has them.
+    pub(super) fn in_problem(problem: &Problem, parts: Option<&Parts>) -> Self {
+        let faults = parts.map_or(problem.graph().variables(), |parts| &parts.checks);
         let variables_per_check = problem.variable_count() as f64 / problem.check_count().max(1) as f64;
         let slices = problem.structure().slices().count();
         // The shortlist looks closer where it sees a rival class, which it cannot without observables.
         let has_classes = problem.observables().row_count() > 0;
         if is_circuit(problem) && has_classes {
             Self::Circuit { variables_per_check }
+        } else if has_classes && has_strings(faults) {
+            Self::Strings
         } else if slices > LONG {
             Self::Long { slices }
         } else if is_circuit(problem) {
@@ -47,14 +64,46 @@ impl Reason {
         }
     }
 
-    /// Whether it calls for the shortlist, and not for the ensemble.
-    pub(super) fn calls_for_shortlist(self) -> bool {
-        matches!(self, Self::Circuit { .. } | Self::Long { .. })
+    pub(super) fn search(self) -> SearchKind {
+        match self {
+            Self::Small => SearchKind::Exact,
+            Self::Circuit { .. } | Self::Strings | Self::Long { .. } => SearchKind::Shortlist,
+            Self::Code { .. } | Self::NoObservables { .. } | Self::SwitchedOff | Self::OtherRule => {
+                SearchKind::Ensemble
+            }
+        }
     }
 }
 
 pub(super) fn is_circuit(problem: &Problem) -> bool {
     problem.variable_count() > CIRCUIT_VARIABLES_PER_CHECK * problem.check_count()
+}
+
+/// Whether most faults have a neighbour with which they violate no more checks than either alone, as in a surface code.
+/// Such faults join up to *strings* that only show at their ends. BP then meets ties everywhere, and its votes mean little.
+/// `faults` has the checks of each.
+fn has_strings(faults: &SparseMatrix) -> bool {
+    let by_check = faults.transpose();
+    let mut both = Vec::new();
+    let mut continues = |fault: usize| {
+        let own = faults.row(fault);
+        let neighbours = own.iter().flat_map(|&check| by_check.row(check)).map(|&other| faults.row(other));
+        neighbours.filter(|&other| other != own).any(|other| {
+            sets::sum_into(own, other, &mut both);
+            both.len() <= own.len().min(other.len())
+        })
+    };
+    2 * (0..faults.row_count()).filter(|&fault| continues(fault)).count() > faults.row_count()
+}
+
+impl fmt::Display for SearchKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Exact => "exact",
+            Self::Shortlist => "shortlist",
+            Self::Ensemble => "ensemble",
+        })
+    }
 }
 
 impl fmt::Display for Reason {
@@ -65,6 +114,8 @@ impl fmt::Display for Reason {
                 formatter,
                 "the problem looks like a circuit, with {variables_per_check:.1} faults for each check (more than {most})"
             ),
+            Self::Small => formatter.write_str("the problem is small enough to weigh every correction"),
+            Self::Strings => formatter.write_str("the faults join up to strings, as those of a surface code do"),
             Self::Long { slices } => write!(formatter, "the problem is long, at {slices} slices (more than {LONG})"),
             Self::Code { variables_per_check, slices } => write!(
                 formatter,
@@ -74,7 +125,7 @@ impl fmt::Display for Reason {
             Self::NoObservables { slices } => {
                 write!(formatter, "the problem has no observables, and a length in slices of {slices} (at most {LONG})")
             }
-            Self::SwitchedOff => formatter.write_str("the settings turn the other search off"),
+            Self::SwitchedOff => formatter.write_str("the settings turn the other searches off"),
             Self::OtherRule => formatter.write_str("its rule needs a list of candidates to choose from"),
         }
     }

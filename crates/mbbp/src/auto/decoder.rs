@@ -83,8 +83,8 @@ impl Decoder for AutoDecoder {
 }
 
 impl ListDecoder for AutoDecoder {
-    /// The list holds the answer alone unless the members voted on the whole problem, which on a circuit takes
-    /// [`shortlist`](AutoSettings::shortlist) to be off.
+    /// The list holds the answer alone unless the members voted on the whole problem, which on a circuit or a
+    /// surface code takes [`shortlist`](AutoSettings::shortlist) to be off.
     ///
     /// Where only one side of the joint graph carries observables, candidates may violate checks of the other side.
     fn decode_list(&mut self, syndrome: &BitVector) -> Result<(Decoding, List), Error> {

@@ -8,12 +8,13 @@
 //! erasure      settles a shot that its erased variables explain                    erasures
 //! gauge        eliminates the variables whose prior is ½                           erasures
 //! heralds      turns the checks that herald an erasure into erasures               erasures
+//! normal form  makes the checks sparse, merges equal faults, and flips likely ones
 //! blocks       splits what is left into its connected components
-//! pipeline     decodes one of those:
-//!   shortlist  on circuits and long problems: sums the classes over BP's suspects  shortlist
-//!   ensemble   on all others: members propose a list, and a rule chooses           rule, stabilisers, …
-//!   fallback   explains whatever is left of the syndrome                           osd
-//!   lookup     replaces an answer that one or two faults beat by far               lookup
+//! pipeline     decodes one of those, with one of three searches:
+//!   exact      on small problems: sums the classes over all faults                 shortlist
+//!   shortlist  on circuits, strings and long problems: sums them over suspects     shortlist
+//!   ensemble   on other codes: members propose a list, and a rule chooses          rule, stabilisers, …
+//!   lookup     then replaces an answer that one or two faults beat by far          lookup
 //! ```
 
 mod build;
@@ -26,6 +27,7 @@ mod plan;
 mod reductions;
 mod settings;
 mod stage;
+mod unseen;
 
 pub use self::decoder::AutoDecoder;
 pub use self::settings::AutoSettings;

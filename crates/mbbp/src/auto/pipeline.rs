@@ -1,4 +1,4 @@
-//! The last stage, which decodes one connected problem: a search, the fallback for what it leaves, and the lookup.
+//! The last stage, which decodes one connected problem: a search, and then the lookup.
 
 use std::sync::Arc;
 
@@ -7,9 +7,9 @@ use bp::{Error, Problem, Schedule};
 use ensemble::Ensemble;
 use lists::Chooser;
 use osd::{BpLsdDecoder, LsdSettings};
-use shortlist::Shortlist;
+use shortlist::{Exact, Shortlist};
 
-use super::choice::{self, Reason};
+use super::choice::{self, Reason, SearchKind};
 use super::lookup::Lookup;
 use super::plan::{Plan, PlannedSearch};
 use super::settings::AutoSettings;
@@ -24,7 +24,6 @@ const FALLBACK_ITERATIONS: u32 = 10;
 pub(super) struct Pipeline {
     reason: Reason,
     search: Search,
-    fallback: Option<ResidualDecoder<BpLsdDecoder>>,
     lookup: Option<Lookup>,
     /// A copy of the open shots, for the search to use up.
     to_search: Vec<usize>,
@@ -32,26 +31,29 @@ pub(super) struct Pipeline {
 
 #[derive(Clone, Debug)]
 enum Search {
+    Exact(Box<Exact>),
     Shortlist(Box<Shortlist>),
-    Ensemble(Box<Ensemble>),
+    /// With a fallback for the shots in which no member converges.
+    Ensemble(Box<Ensemble>, Option<Box<ResidualDecoder<BpLsdDecoder>>>),
 }
 
 impl Pipeline {
     pub(super) fn new(problem: &Problem, settings: &AutoSettings, chooser: Chooser) -> Result<Self, Error> {
+        let forced = Reason::in_settings(settings, &chooser);
+        if let Some(exact) = forced.is_none().then(|| Exact::new(problem)).flatten() {
+            let search = Search::Exact(exact.into());
+            return Ok(Self { reason: Reason::Small, search, lookup: None, to_search: Vec::new() });
+        }
         let parts = settings.joint.then(|| Parts::find(problem)).flatten();
-        let reason = Reason::find(problem, settings, &chooser);
+        let reason = forced.unwrap_or_else(|| Reason::in_problem(problem, parts.as_ref()));
         // The lookup weighs classes, and would overrule any other rule.
-        let has_lookup = settings.lookup && chooser.is_class_rule();
-        let search = if reason.calls_for_shortlist() {
+        let lookup = (settings.lookup && chooser.is_class_rule()).then(|| Lookup::new(problem));
+        let search = if reason.search() == SearchKind::Shortlist {
             Search::Shortlist(Shortlist::new(problem, parts, &settings.for_shortlist())?.into())
         } else {
-            let settings = settings.for_ensemble(choice::is_circuit(problem));
-            Search::Ensemble(Ensemble::new(problem, parts, &settings, chooser)?.into())
+            Search::ensemble(problem, parts, settings, chooser)?
         };
-        let bp = settings.for_members().min_sum(Schedule::Layered, FALLBACK_SCALE, FALLBACK_ITERATIONS);
-        let lsd = |problem: &Problem| BpLsdDecoder::new(problem, &bp, &LsdSettings::default());
-        let fallback = settings.osd.then(|| ResidualDecoder::new(problem, search.parts(), lsd)).transpose()?;
-        Ok(Self { reason, search, fallback, lookup: has_lookup.then(|| Lookup::new(problem)), to_search: Vec::new() })
+        Ok(Self { reason, search, lookup, to_search: Vec::new() })
     }
 }
 
@@ -60,11 +62,14 @@ impl Stage for Pipeline {
         let Work { problem, batch, open, out, inspect } = work;
         self.to_search.clone_from(open);
         match &mut self.search {
+            Search::Exact(exact) => exact.run(problem, batch, open, out)?,
             Search::Shortlist(shortlist) => shortlist.run(problem, batch, &mut self.to_search, out)?,
-            Search::Ensemble(ensemble) => ensemble.run(batch, &mut self.to_search, out, inspect)?,
-        }
-        if let Some(fallback) = &mut self.fallback {
-            fallback.run(problem, batch, open.iter().copied(), out)?;
+            Search::Ensemble(ensemble, fallback) => {
+                ensemble.run(batch, &mut self.to_search, out, inspect)?;
+                if let Some(fallback) = fallback {
+                    fallback.run(problem, batch, open.iter().copied(), out)?;
+                }
+            }
         }
         if let Some(lookup) = &mut self.lookup {
             lookup.run(problem, batch, open, out);
@@ -73,16 +78,20 @@ impl Stage for Pipeline {
     }
 
     fn set_priors(&mut self, problem: &Problem) -> Result<(), Error> {
-        if let Some(fallback) = &mut self.fallback {
-            fallback.set_priors(problem)?;
-        }
         if let Some(lookup) = &mut self.lookup {
             lookup.set_priors(problem);
         }
         match &mut self.search {
-            Search::Shortlist(shortlist) => shortlist.set_priors(problem),
-            Search::Ensemble(ensemble) => ensemble.set_priors(problem),
+            Search::Exact(exact) => exact.forget(),
+            Search::Shortlist(shortlist) => shortlist.set_priors(problem)?,
+            Search::Ensemble(ensemble, fallback) => {
+                ensemble.set_priors(problem)?;
+                if let Some(fallback) = fallback {
+                    fallback.set_priors(problem)?;
+                }
+            }
         }
+        Ok(())
     }
 
     fn describe(&self, plan: &mut Plan) {
@@ -95,11 +104,25 @@ impl Stage for Pipeline {
 }
 
 impl Search {
+    fn ensemble(
+        problem: &Problem,
+        parts: Option<Parts>,
+        settings: &AutoSettings,
+        chooser: Chooser,
+    ) -> Result<Self, Error> {
+        let ensemble = Ensemble::new(problem, parts, &settings.for_ensemble(choice::is_circuit(problem)), chooser)?;
+        let bp = settings.for_members().min_sum(Schedule::Layered, FALLBACK_SCALE, FALLBACK_ITERATIONS);
+        let lsd = |problem: &Problem| BpLsdDecoder::new(problem, &bp, &LsdSettings::default());
+        let fallback = settings.osd.then(|| ResidualDecoder::new(problem, ensemble.parts(), lsd)).transpose()?;
+        Ok(Self::Ensemble(ensemble.into(), fallback.map(Box::new)))
+    }
+
     /// Those of two sides, if it uses any.
     fn parts(&self) -> Option<&Arc<Parts>> {
         match self {
             Self::Shortlist(shortlist) => shortlist.parts(),
-            Self::Ensemble(ensemble) => ensemble.parts(),
+            Self::Exact(_) => None,
+            Self::Ensemble(ensemble, _) => ensemble.parts(),
         }
     }
 }

@@ -24,12 +24,6 @@ impl Plan {
     }
 }
 
-impl PlannedSearch {
-    fn name(self) -> &'static str {
-        if self.reason.calls_for_shortlist() { "shortlist" } else { "ensemble" }
-    }
-}
-
 impl fmt::Display for Plan {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("auto ")?;
@@ -39,23 +33,30 @@ impl fmt::Display for Plan {
         let Some(largest) = self.searches.first() else {
             return formatter.write_str("needs no search, because no fault flips a check.");
         };
-        write!(formatter, "runs the {} search", largest.name())?;
+        write!(formatter, "runs the {} search", largest.reason.search())?;
         if largest.is_joint {
             formatter.write_str(" on the X and Z sides together")?;
         }
-        let others: Vec<_> = self.searches.iter().filter(|search| search.name() != largest.name()).collect();
-        match others.first() {
-            None if self.searches.len() == 1 => write!(formatter, ", because {}.", largest.reason),
-            None => write!(formatter, " in each, because in the largest {}.", largest.reason),
-            Some(other) => write!(
-                formatter,
-                " in {}, because in the largest {}, and the {} search in {}, because in the largest of those {}.",
-                self.searches.len() - others.len(),
-                largest.reason,
-                other.name(),
-                others.len(),
-                other.reason
-            ),
+        let count = |kind| self.searches.iter().filter(|search| search.reason.search() == kind).count();
+        match count(largest.reason.search()) {
+            _ if self.searches.len() == 1 => write!(formatter, ", because {}", largest.reason)?,
+            all if all == self.searches.len() => {
+                write!(formatter, " in each, because in the largest {}", largest.reason)?
+            }
+            some => write!(formatter, " in {some}, because in the largest {}", largest.reason)?,
         }
+        let mut named = vec![largest.reason.search()];
+        for PlannedSearch { reason, .. } in &self.searches {
+            let kind = reason.search();
+            if !named.contains(&kind) {
+                write!(
+                    formatter,
+                    ", and the {kind} search in {}, because in the largest of those {reason}",
+                    count(kind)
+                )?;
+                named.push(kind);
+            }
+        }
+        formatter.write_str(".")
     }
 }

@@ -12,14 +12,13 @@ pub struct AutoSettings {
     /// Whether elimination first deals with the variables whose prior is ½, in the problem or in a shot, and
     /// whether the detectors that herald an erasure are read as such priors.
     pub erasures: bool,
-    /// Whether, on circuits and long problems, a trellis sums the classes over a shortlist, in place of a vote.
+    /// Whether a trellis sums the classes, in place of a vote, on circuits, strings, and small or long problems.
     pub shortlist: bool,
     /// Whether a cheap first pass settles the easy shots: plain BP in the ensemble, and elimination in the shortlist.
     pub first_pass: bool,
     /// The interval of the members' memory strengths, or `None` to follow the problem. `(0, 0)` turns memory off.
     pub memory: Option<(f64, f64)>,
-    /// The relative jitter on each member's priors, or `None` to follow the problem. The shortlist's members with memory
-    /// keep their own.
+    /// The relative jitter on each member's priors, or `None` to follow the problem.
     pub jitter: Option<f64>,
     /// The most legs that a member runs, up to 64, or `None` to follow the problem.
     pub legs: Option<usize>,
@@ -153,7 +152,7 @@ impl AutoSettings {
     }
 
     pub(super) fn for_shortlist(&self) -> shortlist::Settings {
-        shortlist::Settings { members: self.for_members(), elimination: self.first_pass }
+        shortlist::Settings { members: self.for_members(), elimination: self.first_pass, growth: self.osd }
     }
 
     pub(super) fn for_ensemble(&self, is_circuit: bool) -> ensemble::Settings {

@@ -7,6 +7,7 @@ use gf2::BitMatrix;
 use lists::List;
 
 use super::plan::Plan;
+use super::unseen::Unseen;
 
 /// A batch on its way through the stages.
 pub(super) struct Work<'a> {
@@ -45,12 +46,13 @@ impl Clone for Box<dyn Stage> {
 pub(super) struct Chain {
     problem: Problem,
     first: Box<dyn Stage>,
+    unseen: Unseen,
     open: Vec<usize>,
 }
 
 impl Chain {
     pub(super) fn new(problem: &Problem, first: Box<dyn Stage>) -> Self {
-        Self { problem: problem.clone(), first, open: Vec::new() }
+        Self { problem: problem.clone(), first, unseen: Unseen::new(problem), open: Vec::new() }
     }
 
     pub(super) fn describe(&self, plan: &mut Plan) {
@@ -69,7 +71,7 @@ impl Chain {
         out: &mut Decodings,
         inspect: &mut dyn FnMut(&List),
     ) -> Result<(), Error> {
-        let Self { problem, first, open } = self;
+        let Self { problem, first, unseen, open } = self;
         out.prepare_batch(problem, batch)?;
         open.clear();
         open.extend(0..batch.len());
@@ -78,7 +80,7 @@ impl Chain {
         // A shot that was settled without a search has seen no other class.
         for shot in 0..batch.len() {
             let (_, report) = out.shot_mut(shot);
-            report.confidence.get_or_insert(f64::INFINITY);
+            report.confidence.get_or_insert_with(|| unseen.confidence(problem, &batch.shot(shot)));
         }
         Ok(())
     }
@@ -99,6 +101,7 @@ impl Decoder for Chain {
 
     fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {
         self.problem = self.problem.with_priors(priors.to_vec())?;
+        self.unseen = Unseen::new(&self.problem);
         self.first.set_priors(&self.problem)
     }
 

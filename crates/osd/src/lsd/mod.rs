@@ -111,7 +111,8 @@ impl Lsd {
     }
 
     /// `own` is the problem under a shot's priors, where it has any.
-    pub(crate) fn solve_under(
+    #[doc(hidden)]
+    pub fn solve_under(
         &mut self,
         own: Option<&Problem>,
         syndrome: &[u64],

@@ -15,11 +15,13 @@ use crate::layout::Layout;
 
 /// Up to this many shots take less time one after another, on the kernel for one syndrome.
 const ONE_BY_ONE: usize = 2;
-/// The range of the factor on its messages.
-const MIN_SUM_SCALES: (f64, f64) = (0.4, 0.9);
+/// A part hears its prior and a message from each check. The factor on the messages is this, divided by their number.
+const GAIN: f64 = 2.3;
 /// The bound is this share of the parts' mean prior LLR, plus this many nats.
 const BOUND_SHARE: f64 = 0.8;
 const BOUND_OFFSET: f64 = 4.5;
+/// A suspect is strong below this many nats.
+const STRONG: f64 = 3.0;
 /// The search's thresholds suit a mean prior LLR up to this, as at p = 0.001. Min-sum's mistakes grow in step with
 /// the priors, so beyond it all thresholds are scaled to match. That keeps a floor away at very low noise.
 const USUAL_LLR: f64 = 6.7;
@@ -31,7 +33,7 @@ pub(crate) struct InitialBp {
     lanes: Lanes,
     /// The sum over the usual priors, as for the mean.
     total_llr: i64,
-    /// What the effort adds to each bound.
+    /// The logarithm of the effort.
     allowance: f64,
     /// For each lane.
     priors: Vec<ShotPriors>,
@@ -52,7 +54,7 @@ impl InitialBp {
         Ok(Self {
             lanes: Lanes::new(&graph, &bp, &[Member::default()])?,
             total_llr: total_llr(&graph),
-            allowance: settings.effort.ln() / 2.0,
+            allowance: settings.effort.ln(),
             priors: vec![ShotPriors::new(&graph); Lanes::MAX],
             threshold_scales: [1.0; Lanes::MAX],
             bounds: [0.0; Lanes::MAX],
@@ -98,7 +100,8 @@ impl InitialBp {
             self.lanes.start_with(lane, shot.syndrome(), 0, &self.priors[lane]);
             let mean = self.mean_llr(lane);
             self.threshold_scales[lane] = (mean / USUAL_LLR).max(1.0);
-            self.bounds[lane] = BOUND_SHARE * mean + self.threshold_scales[lane] * (BOUND_OFFSET + self.allowance);
+            self.bounds[lane] =
+                BOUND_SHARE * mean + self.threshold_scales[lane] * (BOUND_OFFSET + self.allowance / 2.0);
         }
         self.lanes.survey(&self.bounds, &mut self.suspects);
     }
@@ -109,19 +112,34 @@ impl InitialBp {
         cost::to_nats(((self.total_llr + change) / usual.len().max(1) as i64) as Cost)
     }
 
-    /// `problem` has the priors of the lane's shot.
-    pub(crate) fn beliefs<'a>(&'a self, lane: usize, layout: &'a Layout, problem: &'a Problem) -> Beliefs<'a> {
-        let part_llrs = self.priors[lane].problem().llrs();
-        let (threshold_scale, bound, suspects) = (self.threshold_scales[lane], self.bounds[lane], &self.suspects[lane]);
-        Beliefs { layout, problem, part_llrs, threshold_scale, bound, suspects, lanes: &self.lanes, lane }
+    /// `shot` has the priors of the lane's shot.
+    pub(crate) fn beliefs<'a>(&'a self, lane: usize, layout: &'a Layout, shot: &'a ShotProblem) -> Beliefs<'a> {
+        let threshold_scale = self.threshold_scales[lane];
+        Beliefs {
+            layout,
+            problem: shot.problem(),
+            part_problem: self.priors[lane].problem(),
+            priors_are_usual: shot.changed().is_empty(),
+            threshold_scale,
+            bound: self.bounds[lane],
+            strong_bound: cost::from_nats((STRONG - self.allowance / 2.0) * threshold_scale),
+            suspects: &self.suspects[lane],
+            lanes: &self.lanes,
+            lane,
+        }
+    }
+
+    /// The checks against the parts, under the usual priors.
+    pub(crate) fn part_problem(&self) -> &Problem {
+        self.lanes.problem()
     }
 }
 
 /// The more checks a part has, the more often BP hears its own messages back, and the more damping it needs.
-/// This gives 0.72 for a surface code and 0.54 for a bicycle code.
+/// This gives 0.8 for a surface code, 0.5 for a bicycle code, and 0.14 for parts of 16 checks.
 fn min_sum_scale(parts: &Parts) -> f64 {
     let degree = parts.checks.entry_count() as f64 / parts.count().max(1) as f64;
-    degree.sqrt().recip().clamp(MIN_SUM_SCALES.0, MIN_SUM_SCALES.1)
+    (GAIN / (degree + 1.0)).min(1.0)
 }
 
 /// An integer, so that a shot's few changes give exactly the sum of a decoder built with them.

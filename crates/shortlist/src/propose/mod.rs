@@ -1,10 +1,15 @@
 //! Proposing: which faults go on a shortlist. All BP of the search is here, and none of it decides anything.
 
+mod growth;
 mod initial;
+mod matched;
+mod plausible;
 mod side;
 mod subgraph;
 mod window;
 
+pub(crate) use self::growth::Growth;
 pub(crate) use self::initial::InitialBp;
+pub(crate) use self::matched::Matched;
 pub(crate) use self::side::{SideList, SideSuspect};
 pub(crate) use self::window::{Proposer, WindowList};

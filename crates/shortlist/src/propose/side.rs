@@ -56,12 +56,12 @@ impl SideList {
     fn correlate(&mut self, beliefs: &Beliefs, side: &Side) {
         for suspect in beliefs.suspects.iter().filter(|suspect| !side.parts.contains(&suspect.variable)) {
             let posterior = cost::from_nats(suspect.llr);
-            if posterior >= beliefs.strong_bound() {
+            if posterior >= beliefs.strong_bound {
                 continue;
             }
             // The cost that the suspect has flipped, less the cost that it would have had to pay for that.
             let has_flipped = -cost::either(0, -posterior - OVERSTATEMENT);
-            let surcharge = has_flipped - cost::from_nats(beliefs.part_llrs[suspect.variable]);
+            let surcharge = has_flipped - cost::from_nats(beliefs.part_problem.llrs()[suspect.variable]);
             for union in beliefs.layout.parts.unions(suspect.variable) {
                 let known = &mut self.union_costs[union.other_part];
                 if *known == NO_UNION {
@@ -92,7 +92,7 @@ impl SideList {
     #[inline]
     fn costs(&self, beliefs: &Beliefs, part: usize) -> (Cost, Cost) {
         let lone = beliefs.layout.parts.lone_cost(part, beliefs.problem.llrs());
-        let before = cost::from_nats(f64::midpoint(lone, beliefs.part_llrs[part]));
+        let before = cost::from_nats(f64::midpoint(lone, beliefs.part_problem.llrs()[part]));
         (before, cost::either(before, self.union_costs[part]).max(LEAST_COST).min(before))
     }
 

@@ -1,14 +1,14 @@
 //! The joint graph of one window, with only the parts and the Y faults that are plausible.
 //!
-//! On a bicycle circuit at low noise that is a twentieth of the whole graph, and the members do as well on it.
+//! On a bicycle circuit at low noise that is a twentieth of the whole graph.
 
 use std::ops::Range;
 
 use bp::PanelGraph;
 use gf2::words;
 
+use super::plausible::Plausible;
 use crate::beliefs::Beliefs;
-use crate::correction::Correction;
 
 const ABSENT: u32 = u32::MAX;
 /// An erased variable leans this many nats towards no flip, as BP could not choose among several that hear nothing.
@@ -18,14 +18,10 @@ const LEAN: f64 = 0.25;
 pub(super) struct Subgraph {
     /// Its variables are the parts and then the unions.
     pub(super) graph: PanelGraph,
-    /// Those that the correction held come first.
+    /// Those of the known faults come first.
     pub(super) parts: Vec<Part>,
-    pub(super) held_count: usize,
+    pub(super) known_count: usize,
     pub(super) unions: Vec<Union>,
-    /// The checks of the problem that it has from a side without observables.
-    pub(super) unobserved_checks: Vec<usize>,
-    /// The observed checks that the correction left violated, of those that the window touches.
-    pub(super) violated_before: Vec<usize>,
     /// For each part and each check of the problem, its index here. That of a check holds only within the window.
     part_indices: Vec<u32>,
     check_indices: Vec<u32>,
@@ -58,37 +54,36 @@ impl Subgraph {
         Self {
             graph: PanelGraph::default(),
             parts: Vec::new(),
-            held_count: 0,
+            known_count: 0,
             unions: Vec::new(),
-            unobserved_checks: Vec::new(),
-            violated_before: Vec::new(),
             part_indices: vec![ABSENT; part_count],
             check_indices: vec![ABSENT; check_count],
         }
     }
 
-    /// Reopens a window of the correction, and takes what it held there and all else that the initial BP puts below `bound`.
-    pub(super) fn build(&mut self, beliefs: &Beliefs, correction: &mut Correction, window: &Range<usize>, bound: f64) {
+    /// Takes the parts of the `known` faults, the plausible parts, and their unions below `bound`.
+    pub(super) fn build(
+        &mut self,
+        beliefs: &Beliefs,
+        known: &[usize],
+        plausible: &Plausible,
+        bound: f64,
+        window: &Range<usize>,
+        syndrome: &[u64],
+    ) {
         self.parts.drain(..).for_each(|part| self.part_indices[part.original] = ABSENT);
-        let checks = touched(beliefs, window).flat_map(|slice| beliefs.layout.checks_by_slice.row(slice));
-        self.violated_before.clear();
-        self.violated_before.extend(
-            checks
-                .filter(|&&check| words::get(correction.residual(), check) && beliefs.layout.check_is_observed(check)),
-        );
-        correction.reopen(beliefs.layout, window, |part| self.add_part(beliefs, part, beliefs.posterior(part)));
-        self.held_count = self.parts.len();
-        for &part in window.clone().flat_map(|slice| beliefs.layout.parts_by_slice.row(slice)) {
-            let posterior = beliefs.posterior(part);
-            if posterior < bound {
-                self.add_part(beliefs, part, posterior);
-            }
+        for &part in known.iter().flat_map(|&fault| beliefs.layout.parts.of_fault.row(fault)) {
+            self.add_part(beliefs, part, plausible.posterior(part));
+        }
+        self.known_count = self.parts.len();
+        for &part in plausible.parts() {
+            self.add_part(beliefs, part, plausible.posterior(part));
         }
         self.find_unions(beliefs, bound);
 
         self.graph.clear();
         self.add_variables(beliefs);
-        self.add_checks(beliefs, window, correction.residual());
+        self.add_checks(beliefs, window, syndrome);
     }
 
     /// The index here of a part that the subgraph has.
@@ -100,7 +95,7 @@ impl Subgraph {
     fn add_part(&mut self, beliefs: &Beliefs, original: usize, posterior: f64) {
         if self.part_indices[original] == ABSENT {
             self.part_indices[original] = self.parts.len() as u32;
-            let evidence = posterior.max(0.0) - beliefs.part_llrs[original];
+            let evidence = posterior.max(0.0) - beliefs.part_problem.llrs()[original];
             self.parts.push(Part { original, evidence, definition: None });
         }
     }
@@ -142,18 +137,11 @@ impl Subgraph {
     /// The observed checks come last, so that they hear what the others have just learnt.
     fn add_checks(&mut self, beliefs: &Beliefs, window: &Range<usize>, syndrome: &[u64]) {
         let layout = beliefs.layout;
-        self.unobserved_checks.clear();
         for is_observed in [false, true] {
-            for slice in touched(beliefs, window) {
-                let is_inner = slice < window.end && (slice > window.start || slice == 0);
-                let checks = layout.checks_by_slice.row(slice).iter();
-                for &check in checks.filter(|&&check| layout.check_is_observed(check) == is_observed) {
-                    // Where parts outside the window have left a check violated, none inside may be able to mend it.
-                    let is_watched = is_observed && (is_inner || !self.violated_before.contains(&check));
-                    let index = self.graph.add_check(words::get(syndrome, check), f64::INFINITY, is_watched);
-                    self.check_indices[check] = index as u32;
-                    self.unobserved_checks.extend((!is_observed).then_some(check));
-                }
+            let checks = layout.checks_touched_from(window);
+            for check in checks.filter(|&check| layout.check_is_observed(check) == is_observed) {
+                let index = self.graph.add_check(words::get(syndrome, check), f64::INFINITY, true);
+                self.check_indices[check] = index as u32;
             }
         }
         for (variable, part) in self.parts.iter().enumerate() {
@@ -162,11 +150,6 @@ impl Subgraph {
             }
         }
     }
-}
-
-/// The slices whose checks the parts of a window have.
-fn touched(beliefs: &Beliefs, window: &Range<usize>) -> Range<usize> {
-    window.start..(window.end + 1).min(beliefs.layout.slice_count())
 }
 
 fn leaning(llr: f64) -> f64 {

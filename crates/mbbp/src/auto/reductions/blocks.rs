@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use bp::decoding::ShotProblem;
 use bp::decoding::reduction::{Answers, Pieces, Reduced, Reduction, Shares, WholeShot};
+use bp::decoding::{CERTAIN, ShotProblem, confidence};
 use bp::{Error, Problem, Status};
 use gf2::{SparseMatrix, words};
 
@@ -28,7 +28,9 @@ struct Map {
     variable_places: Vec<Option<Place>>,
     /// For each block.
     variables: Vec<Vec<usize>>,
+    /// Those without checks, and those of them that flip an observable.
     unchecked_variables: Vec<usize>,
+    undetectable_variables: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -91,10 +93,13 @@ impl Reduction for Blocks {
         }
         // A variable without checks has only its prior to go by.
         let problem = shot.priors.load().problem();
-        if problem.has_likely_variables() {
-            let likely = self.map.unchecked_variables.iter().filter(|&&variable| problem.llrs()[variable] < 0.0);
-            likely.for_each(|&variable| words::flip(shot.correction, variable));
+        for &variable in &self.map.unchecked_variables {
+            words::flip_if(shot.correction, variable, problem.llrs()[variable] < 0.0);
         }
+        let unseen =
+            self.map.undetectable_variables.iter().filter(|&&variable| problem.llrs()[variable].abs() < CERTAIN);
+        let gaps = unseen.map(|&variable| problem.llrs()[variable].abs());
+        shot.report.confidence = gaps.chain(shot.report.confidence).reduce(confidence::of_both);
     }
 }
 
@@ -136,7 +141,15 @@ impl Map {
         let block_of = |checks: &[usize]| blocks[component_of[*checks.first()?]];
         let (variable_places, variables) = places(block_count, graph.variables().rows().map(block_of));
         let unchecked = (0..problem.variable_count()).filter(|&variable| variable_places[variable].is_none());
-        Self { unchecked_variables: unchecked.collect(), check_places, variable_places, variables }
+        let flips = problem.observables().transpose();
+        let undetectable_variables = unchecked.clone().filter(|&variable| !flips.row(variable).is_empty()).collect();
+        Self {
+            unchecked_variables: unchecked.collect(),
+            undetectable_variables,
+            check_places,
+            variable_places,
+            variables,
+        }
     }
 
     fn priors_of(&self, block: usize, problem: &Problem) -> Vec<f64> {

@@ -1,0 +1,71 @@
+//! The first look: decodes the whole shot from the suspects of the initial BP, one side at a time.
+
+use bp::Problem;
+use bp::decoding::parts::Lifter;
+use trellis::Beam;
+
+use super::ladder;
+use crate::beliefs::Beliefs;
+use crate::correction::Correction;
+use crate::doubts::Doubts;
+use crate::infer::Inference;
+use crate::layout::Layout;
+use crate::propose::SideList;
+use crate::settings::Settings;
+
+#[derive(Clone, Debug)]
+pub(crate) struct FirstLook {
+    beam: Beam,
+    /// Whether elimination may settle an observed side.
+    eliminates_observed: bool,
+    list: SideList,
+    lifter: Lifter,
+    /// The parts that it chose on all sides, and the faults that make them.
+    parts: Vec<usize>,
+    faults: Vec<usize>,
+}
+
+impl FirstLook {
+    pub(crate) fn new(layout: &Layout, settings: &Settings) -> Self {
+        Self {
+            beam: ladder::first_beam(settings.members.effort),
+            eliminates_observed: settings.elimination,
+            list: SideList::new(layout.parts.count()),
+            lifter: Lifter::default(),
+            parts: Vec::new(),
+            faults: Vec::new(),
+        }
+    }
+
+    pub(crate) fn set_priors(&mut self, layout: &Layout, problem: &Problem) {
+        self.lifter.set_priors(&layout.parts, problem.llrs());
+    }
+
+    /// Fills an empty correction.
+    pub(crate) fn run(
+        &mut self,
+        beliefs: &Beliefs,
+        inference: &mut Inference,
+        correction: &mut Correction,
+        doubts: &mut Doubts,
+    ) {
+        let syndrome = correction.residual();
+        self.parts.clear();
+        for side in &beliefs.layout.sides {
+            self.list.propose(beliefs, side);
+
+            // Elimination flips as little as it can, which is wrong for a variable that is likely to flip.
+            let may_eliminate =
+                !beliefs.problem.has_likely_variables() && (self.eliminates_observed || !side.is_observed);
+            if may_eliminate && inference.eliminate(beliefs, side, &mut self.list, syndrome, &mut self.parts) {
+                continue;
+            }
+            let beam = ladder::deepened(self.beam, beliefs.threshold_scale);
+            self.parts.extend(inference.on_side(beliefs, &self.list, syndrome, beam, doubts));
+        }
+
+        let (parts, llrs, chosen) = (&beliefs.layout.parts, beliefs.problem.llrs(), self.parts.iter().copied());
+        self.lifter.lift(parts, llrs, beliefs.priors_are_usual, chosen, |fault| self.faults.push(fault));
+        correction.flip(beliefs, self.faults.drain(..));
+    }
+}

@@ -1,0 +1,93 @@
+//! The later looks: each decodes the windows in doubt again, on both sides at once, until the check is satisfied.
+
+use std::ops::Range;
+
+use bp::{Batch, Error};
+use trellis::cost::{self, Cost};
+
+use super::ladder::{self, Reach};
+use crate::beliefs::Beliefs;
+use crate::check::Check;
+use crate::correction::Correction;
+use crate::doubts::{Closeness, Doubts};
+use crate::infer::Inference;
+use crate::layout::Layout;
+use crate::propose::{Matched, Proposer, WindowList};
+use crate::settings::Settings;
+use crate::splice;
+
+/// The trellis sums each class, so it may rightly prefer one whose likeliest correction is dearer. Beyond this much, it
+/// has more likely pruned the other.
+const TRUST: Cost = cost::from_nats(5.0);
+
+#[derive(Clone, Debug)]
+pub(crate) struct LaterLooks {
+    rungs: Vec<(Reach, Proposer)>,
+    windows: Vec<Range<usize>>,
+    list: WindowList,
+    matched: Option<Matched>,
+    check: Check,
+}
+
+impl LaterLooks {
+    pub(crate) fn new(layout: &Layout, settings: &Settings) -> Result<Self, Error> {
+        let rungs = ladder::rungs(&settings.members, layout.sides.len() > 1)?;
+        Ok(Self {
+            rungs,
+            windows: Vec::new(),
+            list: WindowList::new(layout),
+            matched: Matched::new(layout),
+            check: Check::default(),
+        })
+    }
+
+    /// Returns the iterations of all members together.
+    pub(crate) fn run(
+        &mut self,
+        batch: &Batch,
+        syndrome: &[u64],
+        beliefs: &Beliefs,
+        inference: &mut Inference,
+        correction: &mut Correction,
+        doubts: &mut Doubts,
+    ) -> Result<u32, Error> {
+        let Self { rungs, windows, list, matched, check } = self;
+        list.begin();
+        check.begin();
+        check.find_remainders(beliefs, correction, doubts);
+        let lowest_reach = rungs[0].0.with_thresholds_times(beliefs.threshold_scale);
+        let matched = matched.as_mut().filter(|_| doubts.has_close(closeness(beliefs, &lowest_reach)));
+        if let Some(faults) = matched.and_then(|matched| matched.propose(beliefs, syndrome)) {
+            splice::run(beliefs, &(0..beliefs.layout.slice_count()), &faults, 0, correction, doubts);
+            check.find_remainders(beliefs, correction, doubts);
+        }
+
+        let mut iterations = 0u32;
+        for (reach, proposer) in rungs {
+            let reach = reach.with_thresholds_times(beliefs.threshold_scale);
+            doubts.begin_look(closeness(beliefs, &reach), reach.margin, beliefs.layout.slice_count(), windows);
+            if windows.is_empty() {
+                break;
+            }
+            for window in windows.iter() {
+                batch.check_interrupt()?;
+                list.open(beliefs, correction, doubts, window, reach.plausible);
+                iterations = iterations.saturating_add(list.propose(beliefs, proposer, reach.suspect));
+
+                let chosen = inference.in_window(beliefs, list, reach.beam, doubts);
+                splice::run(beliefs, window, chosen, TRUST, correction, doubts);
+
+                check.add_support(beliefs.layout, window, list, &proposer.panel, correction);
+            }
+            doubts.end_look();
+            check.find_remainders(beliefs, correction, doubts);
+        }
+        Ok(iterations)
+    }
+}
+
+fn closeness(beliefs: &Beliefs, reach: &Reach) -> Closeness {
+    // A remainder is close if its part is no strong suspect, and has too little support to make up for that.
+    let remainder = cost::from_nats(beliefs.bound) - beliefs.strong_bound;
+    Closeness { rival: cost::from_nats(reach.close_rival), remainder }
+}

@@ -1,0 +1,37 @@
+//! Cluster growth: explains what the first look leaves of a syndrome, by LSD on the posteriors of the initial BP.
+//!
+//! A few iterations of BP cannot see the middle of a long string, but clusters grow until they meet. Their faults are
+//! seldom the likeliest. They are no strong suspects either, so the check sends a later look to them.
+
+use bp::{Error, Problem};
+use gf2::words;
+use osd::{Lsd, LsdSettings};
+
+use crate::beliefs::Beliefs;
+use crate::correction::Correction;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Growth {
+    lsd: Lsd,
+    posteriors: Vec<f64>,
+    /// Packed.
+    parts: Vec<u64>,
+}
+
+impl Growth {
+    pub(crate) fn new(part_problem: &Problem) -> Result<Self, Error> {
+        let parts = vec![0; words::count(part_problem.variable_count())];
+        Ok(Self { lsd: Lsd::new(part_problem, &LsdSettings::default())?, posteriors: Vec::new(), parts })
+    }
+
+    /// Returns `false` if no correction has the syndrome.
+    pub(crate) fn complete(&mut self, beliefs: &Beliefs, correction: &mut Correction) -> bool {
+        beliefs.write_posteriors(&mut self.posteriors);
+        let problem = Some(beliefs.part_problem);
+        let is_solved = self.lsd.solve_under(problem, correction.residual(), &self.posteriors, &mut self.parts);
+        if is_solved {
+            correction.flip(beliefs, words::support(&self.parts).map(|part| beliefs.lone_fault(part)));
+        }
+        is_solved
+    }
+}

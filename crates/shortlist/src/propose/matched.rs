@@ -1,0 +1,37 @@
+//! A second opinion where each part has at most two checks: the lightest set of parts, by matching.
+//!
+//! A wide surface code under strong noise has ties everywhere. No member converges there, and the ties fill any beam, so
+//! the trellis can lose the lightest correction. Matching cannot.
+
+use bp::decoding::parts::Lifter;
+use gf2::words;
+use matching::Matching;
+use trellis::cost;
+
+use crate::beliefs::Beliefs;
+use crate::layout::Layout;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Matched {
+    matching: Matching,
+    lifter: Lifter,
+}
+
+impl Matched {
+    /// `None` unless the parts suit it.
+    pub(crate) fn new(layout: &Layout) -> Option<Self> {
+        (layout.parts.checks.max_row_weight() <= 2).then(Self::default)
+    }
+
+    /// Other faults for the packed syndrome.
+    pub(crate) fn propose(&mut self, beliefs: &Beliefs, syndrome: &[u64]) -> Option<Vec<usize>> {
+        let Beliefs { layout, problem, part_problem, .. } = *beliefs;
+        let defects: Vec<_> = words::support(syndrome).collect();
+        let cost = |part: usize| cost::from_nats(part_problem.llrs()[part]).max(0).unsigned_abs();
+        let parts = self.matching.solve(part_problem.graph(), &defects, cost)?;
+
+        let mut faults = Vec::new();
+        self.lifter.lift(&layout.parts, problem.llrs(), true, parts.into_iter(), |fault| faults.push(fault));
+        Some(faults)
+    }
+}
