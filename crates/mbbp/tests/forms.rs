@@ -23,7 +23,7 @@ fn memory() -> (Experiment, usize) {
     let links = SparseMatrix::from_rows(rounds, (1..rounds).map(|round| [round - 1, round])).unwrap();
     let measurements = links.transpose().kron(&SparseMatrix::identity(checks.row_count()));
     let all_checks = SparseMatrix::identity(rounds).kron(checks).hstack(&measurements).unwrap();
-    let observable = SparseMatrix::from_rows(rounds, [0..rounds]).unwrap().kron(logical);
+    let observable = SparseMatrix::from_rows(rounds, std::iter::once(0..rounds)).unwrap().kron(logical);
     let observable = observable.hstack(&SparseMatrix::zeros(1, measurements.column_count())).unwrap();
     // Unequal priors leave no ties between classes.
     let priors = (0..all_checks.column_count()).map(|fault| 0.012 + 0.0001 * (fault * 37 % 101) as f64).collect();

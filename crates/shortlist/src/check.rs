@@ -1,19 +1,20 @@
 //! Checking: how far behind could a class be that no list has held?
 //!
-//! Such a class needs a part from outside the first list, whose posterior is at least the *bound*. In return it can do
-//! without some part of the answer, which saves that part's posterior. So each part of the answer leaves a *remainder*
-//! with the gap bound − posterior. A part that BP is sure of leaves next to none. But where the truth is not on the
-//! list, inference has to piece an answer together from unlikely parts, and their remainders are close.
+//! Such a class needs a part from outside the first list, whose posterior is somewhat above the *bound*. In return it can
+//! do without some part of the answer, which saves that part's posterior. So each part of the answer leaves a
+//! *remainder*, whose gap is the difference. A part that BP is sure of leaves next to none. But where the truth is not on
+//! the list, inference has to piece an answer together from unlikely parts, and their remainders are close.
 //!
 //! The members of a later look start afresh, and see more than the first list. Each that converges to the answer's class
-//! is *support* for all parts of the window, and widens their gaps. On a large window none may converge, so a member
-//! that only flips the same part counts too, though for less.
+//! is *support* for all parts of the window, and lowers their posteriors. On a large window none may converge, so a member
+//! that only flips the same part counts too, though for less. Members share their mistakes, so support can at best make a
+//! part a strong suspect, which ends the search for something better.
 //!
 //! ```text
 //! with a bound of 10    posterior    members in its class    members that flip it    gap
-//! a sure part               −6                                                        16
-//! an unlikely part           8                                                         2    so it gets a second look
-//! the same, after it         8                 6                      10              11
+//! a sure part               −6                                                       17.5
+//! an unlikely part           9                                                        2.5    it gets a second look
+//! the same, after it         9                 2                      10              7.5    and a third
 //! ```
 //!
 //! Only an observed side is checked, since the other cannot change the class.
@@ -31,6 +32,8 @@ use crate::doubts::{Doubt, Doubts};
 use crate::layout::Layout;
 use crate::propose::WindowList;
 
+/// How far above the bound the part is taken to be that the list left out.
+const BEYOND_BOUND: f64 = 1.5;
 /// The support of a member, in nats.
 const PER_MEMBER_IN_CLASS: f64 = 1.0;
 const PER_MEMBER_WITH_PART: f64 = 0.3;
@@ -74,9 +77,16 @@ impl Check {
         for flip in correction.flips() {
             for part in layout.observed_parts(flip.fault) {
                 let support = self.support.get(&part).map_or(0.0, |support| support * beliefs.threshold_scale);
-                let gap = cost::from_nats(beliefs.bound - beliefs.posterior(part) + support);
+                let posterior = cost::from_nats(beliefs.posterior(part));
+                let supported = (posterior - cost::from_nats(support)).max(posterior.min(beliefs.strong_bound));
+                let gap = remainder_gap(beliefs, supported);
                 doubts.remainders.push(in_slice(flip.slice, gap));
             }
         }
     }
+}
+
+/// The gap of the remainder that a part with this posterior leaves.
+pub(crate) fn remainder_gap(beliefs: &Beliefs, posterior: Cost) -> Cost {
+    cost::from_nats(beliefs.bound + BEYOND_BOUND) - posterior
 }

@@ -20,7 +20,7 @@ use trellis::{Beam, cost};
 use crate::propose::Proposer;
 
 const RUNGS: usize = 5;
-const FIRST_BEAM: Beam = Beam::new(48, 14.0);
+const FIRST_BEAM: Beam = Beam::new(48, 12.0);
 /// That of the lowest rung.
 const BEAM: Beam = Beam::new(256, 24.0);
 /// Weighing a rival once more gains little, so each rung takes up only those that are closer by this step.

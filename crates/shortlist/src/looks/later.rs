@@ -7,7 +7,7 @@ use trellis::cost::{self, Cost};
 
 use super::ladder::{self, Reach};
 use crate::beliefs::Beliefs;
-use crate::check::Check;
+use crate::check::{self, Check};
 use crate::correction::Correction;
 use crate::doubts::{Closeness, Doubts};
 use crate::infer::Inference;
@@ -88,6 +88,6 @@ impl LaterLooks {
 
 fn closeness(beliefs: &Beliefs, reach: &Reach) -> Closeness {
     // A remainder is close if its part is no strong suspect, and has too little support to make up for that.
-    let remainder = cost::from_nats(beliefs.bound) - beliefs.strong_bound;
+    let remainder = check::remainder_gap(beliefs, beliefs.strong_bound);
     Closeness { rival: cost::from_nats(reach.close_rival), remainder }
 }

@@ -25,13 +25,13 @@ pub(super) struct Subgraph {
     /// For each part and each check of the problem, its index here. That of a check holds only within the window.
     part_indices: Vec<u32>,
     check_indices: Vec<u32>,
+    /// For each part of the problem: its posterior, but at least 0, less its prior LLR. It is infinite for one that is not here.
+    evidence: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Part {
     pub(super) original: usize,
-    /// Its posterior, but at least 0, less its prior LLR.
-    evidence: f64,
     /// The check that makes it the XOR of its faults, if it has more than its lone one.
     definition: Option<usize>,
 }
@@ -58,6 +58,7 @@ impl Subgraph {
             unions: Vec::new(),
             part_indices: vec![ABSENT; part_count],
             check_indices: vec![ABSENT; check_count],
+            evidence: vec![f64::INFINITY; part_count],
         }
     }
 
@@ -71,7 +72,10 @@ impl Subgraph {
         window: &Range<usize>,
         syndrome: &[u64],
     ) {
-        self.parts.drain(..).for_each(|part| self.part_indices[part.original] = ABSENT);
+        for part in self.parts.drain(..) {
+            self.part_indices[part.original] = ABSENT;
+            self.evidence[part.original] = f64::INFINITY;
+        }
         for &part in known.iter().flat_map(|&fault| beliefs.layout.parts.of_fault.row(fault)) {
             self.add_part(beliefs, part, plausible.posterior(part));
         }
@@ -95,19 +99,20 @@ impl Subgraph {
     fn add_part(&mut self, beliefs: &Beliefs, original: usize, posterior: f64) {
         if self.part_indices[original] == ABSENT {
             self.part_indices[original] = self.parts.len() as u32;
-            let evidence = posterior.max(0.0) - beliefs.part_problem.llrs()[original];
-            self.parts.push(Part { original, evidence, definition: None });
+            self.evidence[original] = posterior.max(0.0) - beliefs.part_problem.llrs()[original];
+            self.parts.push(Part { original, definition: None });
         }
     }
 
     fn find_unions(&mut self, beliefs: &Beliefs, bound: f64) {
         self.unions.clear();
+        let llrs = beliefs.problem.llrs();
         let first_side = &beliefs.layout.sides[0].parts;
         for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| first_side.contains(&part.original)) {
+            let room = bound - self.evidence[part.original];
             for union in beliefs.layout.parts.unions(part.original) {
-                let other_index = self.part_indices[union.other_part] as usize;
-                let Some(other) = self.parts.get(other_index) else { continue };
-                if beliefs.problem.llrs()[union.fault] + part.evidence + other.evidence < bound {
+                if llrs[union.fault] + self.evidence[union.other_part] < room {
+                    let other_index = self.part_indices[union.other_part] as usize;
                     self.unions.push(Union { fault: union.fault, parts: [index, other_index] });
                 }
             }
