@@ -1,7 +1,7 @@
 //! Makes a matrix sparser by adding rows to each other, which keeps its row space.
 //!
-//! Each column has a weight. Adding one row to another makes that one lighter if they share more than half of the
-//! first's weight. Such steps undo what is redundant or cumulative in the way that a matrix is written:
+//! Each column has a weight. One row is added to another if they share more than half of the first's entries, and more
+//! than half of its weight. Such steps undo what is redundant or cumulative in the way that a matrix is written:
 //!
 //! ```text
 //! 1 1 . . .                    1 1 . . .
@@ -33,7 +33,7 @@ impl Sparser {
             weights,
             rows: matrix.rows().map(<[_]>::to_vec).collect(),
             columns: matrix.transpose().rows().map(<[_]>::to_vec).collect(),
-            shared: vec![0; matrix.row_count()],
+            shared: vec![(0, 0); matrix.row_count()],
             neighbours: Vec::new(),
             work: 0,
         };
@@ -65,8 +65,8 @@ struct State {
     columns: Vec<Vec<usize>>,
     weights: Vec<u64>,
     row_weights: Vec<u64>,
-    /// For each row, the weight that it shares with the row in question, and the rows that share any.
-    shared: Vec<u64>,
+    /// For each row, the entries and the weight that it shares with the row in question, and the rows that share any.
+    shared: Vec<(usize, u64)>,
     neighbours: Vec<usize>,
     work: usize,
 }
@@ -77,15 +77,18 @@ impl State {
         for &column in &self.rows[target] {
             self.work += self.columns[column].len();
             for &row in &self.columns[column] {
-                if self.shared[row] == 0 {
+                let (entries, weight) = &mut self.shared[row];
+                if *entries == 0 {
                     self.neighbours.push(row);
                 }
-                self.shared[row] += self.weights[column];
+                *entries += 1;
+                *weight += self.weights[column];
             }
         }
         let savings = self.neighbours.drain(..).map(|row| {
-            let shared = std::mem::take(&mut self.shared[row]);
-            ((2 * shared).saturating_sub(self.row_weights[row]), row)
+            let (entries, weight) = std::mem::take(&mut self.shared[row]);
+            let is_sparser = 2 * entries > self.rows[row].len();
+            (if is_sparser { (2 * weight).saturating_sub(self.row_weights[row]) } else { 0 }, row)
         });
         let (_, source) = savings.filter(|&(saving, row)| saving > 0 && row != target).max()?;
         Some(source)

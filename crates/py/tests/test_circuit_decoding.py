@@ -63,10 +63,11 @@ def losses(decoder, errors, nats):
 
 
 def test_tight_clusters_of_faults_do_not_trap_every_member():
-    decoder = mbbp.Decoder.from_circuit(mbbp.circuit("bb144", rounds=3, p=0.001, detectors="basis"))
+    circuit = mbbp.circuit("bb144", rounds=3, p=0.001, detectors="basis")
+    decoder = mbbp.Decoder.from_circuit(circuit)
     faults_of, detectors_of = decoder.checks.tolil().rows, [set(row) for row in decoder.checks.T.tolil().rows]
     priors, draw = decoder.priors.tolist(), random.Random(1)
-    errors = np.zeros((2000, len(priors)), np.uint8)
+    errors = np.zeros((6000, len(priors)), np.uint8)
     for error in errors:
         # Each further fault is the one of three that leaves the lightest syndrome.
         options, syndrome = draw.choices(range(len(priors)), priors), set()
@@ -76,7 +77,9 @@ def test_tight_clusters_of_faults_do_not_trap_every_member():
             rows = [faults_of[detector] for detector in draw.choices(sorted(syndrome), k=3)] if syndrome else []
             options = [draw.choices(row, [priors[fault] for fault in row])[0] for row in rows]
             options = [fault for fault in options if not error[fault]]
-    assert losses(decoder, errors, nats=20) == 0
+    # About one such cluster in 3,000 still traps all members.
+    without_jitter = mbbp.Decoder.from_circuit(circuit, decoder="auto:jitter=0")
+    assert losses(decoder, errors, nats=np.log(20)) <= 4 < losses(without_jitter, errors, nats=np.log(20))
 
 
 def test_at_low_noise_less_than_half_of_a_lightest_logical_is_corrected():

@@ -79,21 +79,20 @@ pub(super) fn is_circuit(problem: &Problem) -> bool {
     problem.variable_count() > CIRCUIT_VARIABLES_PER_CHECK * problem.check_count()
 }
 
-/// Whether most faults have a neighbour with which they violate no more checks than either alone, as in a surface code.
-/// Such faults join up to *strings* that only show at their ends. BP then meets ties everywhere, and its votes mean little.
-/// `faults` has the checks of each.
+/// Whether most faults have, at each of their checks, a neighbour with which they violate no more checks than either alone.
+/// As in a surface code, such faults join up to *strings* that only show at their ends. BP then meets ties everywhere, and
+/// its votes mean little. `faults` has the checks of each.
 fn has_strings(faults: &SparseMatrix) -> bool {
     let by_check = faults.transpose();
     let mut both = Vec::new();
-    let mut continues = |fault: usize| {
-        let own = faults.row(fault);
-        let neighbours = own.iter().flat_map(|&check| by_check.row(check)).map(|&other| faults.row(other));
+    let mut continues = |own: &[usize], check: usize| {
+        let neighbours = by_check.row(check).iter().map(|&other| faults.row(other));
         neighbours.filter(|&other| other != own).any(|other| {
             sets::sum_into(own, other, &mut both);
             both.len() <= own.len().min(other.len())
         })
     };
-    2 * (0..faults.row_count()).filter(|&fault| continues(fault)).count() > faults.row_count()
+    2 * faults.rows().filter(|own| own.iter().all(|&check| continues(own, check))).count() > faults.row_count()
 }
 
 impl fmt::Display for SearchKind {

@@ -6,7 +6,8 @@
 //! margin, in slices             4      5      7     11     19
 //! plausible, above the bound    1    3.5      6    8.5    all
 //! legs                          1      4      7     10     13     and the beam has 256 states for each
-//! the most jitter            0.35    0.5   0.65    0.8   0.95
+//! beam depth, in nats          24     33     42     51     60
+//! members with strong jitter    0      0      0     16     16
 //! ```
 //!
 //! `effort` multiplies what is counted: states, legs and the quorum. It adds its logarithm to what is in nats.
@@ -21,16 +22,21 @@ use crate::propose::Proposer;
 
 const RUNGS: usize = 5;
 const FIRST_BEAM: Beam = Beam::new(48, 12.0);
-/// That of the lowest rung.
-const BEAM: Beam = Beam::new(256, 24.0);
+/// On the lowest rung.
+const BEAM_WIDTH: usize = 256;
+/// In a trap, the truth is far behind an answer that leaves a check violated, until that check closes.
+const BEAM_DEPTH: Steps = Steps { first: 24.0, step: 9.0 };
 /// Weighing a rival once more gains little, so each rung takes up only those that are closer by this step.
 const CLOSE_RIVAL: Steps = Steps { first: 6.0, step: -3.0 };
 const PLAUSIBLE: Steps = Steps { first: 1.0, step: 2.5 };
 /// The legs of each member, and the factor on the beam.
 const WORK: Steps = Steps { first: 1.0, step: 3.0 };
-/// The members' jitters are spread from 0 to this. Half a dozen faults with a light syndrome can trap all mild members
-/// in the same wrong place, which would set the failure rate at low noise. Those with all but random priors get out.
-const JITTER: Steps = Steps { first: 0.35, step: 0.15 };
+/// The members' jitters are spread from 0 to this.
+const JITTER: f64 = 0.4;
+/// Half a dozen faults with a light syndrome can trap all those members in the same wrong place, which would set the failure
+/// rate at low noise. Members with all but random priors get out. Under strong noise they seldom converge, so they come last.
+const STRONG_JITTER: f64 = 0.95;
+const FIRST_STRONG_RUNG: usize = 3;
 /// To this, each rung adds twice as much as the last, so that the highest can hold a long string and its rival.
 const LEAST_MARGIN: usize = 3;
 /// The shortlist has the faults that a member puts below this many nats.
@@ -73,7 +79,7 @@ impl Reach {
             margin: LEAST_MARGIN + (1 << rung),
             plausible: if is_highest { f64::INFINITY } else { PLAUSIBLE.at(rung) + effort.ln() },
             suspect: SUSPECT + effort.ln() / 2.0,
-            beam: at_effort(Beam { width: BEAM.width * WORK.at(rung) as usize, ..BEAM }, effort),
+            beam: at_effort(Beam::new(BEAM_WIDTH * WORK.at(rung) as usize, BEAM_DEPTH.at(rung)), effort),
         }
     }
 
@@ -112,7 +118,8 @@ pub(super) fn rungs(settings: &MemberSettings, is_joint: bool) -> Result<Vec<(Re
         let leg = |index: usize| {
             let share = if index < Panel::MEMBERS { MemberSettings::FIRST_LEG_SHARE } else { 1.0 };
             let spread = (index % Panel::MEMBERS) as f64 / (Panel::MEMBERS - 1) as f64;
-            let jitter = settings.jitter.unwrap_or(JITTER.at(rung) * spread);
+            let is_strong = rung >= FIRST_STRONG_RUNG && index % 2 == 1;
+            let jitter = settings.jitter.unwrap_or(if is_strong { STRONG_JITTER } else { JITTER * spread });
             Member::default().with_memory(low * share, high * share).with_jitter(jitter).with_seed(seeds.next_u64())
         };
         let legs: Vec<_> = (0..leg_count * Panel::MEMBERS).map(leg).collect();
