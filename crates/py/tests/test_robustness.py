@@ -109,7 +109,9 @@ def test_long_steps_answer_ctrl_c(work):
     alarm = "signal.signal(signal.SIGALRM, signal.default_int_handler); signal.setitimer(0, 0.3)"
     script = f"import mbbp, signal; {alarm}; {work}"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120)
-    assert b"KeyboardInterrupt" in done.stderr and b"_native" in done.stderr
+    # A fast machine has built the circuit's model by then, and is searching it.
+    is_in_rust = b"_native" in done.stderr or b"model.distance" in done.stderr
+    assert b"KeyboardInterrupt" in done.stderr and is_in_rust
 
 
 def test_dask_goes_on_when_worker_after_worker_dies_and_fills_a_gap(tmp_path):
