@@ -2,12 +2,16 @@
 //! that is nearly every shot. One that takes longer stands too, unless its [`rarity`] calls for more care.
 
 use bp::decoding::ShotProblem;
-use bp::{Batch, BpDecoder, Decoder, Decodings, Error, Problem, Settings};
+use bp::{Batch, BpDecoder, Decoder, Decodings, Error, Problem, Schedule};
+use lists::MemberSettings;
 
 use crate::rarity;
 
+/// So strongly damped that it converges only where no rival is close.
+const MIN_SUM_SCALE: f64 = 0.7;
+const ITERATIONS: u32 = 6;
 /// The iterations that count as at once.
-const AT_ONCE: u32 = 3;
+const AT_ONCE: u32 = ITERATIONS / 2;
 
 #[derive(Clone, Debug)]
 pub(crate) struct FirstPass {
@@ -16,8 +20,9 @@ pub(crate) struct FirstPass {
 }
 
 impl FirstPass {
-    pub(crate) fn new(problem: &Problem, settings: &Settings) -> Result<Self, Error> {
-        Ok(Self { decoder: BpDecoder::new(problem, settings)?, shot: ShotProblem::new(problem) })
+    pub(crate) fn new(problem: &Problem, settings: &MemberSettings) -> Result<Self, Error> {
+        let bp = settings.min_sum(Schedule::Coloured, MIN_SUM_SCALE, ITERATIONS);
+        Ok(Self { decoder: BpDecoder::new(problem, &bp)?, shot: ShotProblem::new(problem) })
     }
 
     pub(crate) fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {

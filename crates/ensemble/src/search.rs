@@ -26,11 +26,14 @@ impl Ensemble {
     /// `parts` are those of two sides, if the problem has them.
     pub fn new(problem: &Problem, parts: Option<Parts>, settings: &Settings, chooser: Chooser) -> Result<Self, Error> {
         let joint = parts.map(|parts| Joint::new(problem, parts, settings.may_leave_a_side)).transpose()?;
-        let profile = Profile::new(problem, joint.is_some(), settings);
+        let profile = Profile::new(joint.is_some(), &settings.members);
+        let has_first_pass = settings.first_pass && joint.is_none();
+        // Without observables there are no classes, and nothing tells a stabiliser from a logical operator.
+        let has_stabilisers = settings.stabilisers && joint.is_none() && problem.observables().row_count() > 0;
         Ok(Self {
-            first_pass: profile.first_pass.map(|settings| FirstPass::new(problem, &settings)).transpose()?,
+            first_pass: has_first_pass.then(|| FirstPass::new(problem, &settings.members)).transpose()?,
             members: Members::new(problem, joint, &profile)?,
-            stabilisers: profile.stabilisers.then(|| Stabilisers::new(problem)),
+            stabilisers: has_stabilisers.then(|| Stabilisers::new(problem)),
             chooser,
         })
     }

@@ -5,13 +5,9 @@ use lists::MemberSettings;
 pub struct Settings {
     /// Those of its members.
     pub members: MemberSettings,
-    /// Whether the problem looks like a circuit's, and not like a code's.
-    pub is_circuit: bool,
     /// Whether plain BP settles the easy shots.
     pub first_pass: bool,
-    /// Whether, on a circuit, candidates take over each other's cheaper parts.
-    pub splice: bool,
-    /// Whether, on a code, short stabilisers complete the list.
+    /// Whether short stabilisers complete the list.
     pub stabilisers: bool,
     /// Whether members may leave a side without observables unexplained, since a later stage completes their answer.
     pub may_leave_a_side: bool,

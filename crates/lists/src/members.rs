@@ -33,6 +33,14 @@ impl Default for MemberSettings {
 impl MemberSettings {
     /// The share of the memory in a member's first leg. Most shots need no more, and their answers are lighter.
     pub const FIRST_LEG_SHARE: f64 = 0.5;
+    /// The iterations of each leg.
+    pub const LEG_ITERATIONS: u32 = 16;
+    /// The usual jitter.
+    pub const JITTER: f64 = 0.4;
+    /// Half a dozen faults with a light syndrome can trap all usual members in the same wrong place, which would set the
+    /// failure rate at low noise. Members with all but random priors get out. Under strong noise they seldom converge, so
+    /// they come last.
+    pub const STRONG_JITTER: f64 = 0.95;
 
     /// The BP of one stage, on the chosen back end.
     pub fn min_sum(&self, schedule: Schedule, scale: f64, iterations: u32) -> Settings {

@@ -11,6 +11,8 @@ use gf2::{SparseMatrix, words};
 #[derive(Debug)]
 pub(crate) struct Layout {
     pub(crate) parts: Arc<Parts>,
+    /// Whether the problem has observables. If not, the likeliest correction is wanted on every side.
+    pub(crate) has_classes: bool,
     pub(crate) fault_tags: Vec<u64>,
     pub(crate) part_tags: Vec<u64>,
     /// One or two.
@@ -41,7 +43,6 @@ impl Layout {
         let parts = parts.filter(|parts| tags_add_up(parts, &fault_tags)).unwrap_or_else(|| Parts::whole(problem));
         let part_tags = tags_of_parts(&parts, &fault_tags);
 
-        // Without observables there are no classes, and the likeliest correction is wanted on every side.
         let has_classes = problem.observables().row_count() > 0;
         let side = |(index, range): (usize, Range<usize>)| {
             let mut checks = vec![0; words::count(problem.check_count())];
@@ -59,6 +60,7 @@ impl Layout {
             checks_by_slice: grouped(slices.of_checks(), slices.count()),
             parts_by_slice: grouped(&part_slices, slices.count()),
             parts: Arc::new(parts),
+            has_classes,
             fault_tags,
             part_tags,
             sides,

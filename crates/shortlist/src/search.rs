@@ -109,7 +109,7 @@ impl Shortlist {
         }
         report.iterations = report.iterations.saturating_add(iterations);
         // Without any doubt it has nothing to go by, like a shot that needs no search.
-        report.confidence = Some(doubts.confidence()).filter(|confidence| confidence.is_finite());
+        report.confidence = Some(doubts.confidence()).filter(|confidence| layout.has_classes && confidence.is_finite());
         Ok(report)
     }
 }

@@ -7,6 +7,8 @@ pub struct Settings {
     pub members: MemberSettings,
     /// Whether elimination may settle an observed side, in place of the trellis.
     pub elimination: bool,
+    /// Whether a new answer is taken over piece by piece, in place of all of it or none.
+    pub splice: bool,
     /// Whether clusters grow to explain what the first look leaves of the syndrome.
     pub growth: bool,
 }

@@ -27,56 +27,70 @@ struct Piece {
     cost: Cost,
 }
 
-/// `proposed` has other faults for those that the correction has in the window. A piece that changes the class may be
-/// dearer by as much as `trust`.
-pub(crate) fn run(
-    beliefs: &Beliefs,
-    window: &Range<usize>,
-    proposed: &[usize],
-    trust: Cost,
-    correction: &mut Correction,
-    doubts: &mut Doubts,
-) {
-    let held: Vec<_> = correction.faults_in(window).collect();
-    let mut taken = Vec::new();
-    for piece in pieces(beliefs, &held, proposed, correction.residual()) {
-        let tag = beliefs.layout.tag_of(piece.faults.iter().copied());
-        let allowance = if tag == 0 { 0 } else { trust };
-        let is_taken = (piece.violated_checks, piece.cost) < (0, allowance);
-        if is_taken {
-            taken.extend(&piece.faults);
-        }
-        // The side that lost is a rival, if the trellis has not said so already.
-        if tag != 0 && piece.violated_checks == 0 && !doubts.has_new_rival(tag, window) {
-            let gap = if is_taken { -piece.cost } else { piece.cost };
-            doubts.add_rival(beliefs.layout, gap.max(0), piece.faults.into_iter());
-        }
-    }
-    correction.flip(beliefs, taken);
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Splice {
+    /// If not, all of the difference is one piece.
+    pub(crate) is_by_piece: bool,
 }
 
-fn pieces(beliefs: &Beliefs, held: &[usize], proposed: &[usize], residual: &[u64]) -> Vec<Piece> {
-    let faults: Vec<_> = sets::odd_entries(&mut [held, proposed].concat()).collect();
-    let checks_of = |index: usize| beliefs.problem.graph().checks_of(faults[index]).iter();
-    let mut edges: Vec<_> =
-        (0..faults.len()).flat_map(|index| checks_of(index).map(move |&check| (check, index))).collect();
-    edges.sort_unstable();
-    let by_check = || edges.chunk_by(|(first, _), (second, _)| first == second);
-    let neighbours: Vec<_> = by_check().flat_map(|edges| edges.windows(2)).map(|pair| [pair[0].1, pair[1].1]).collect();
-    let roots = Partition::connecting(faults.len(), neighbours.iter().map(|pair| &pair[..])).roots();
+impl Splice {
+    /// `proposed` has other faults for those that the correction has in the window. A piece that changes the class may be
+    /// dearer by as much as `trust`.
+    pub(crate) fn run(
+        self,
+        beliefs: &Beliefs,
+        window: &Range<usize>,
+        proposed: &[usize],
+        trust: Cost,
+        correction: &mut Correction,
+        doubts: &mut Doubts,
+    ) {
+        let held: Vec<_> = correction.faults_in(window).collect();
+        let mut taken = Vec::new();
+        for piece in self.pieces(beliefs, &held, proposed, correction.residual()) {
+            let tag = beliefs.layout.tag_of(piece.faults.iter().copied());
+            let allowance = if tag == 0 { 0 } else { trust };
+            let is_taken = (piece.violated_checks, piece.cost) < (0, allowance);
+            if is_taken {
+                taken.extend(&piece.faults);
+            }
+            // The side that lost is a rival, if the trellis has not said so already.
+            if tag != 0 && piece.violated_checks == 0 && !doubts.has_new_rival(tag, window) {
+                let gap = if is_taken { -piece.cost } else { piece.cost };
+                doubts.add_rival(beliefs.layout, gap.max(0), piece.faults.into_iter());
+            }
+        }
+        correction.flip(beliefs, taken);
+    }
 
-    let mut proposed = proposed.to_vec();
-    proposed.sort_unstable();
-    let mut pieces = vec![Piece::default(); faults.len()];
-    for (&fault, &root) in faults.iter().zip(&roots) {
-        let sign = if proposed.binary_search(&fault).is_ok() { 1 } else { -1 };
-        pieces[root].faults.push(fault);
-        pieces[root].cost = pieces[root].cost.saturating_add(sign * beliefs.cost(fault));
+    fn pieces(self, beliefs: &Beliefs, held: &[usize], proposed: &[usize], residual: &[u64]) -> Vec<Piece> {
+        let faults: Vec<_> = sets::odd_entries(&mut [held, proposed].concat()).collect();
+        let checks_of = |index: usize| beliefs.problem.graph().checks_of(faults[index]).iter();
+        let mut edges: Vec<_> =
+            (0..faults.len()).flat_map(|index| checks_of(index).map(move |&check| (check, index))).collect();
+        edges.sort_unstable();
+        let by_check = || edges.chunk_by(|(first, _), (second, _)| first == second);
+        let neighbours: Vec<_> =
+            by_check().flat_map(|edges| edges.windows(2)).map(|pair| [pair[0].1, pair[1].1]).collect();
+        let roots = if self.is_by_piece {
+            Partition::connecting(faults.len(), neighbours.iter().map(|pair| &pair[..])).roots()
+        } else {
+            vec![0; faults.len()]
+        };
+
+        let mut proposed = proposed.to_vec();
+        proposed.sort_unstable();
+        let mut pieces = vec![Piece::default(); faults.len()];
+        for (&fault, &root) in faults.iter().zip(&roots) {
+            let sign = if proposed.binary_search(&fault).is_ok() { 1 } else { -1 };
+            pieces[root].faults.push(fault);
+            pieces[root].cost = pieces[root].cost.saturating_add(sign * beliefs.cost(fault));
+        }
+        for edges in by_check().filter(|edges| edges.len() % 2 == 1) {
+            let (check, index) = edges[0];
+            pieces[roots[index]].violated_checks += if words::get(residual, check) { -1 } else { 1 };
+        }
+        pieces.retain(|piece| !piece.faults.is_empty());
+        pieces
     }
-    for edges in by_check().filter(|edges| edges.len() % 2 == 1) {
-        let (check, index) = edges[0];
-        pieces[roots[index]].violated_checks += if words::get(residual, check) { -1 } else { 1 };
-    }
-    pieces.retain(|piece| !piece.faults.is_empty());
-    pieces
 }

@@ -1,17 +1,15 @@
 //! The members' stage: BP with random memory, again and again, until the shot's [`Poll`] closes.
 //!
-//! A member that converges goes through up to three steps: its decision is lifted from the joint graph, it is
-//! [spliced](splice) with the favourite so far, and it votes. The [`scheduler`] decides which lane runs what.
+//! A member that converges votes, once its decision is lifted from the joint graph. The [`scheduler`] decides which lane
+//! runs what.
 
 mod scheduler;
-mod splice;
 
 use bp::decoding::ShotProblem;
 use bp::{Batch, Error, Lanes, Problem, ShotPriors};
 use gf2::words;
 
 use self::scheduler::{Scheduler, Shots};
-use self::splice::Splicer;
 use crate::joint::Joint;
 use crate::poll::{Limits, Poll};
 use crate::profile::Profile;
@@ -26,7 +24,6 @@ pub(crate) struct Members {
 #[derive(Clone, Debug)]
 struct Voting {
     joint: Option<Joint>,
-    splicer: Option<Splicer>,
     limits: Limits,
     /// For each of the scheduler's slots.
     flights: Vec<Flight>,
@@ -71,7 +68,6 @@ impl Members {
             poll: Poll::default(),
         };
         let voting = Voting {
-            splicer: profile.splice.then(|| Splicer::new(scoring)),
             limits: profile.limits,
             flights: vec![flight; Lanes::MAX],
             candidate: vec![0; words::count(scoring.variable_count())],
@@ -138,7 +134,7 @@ impl<F: FnMut(Polled) -> Result<(), Error>> Shots for Polling<'_, F> {
     }
 
     fn count(&mut self, slot: usize, iterations: u32, decision: Option<&[u64]>) -> Result<bool, Error> {
-        let Voting { joint, splicer, limits, flights, candidate } = &mut *self.voting;
+        let Voting { joint, limits, flights, candidate } = &mut *self.voting;
         let Flight { shot, priors, scoring, poll, .. } = &mut flights[slot];
         let problem = scoring.as_ref().map_or(priors.problem(), ShotProblem::problem);
         if let Some(decision) = decision {
@@ -152,9 +148,6 @@ impl<F: FnMut(Polled) -> Result<(), Error>> Shots for Polling<'_, F> {
                 ),
                 None => candidate.copy_from_slice(decision),
             }
-            if let Some(splicer) = splicer {
-                splice_with_favourite(splicer, problem, candidate, poll);
-            }
         }
         poll.count(problem, iterations, decision.is_some().then_some(candidate));
 
@@ -163,14 +156,5 @@ impl<F: FnMut(Polled) -> Result<(), Error>> Shots for Polling<'_, F> {
             (self.hand_on)(Polled { shot: *shot, problem, priors_are_usual: priors.are_usual(), poll })?;
         }
         Ok(is_closed)
-    }
-}
-
-fn splice_with_favourite(splicer: &mut Splicer, problem: &Problem, candidate: &mut [u64], poll: &mut Poll) {
-    let is_new = poll.list().position(candidate).is_none();
-    if let Some(favourite) = poll.favourite().filter(|_| is_new)
-        && let Some(improved) = splicer.splice(problem, candidate, favourite)
-    {
-        poll.add_derived(problem, improved);
     }
 }

@@ -10,7 +10,7 @@ use lists::Chooser;
 use super::settings::AutoSettings;
 
 /// A code has two or three variables a check, even with measurement errors. A circuit has nine or more.
-const CIRCUIT_VARIABLES_PER_CHECK: usize = 5;
+const CIRCUIT_VARIABLES_PER_CHECK: f64 = 5.0;
 /// A problem with more slices than this is *long*. A member then seldom converges on all of it at once.
 const LONG: usize = 24;
 
@@ -29,7 +29,6 @@ pub(super) enum Reason {
     Strings,
     Long { slices: usize },
     Code { variables_per_check: f64, slices: usize },
-    NoObservables { slices: usize },
     SwitchedOff,
     OtherRule,
 }
@@ -49,16 +48,12 @@ impl Reason {
         let faults = parts.map_or(problem.graph().variables(), |parts| &parts.checks);
         let variables_per_check = problem.variable_count() as f64 / problem.check_count().max(1) as f64;
         let slices = problem.structure().slices().count();
-        // The shortlist looks closer where it sees a rival class, which it cannot without observables.
-        let has_classes = problem.observables().row_count() > 0;
-        if is_circuit(problem) && has_classes {
+        if variables_per_check > CIRCUIT_VARIABLES_PER_CHECK {
             Self::Circuit { variables_per_check }
-        } else if has_classes && has_strings(faults) {
+        } else if has_strings(faults) {
             Self::Strings
         } else if slices > LONG {
             Self::Long { slices }
-        } else if is_circuit(problem) {
-            Self::NoObservables { slices }
         } else {
             Self::Code { variables_per_check, slices }
         }
@@ -68,15 +63,9 @@ impl Reason {
         match self {
             Self::Small => SearchKind::Exact,
             Self::Circuit { .. } | Self::Strings | Self::Long { .. } => SearchKind::Shortlist,
-            Self::Code { .. } | Self::NoObservables { .. } | Self::SwitchedOff | Self::OtherRule => {
-                SearchKind::Ensemble
-            }
+            Self::Code { .. } | Self::SwitchedOff | Self::OtherRule => SearchKind::Ensemble,
         }
     }
-}
-
-pub(super) fn is_circuit(problem: &Problem) -> bool {
-    problem.variable_count() > CIRCUIT_VARIABLES_PER_CHECK * problem.check_count()
 }
 
 /// Whether most faults have, at each of their checks, a neighbour with which they violate no more checks than either alone.
@@ -121,9 +110,6 @@ impl fmt::Display for Reason {
                 "the problem looks like a code, with {variables_per_check:.1} faults for each check (at most {most}) \
                  and a length in slices of {slices} (at most {LONG})"
             ),
-            Self::NoObservables { slices } => {
-                write!(formatter, "the problem has no observables, and a length in slices of {slices} (at most {LONG})")
-            }
             Self::SwitchedOff => formatter.write_str("the settings turn the other searches off"),
             Self::OtherRule => formatter.write_str("its rule needs a list of candidates to choose from"),
         }

@@ -9,7 +9,7 @@ use lists::Chooser;
 use osd::{BpLsdDecoder, LsdSettings};
 use shortlist::{Exact, Shortlist};
 
-use super::choice::{self, Reason, SearchKind};
+use super::choice::{Reason, SearchKind};
 use super::lookup::Lookup;
 use super::plan::{Plan, PlannedSearch};
 use super::settings::AutoSettings;
@@ -110,7 +110,7 @@ impl Search {
         settings: &AutoSettings,
         chooser: Chooser,
     ) -> Result<Self, Error> {
-        let ensemble = Ensemble::new(problem, parts, &settings.for_ensemble(choice::is_circuit(problem)), chooser)?;
+        let ensemble = Ensemble::new(problem, parts, &settings.for_ensemble(), chooser)?;
         let bp = settings.for_members().min_sum(Schedule::Layered, FALLBACK_SCALE, FALLBACK_ITERATIONS);
         let lsd = |problem: &Problem| BpLsdDecoder::new(problem, &bp, &LsdSettings::default());
         let fallback = settings.osd.then(|| ResidualDecoder::new(problem, ensemble.parts(), lsd)).transpose()?;

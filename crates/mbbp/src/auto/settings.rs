@@ -24,7 +24,7 @@ pub struct AutoSettings {
     pub legs: Option<usize>,
     /// Whether to decode on the joint graph where the checks have an X side and a Z side.
     pub joint: bool,
-    /// Whether, in a vote on a circuit, candidates take over each other's cheaper parts.
+    /// Whether the shortlist takes over a new answer piece by piece, in place of all of it or none.
     pub splice: bool,
     /// Whether, on codes, short stabilisers complete the list where classes compete.
     pub stabilisers: bool,
@@ -152,13 +152,13 @@ impl AutoSettings {
     }
 
     pub(super) fn for_shortlist(&self) -> shortlist::Settings {
-        shortlist::Settings { members: self.for_members(), elimination: self.first_pass, growth: self.osd }
+        let Self { first_pass, splice, osd, .. } = *self;
+        shortlist::Settings { members: self.for_members(), elimination: first_pass, splice, growth: osd }
     }
 
-    pub(super) fn for_ensemble(&self, is_circuit: bool) -> ensemble::Settings {
-        let Self { first_pass, splice, stabilisers, osd, .. } = *self;
-        let members = self.for_members();
-        ensemble::Settings { members, is_circuit, first_pass, splice, stabilisers, may_leave_a_side: osd }
+    pub(super) fn for_ensemble(&self) -> ensemble::Settings {
+        let Self { first_pass, stabilisers, osd, .. } = *self;
+        ensemble::Settings { members: self.for_members(), first_pass, stabilisers, may_leave_a_side: osd }
     }
 }
 

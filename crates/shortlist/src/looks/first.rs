@@ -29,7 +29,8 @@ impl FirstLook {
     pub(crate) fn new(layout: &Layout, settings: &Settings) -> Self {
         Self {
             beam: ladder::first_beam(settings.members.effort),
-            eliminates_observed: settings.elimination,
+            // Elimination finds the class, but not its likeliest correction.
+            eliminates_observed: settings.elimination && layout.has_classes,
             list: SideList::new(layout.parts.count()),
             lifter: Lifter::default(),
             parts: Vec::new(),

@@ -31,18 +31,12 @@ const CLOSE_RIVAL: Steps = Steps { first: 6.0, step: -3.0 };
 const PLAUSIBLE: Steps = Steps { first: 1.0, step: 2.5 };
 /// The legs of each member, and the factor on the beam.
 const WORK: Steps = Steps { first: 1.0, step: 3.0 };
-/// The members' jitters are spread from 0 to this.
-const JITTER: f64 = 0.4;
-/// Half a dozen faults with a light syndrome can trap all those members in the same wrong place, which would set the failure
-/// rate at low noise. Members with all but random priors get out. Under strong noise they seldom converge, so they come last.
-const STRONG_JITTER: f64 = 0.95;
 const FIRST_STRONG_RUNG: usize = 3;
 /// To this, each rung adds twice as much as the last, so that the highest can hold a long string and its rival.
 const LEAST_MARGIN: usize = 3;
 /// The shortlist has the faults that a member puts below this many nats.
 const SUSPECT: f64 = 3.0;
 const MIN_SUM_SCALE: f64 = 0.95;
-const LEG_ITERATIONS: u32 = 16;
 const QUORUM: usize = 8;
 
 /// A number that changes by the same step from rung to rung.
@@ -108,7 +102,7 @@ pub(super) fn deepened(beam: Beam, factor: f64) -> Beam {
 
 /// From the lowest rung to the highest.
 pub(super) fn rungs(settings: &MemberSettings, is_joint: bool) -> Result<Vec<(Reach, Proposer)>, Error> {
-    let bp = settings.min_sum(Schedule::Layered, MIN_SUM_SCALE, LEG_ITERATIONS);
+    let bp = settings.min_sum(Schedule::Layered, MIN_SUM_SCALE, MemberSettings::LEG_ITERATIONS);
     let (low, high) = settings.memory(is_joint);
     let quorum = lists::scaled(QUORUM, settings.effort).min(Panel::MEMBERS);
     let mut seeds = SplitMix64::seed_from_u64(settings.seed);
@@ -119,7 +113,8 @@ pub(super) fn rungs(settings: &MemberSettings, is_joint: bool) -> Result<Vec<(Re
             let share = if index < Panel::MEMBERS { MemberSettings::FIRST_LEG_SHARE } else { 1.0 };
             let spread = (index % Panel::MEMBERS) as f64 / (Panel::MEMBERS - 1) as f64;
             let is_strong = rung >= FIRST_STRONG_RUNG && index % 2 == 1;
-            let jitter = settings.jitter.unwrap_or(if is_strong { STRONG_JITTER } else { JITTER * spread });
+            let jitter = if is_strong { MemberSettings::STRONG_JITTER } else { MemberSettings::JITTER * spread };
+            let jitter = settings.jitter.unwrap_or(jitter);
             Member::default().with_memory(low * share, high * share).with_jitter(jitter).with_seed(seeds.next_u64())
         };
         let legs: Vec<_> = (0..leg_count * Panel::MEMBERS).map(leg).collect();

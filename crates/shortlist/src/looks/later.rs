@@ -14,7 +14,7 @@ use crate::infer::Inference;
 use crate::layout::Layout;
 use crate::propose::{Matched, Proposer, WindowList};
 use crate::settings::Settings;
-use crate::splice;
+use crate::splice::Splice;
 
 /// The trellis sums each class, so it may rightly prefer one whose likeliest correction is dearer. Beyond this much, it
 /// has more likely pruned the other.
@@ -26,6 +26,7 @@ pub(crate) struct LaterLooks {
     windows: Vec<Range<usize>>,
     list: WindowList,
     matched: Option<Matched>,
+    splice: Splice,
     check: Check,
 }
 
@@ -37,6 +38,7 @@ impl LaterLooks {
             windows: Vec::new(),
             list: WindowList::new(layout),
             matched: Matched::new(layout),
+            splice: Splice { is_by_piece: settings.splice },
             check: Check::default(),
         })
     }
@@ -51,14 +53,14 @@ impl LaterLooks {
         correction: &mut Correction,
         doubts: &mut Doubts,
     ) -> Result<u32, Error> {
-        let Self { rungs, windows, list, matched, check } = self;
+        let Self { rungs, windows, list, matched, splice, check } = self;
         list.begin();
         check.begin();
         check.find_remainders(beliefs, correction, doubts);
         let lowest_reach = rungs[0].0.with_thresholds_times(beliefs.threshold_scale);
         let matched = matched.as_mut().filter(|_| doubts.has_close(closeness(beliefs, &lowest_reach)));
         if let Some(faults) = matched.and_then(|matched| matched.propose(beliefs, syndrome)) {
-            splice::run(beliefs, &(0..beliefs.layout.slice_count()), &faults, 0, correction, doubts);
+            splice.run(beliefs, &(0..beliefs.layout.slice_count()), &faults, 0, correction, doubts);
             check.find_remainders(beliefs, correction, doubts);
         }
 
@@ -75,7 +77,7 @@ impl LaterLooks {
                 iterations = iterations.saturating_add(list.propose(beliefs, proposer, reach.suspect));
 
                 let chosen = inference.in_window(beliefs, list, reach.beam, doubts);
-                splice::run(beliefs, window, chosen, TRUST, correction, doubts);
+                splice.run(beliefs, window, chosen, TRUST, correction, doubts);
 
                 check.add_support(beliefs.layout, window, list, &proposer.panel, correction);
             }
