@@ -10,6 +10,10 @@ use rand_xoshiro::SplitMix64;
 use crate::poll::Limits;
 
 const MIN_SUM_SCALE: f64 = 0.875;
+/// The interval of Relay-BP (arXiv:2506.01779).
+const MEMORY: (f64, f64) = (-0.24, 0.66);
+/// Most shots need no more than this share of the memory, and their answers are lighter with it.
+const MILD_SHARE: f64 = 0.5;
 const LEGS: usize = 5;
 const LIMITS: Limits = Limits { lead: 6, candidates: 16, members: 256 };
 /// Few polls come this far unless their members are trapped. From here on, every other member has the strong jitter.
@@ -30,7 +34,7 @@ impl Profile {
         let schedule = if is_joint { Schedule::Layered } else { Schedule::Coloured };
         let limits = LIMITS.scaled(settings.effort);
         let legs_per_member = settings.legs.unwrap_or(LEGS);
-        let (low, high) = settings.memory(is_joint);
+        let (low, high) = settings.memory.unwrap_or(MEMORY);
         let mut seeds = SplitMix64::seed_from_u64(settings.seed);
         let leg = |index: usize| {
             let member = index / legs_per_member;
@@ -49,12 +53,12 @@ impl Profile {
     }
 }
 
-/// On the joint graph, jitter alone finds the lightest answers, and memory is for the shots that resist it. So it rises
-/// evenly from none in the first leg to all in the last.
+/// On the joint graph, jitter alone finds the lightest answers, and the parts have no prior to pull them back from a
+/// strong memory. So there it rises evenly from none in the first leg to the mild share in the last.
 fn memory_share(leg: usize, is_joint: bool) -> f64 {
     match (is_joint, leg) {
-        (true, _) => (leg as f64 / (LEGS - 1) as f64).min(1.0),
-        (false, 0) => MemberSettings::FIRST_LEG_SHARE,
+        (true, _) => MILD_SHARE * (leg as f64 / (LEGS - 1) as f64).min(1.0),
+        (false, 0) => MILD_SHARE,
         (false, _) => 1.0,
     }
 }

@@ -2,11 +2,6 @@
 
 use bp::{Backend, Method, Scale, Schedule, Settings};
 
-/// The interval of Relay-BP (arXiv:2506.01779).
-const MEMORY: (f64, f64) = (-0.24, 0.66);
-/// The parts of the joint graph have no prior to pull them back, so they bear less memory.
-const JOINT_MEMORY: (f64, f64) = (-0.1, 0.4);
-
 /// The settings of `auto` that reach its members. `mbbp::AutoSettings` describes and validates them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct MemberSettings {
@@ -31,8 +26,6 @@ impl Default for MemberSettings {
 }
 
 impl MemberSettings {
-    /// The share of the memory in a member's first leg. Most shots need no more, and their answers are lighter.
-    pub const FIRST_LEG_SHARE: f64 = 0.5;
     /// The iterations of each leg.
     pub const LEG_ITERATIONS: u32 = 16;
     /// The usual jitter.
@@ -47,11 +40,6 @@ impl MemberSettings {
         let mut min_sum = Settings::new(Method::MinSum(Scale::Fixed(scale)), schedule, iterations);
         min_sum.backend = self.backend;
         min_sum
-    }
-
-    /// The interval of the memory strengths, on the joint graph or on the plain one.
-    pub fn memory(&self, is_joint: bool) -> (f64, f64) {
-        self.memory.unwrap_or(if is_joint { JOINT_MEMORY } else { MEMORY })
     }
 }
 

@@ -6,23 +6,20 @@
 //! the list, inference has to piece an answer together from unlikely parts, and their remainders are close.
 //!
 //! The members of a later look start afresh, and see more than the first list. Each that converges to the answer's class
-//! is *support* for all parts of the window, and lowers their posteriors. On a large window none may converge, so a member
-//! that only flips the same part counts too, though for less. Members share their mistakes, so support can at best make a
-//! part a strong suspect, which ends the search for something better.
+//! is *support* for all parts of the window, and lowers their posteriors by a nat. Members share their mistakes, so support
+//! can at best make a part a strong suspect, which ends the search for something better.
 //!
 //! ```text
-//! with a bound of 10    posterior    members in its class    members that flip it    gap
-//! a sure part               −6                                                       17.5
-//! an unlikely part           9                                                        2.5    it gets a second look
-//! the same, after it         9                 2                      10              7.5    and a third
+//! with a bound of 10    posterior    members in its class    gap
+//! a sure part               −6                               17.5
+//! an unlikely part           9                                2.5    it gets a second look
+//! the same, after it         9                 5              7.5    and a third
 //! ```
 //!
 //! Only an observed side is checked, since the other cannot change the class.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
-use bp::Panel;
 use gf2::words;
 use trellis::cost::{self, Cost};
 
@@ -30,18 +27,14 @@ use crate::beliefs::Beliefs;
 use crate::correction::Correction;
 use crate::doubts::{Doubt, Doubts};
 use crate::layout::Layout;
-use crate::propose::WindowList;
 
 /// How far above the bound the part is taken to be that the list left out.
 const BEYOND_BOUND: f64 = 1.5;
-/// The support of a member, in nats.
-const PER_MEMBER_IN_CLASS: f64 = 1.0;
-const PER_MEMBER_WITH_PART: f64 = 0.3;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Check {
     /// For each part that has any, the sum over all looks at this shot.
-    support: BTreeMap<usize, f64>,
+    support: BTreeMap<usize, u32>,
 }
 
 impl Check {
@@ -50,19 +43,10 @@ impl Check {
         self.support.clear();
     }
 
-    /// Counts the members of a look that bear out the correction in its window.
-    pub(crate) fn add_support(
-        &mut self,
-        layout: &Layout,
-        window: &Range<usize>,
-        list: &WindowList,
-        panel: &Panel,
-        correction: &Correction,
-    ) {
-        let in_class = f64::from(list.members_in_class(layout, panel, layout.tag_of(correction.faults_in(window))));
-        for part in correction.faults_in(window).flat_map(|fault| layout.observed_parts(fault)) {
-            let with_part = f64::from(list.members_with(panel, part));
-            *self.support.entry(part).or_default() += in_class * PER_MEMBER_IN_CLASS + with_part * PER_MEMBER_WITH_PART;
+    /// Counts the members of a look that bear out these faults of the correction.
+    pub(crate) fn add_support(&mut self, layout: &Layout, faults: impl Iterator<Item = usize>, members: u32) {
+        for part in faults.flat_map(|fault| layout.observed_parts(fault)) {
+            *self.support.entry(part).or_default() += members;
         }
     }
 
@@ -76,7 +60,7 @@ impl Check {
         }
         for flip in correction.flips() {
             for part in layout.observed_parts(flip.fault) {
-                let support = self.support.get(&part).map_or(0.0, |support| support * beliefs.threshold_scale);
+                let support = f64::from(self.support.get(&part).copied().unwrap_or(0)) * beliefs.threshold_scale;
                 let posterior = cost::from_nats(beliefs.posterior(part));
                 let supported = (posterior - cost::from_nats(support)).max(posterior.min(beliefs.strong_bound));
                 let gap = remainder_gap(beliefs, supported);

@@ -24,7 +24,7 @@ const JOINED_MARGINS: usize = 5;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Doubts {
-    /// Those from before the current look come first, by their first slice.
+    /// Those from before the latest look come first, by their first slice.
     rivals: Vec<Rival>,
     earlier_rival_count: usize,
     rival_faults: Vec<usize>,
@@ -71,7 +71,7 @@ impl Doubts {
         self.rivals.push(Rival { doubt: Doubt { gap, slices }, faults, tag, is_reopened: false });
     }
 
-    /// Whether the current look has found a rival that differs by this tag, and that reaches into a window.
+    /// Whether the latest look has found a rival that differs by this tag, and that reaches into a window.
     pub(crate) fn has_new_rival(&self, tag: u64, window: &Range<usize>) -> bool {
         let new = self.rivals[self.earlier_rival_count..].iter().rev();
         new.take_while(|rival| rival.doubt.slices.end > window.start).any(|rival| rival.tag == tag)
@@ -134,6 +134,7 @@ impl Doubts {
 
     /// Ends a look, whose rivals replace those that it reopened.
     pub(crate) fn end_look(&mut self) {
+        self.earlier_rival_count -= self.rivals.iter().filter(|rival| rival.is_reopened).count();
         self.rivals.retain(|rival| !rival.is_reopened);
     }
 

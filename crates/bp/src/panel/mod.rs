@@ -51,7 +51,7 @@ pub struct Panel {
     keys: Arc<[Twice]>,
     /// For each variable, its lowest recorded posterior, if that is below the bound.
     lowest: Vec<i16>,
-    /// The members that converged in the last run, and for each variable those that flipped it. A bit stands for each.
+    /// The members that converged in the last run, and for each variable those of them that flipped it. A bit stands for each.
     converged: u32,
     flipped_by: Vec<u32>,
 }
@@ -124,10 +124,6 @@ impl Panel {
         if outcome.converged == 0 {
             self.groups.iter().for_each(|group| group.record(u32::MAX, bound, &mut self.lowest));
         }
-        let lane_count = Self::MEMBERS / self.groups.len();
-        for (group, first) in self.groups.iter().zip((0..).step_by(lane_count)) {
-            group.record_flips(!self.converged >> first, first, &mut self.flipped_by);
-        }
         let below = self.lowest.iter().enumerate().filter(|&(_, &lowest)| lowest < bound);
         suspects.clear();
         suspects.extend(below.map(|(variable, &lowest)| Suspect::new(variable, f64::from(lowest) / UNITS_PER_NAT)));
@@ -140,7 +136,7 @@ impl Panel {
         self.converged
     }
 
-    /// For each variable, the members that flipped it when they converged, or else when the last run ended.
+    /// For each variable, the members that flipped it when they converged in the last run.
     #[doc(hidden)]
     pub fn flipped_by(&self) -> &[u32] {
         &self.flipped_by

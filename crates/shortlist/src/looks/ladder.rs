@@ -2,11 +2,10 @@
 //!
 //! ```text
 //! rung                          0      1      2      3      4
-//! rivals taken up, in nats      6      3
+//! rivals taken up, in nats      6
 //! margin, in slices             4      5      7     11     19
-//! plausible, above the bound    1    3.5      6    8.5    all
+//! plausible, above the bound    2      4      6      8    all
 //! legs                          1      4      7     10     13     and the beam has 256 states for each
-//! beam depth, in nats          24     33     42     51     60
 //! members with strong jitter    0      0      0     16     16
 //! ```
 //!
@@ -20,36 +19,23 @@ use trellis::{Beam, cost};
 
 use crate::propose::Proposer;
 
+/// A class that is less than this many nats behind may yet win when both are weighed more fully.
+pub(super) const CLOSE: f64 = 6.0;
+
 const RUNGS: usize = 5;
-const FIRST_BEAM: Beam = Beam::new(48, 12.0);
-/// On the lowest rung.
-const BEAM_WIDTH: usize = 256;
-/// In a trap, the truth is far behind an answer that leaves a check violated, until that check closes.
-const BEAM_DEPTH: Steps = Steps { first: 24.0, step: 9.0 };
-/// Weighing a rival once more gains little, so each rung takes up only those that are closer by this step.
-const CLOSE_RIVAL: Steps = Steps { first: 6.0, step: -3.0 };
-const PLAUSIBLE: Steps = Steps { first: 1.0, step: 2.5 };
-/// The legs of each member, and the factor on the beam.
-const WORK: Steps = Steps { first: 1.0, step: 3.0 };
+const FIRST_BEAM: Beam = Beam::new(32, 2.0 * CLOSE);
+/// On the lowest rung. It is deep because in a trap, the truth is far behind an answer that leaves a check violated,
+/// until that check closes.
+const LATER_BEAM: Beam = Beam::new(256, 40.0);
+const PLAUSIBLE_PER_RUNG: f64 = 2.0;
+const LEGS_PER_RUNG: usize = 3;
 const FIRST_STRONG_RUNG: usize = 3;
 /// To this, each rung adds twice as much as the last, so that the highest can hold a long string and its rival.
 const LEAST_MARGIN: usize = 3;
-/// The shortlist has the faults that a member puts below this many nats.
-const SUSPECT: f64 = 3.0;
-const MIN_SUM_SCALE: f64 = 0.95;
+/// Jitter alone finds the lightest answers, so a member's first leg has no memory. The others have to converge at all,
+/// which on a colour code takes more memory than Relay-BP has.
+const MEMORY: (f64, f64) = (-0.1, 0.9);
 const QUORUM: usize = 8;
-
-/// A number that changes by the same step from rung to rung.
-struct Steps {
-    first: f64,
-    step: f64,
-}
-
-impl Steps {
-    fn at(&self, rung: usize) -> f64 {
-        self.first + self.step * rung as f64
-    }
-}
 
 /// How far a later look reaches. All but the margin and the beam are in nats.
 #[derive(Clone, Copy, Debug)]
@@ -60,7 +46,7 @@ pub(super) struct Reach {
     pub(super) margin: usize,
     /// The members' graph has what the initial BP puts up to this far above its bound.
     pub(super) plausible: f64,
-    /// The shortlist has the faults that a member puts below this.
+    /// The shortlist has the faults that a member puts below this. At 0, those are the ones that it flips.
     pub(super) suspect: f64,
     pub(super) beam: Beam,
 }
@@ -68,12 +54,14 @@ pub(super) struct Reach {
 impl Reach {
     fn of_rung(rung: usize, effort: f64) -> Self {
         let is_highest = rung + 1 == RUNGS;
+        let plausible = PLAUSIBLE_PER_RUNG * (rung + 1) as f64 + effort.ln();
         Self {
-            close_rival: CLOSE_RIVAL.at(rung) + effort.ln(),
+            // Weighing a rival a third time gains little.
+            close_rival: CLOSE * (1.0 - rung as f64) + effort.ln(),
             margin: LEAST_MARGIN + (1 << rung),
-            plausible: if is_highest { f64::INFINITY } else { PLAUSIBLE.at(rung) + effort.ln() },
-            suspect: SUSPECT + effort.ln() / 2.0,
-            beam: at_effort(Beam::new(BEAM_WIDTH * WORK.at(rung) as usize, BEAM_DEPTH.at(rung)), effort),
+            plausible: if is_highest { f64::INFINITY } else { plausible },
+            suspect: effort.ln().max(0.0),
+            beam: at_effort(Beam { width: LATER_BEAM.width * usual_legs(rung), ..LATER_BEAM }, effort),
         }
     }
 
@@ -86,6 +74,10 @@ impl Reach {
             beam: deepened(self.beam, factor),
         }
     }
+}
+
+fn usual_legs(rung: usize) -> usize {
+    1 + LEGS_PER_RUNG * rung
 }
 
 pub(super) fn first_beam(effort: f64) -> Beam {
@@ -101,24 +93,26 @@ pub(super) fn deepened(beam: Beam, factor: f64) -> Beam {
 }
 
 /// From the lowest rung to the highest.
-pub(super) fn rungs(settings: &MemberSettings, is_joint: bool) -> Result<Vec<(Reach, Proposer)>, Error> {
-    let bp = settings.min_sum(Schedule::Layered, MIN_SUM_SCALE, MemberSettings::LEG_ITERATIONS);
-    let (low, high) = settings.memory(is_joint);
+pub(super) fn rungs(settings: &MemberSettings) -> Result<Vec<(Reach, Proposer)>, Error> {
+    let bp = settings.min_sum(Schedule::Layered, 1.0, MemberSettings::LEG_ITERATIONS);
     let quorum = lists::scaled(QUORUM, settings.effort).min(Panel::MEMBERS);
     let mut seeds = SplitMix64::seed_from_u64(settings.seed);
     let rung = |rung: usize| {
         // Legs that never converge are the worst case, so their number grows slowly with the effort.
-        let leg_count = settings.legs.unwrap_or(lists::scaled(WORK.at(rung) as usize, settings.effort.sqrt()));
-        let leg = |index: usize| {
-            let share = if index < Panel::MEMBERS { MemberSettings::FIRST_LEG_SHARE } else { 1.0 };
-            let spread = (index % Panel::MEMBERS) as f64 / (Panel::MEMBERS - 1) as f64;
-            let is_strong = rung >= FIRST_STRONG_RUNG && index % 2 == 1;
-            let jitter = if is_strong { MemberSettings::STRONG_JITTER } else { MemberSettings::JITTER * spread };
-            let jitter = settings.jitter.unwrap_or(jitter);
-            Member::default().with_memory(low * share, high * share).with_jitter(jitter).with_seed(seeds.next_u64())
-        };
-        let legs: Vec<_> = (0..leg_count * Panel::MEMBERS).map(leg).collect();
+        let leg_count = settings.legs.unwrap_or(lists::scaled(usual_legs(rung), settings.effort.sqrt()));
+        let places = (0..leg_count).flat_map(|leg| (0..Panel::MEMBERS).map(move |member| (leg, member)));
+        let legs: Vec<_> =
+            places.map(|(leg, member)| leg_of(settings, rung, leg, member).with_seed(seeds.next_u64())).collect();
         Ok((Reach::of_rung(rung, settings.effort), Proposer { panel: Panel::new(&bp, &legs)?, quorum }))
     };
     (0..RUNGS).map(rung).collect()
+}
+
+/// The members' jitters are spread from none to the usual one.
+fn leg_of(settings: &MemberSettings, rung: usize, leg: usize, member: usize) -> Member {
+    let (low, high) = if leg == 0 { (0.0, 0.0) } else { settings.memory.unwrap_or(MEMORY) };
+    let is_strong = rung >= FIRST_STRONG_RUNG && member % 2 == 1;
+    let spread = member as f64 / (Panel::MEMBERS - 1) as f64;
+    let jitter = if is_strong { MemberSettings::STRONG_JITTER } else { MemberSettings::JITTER * spread };
+    Member::default().with_memory(low, high).with_jitter(settings.jitter.unwrap_or(jitter))
 }

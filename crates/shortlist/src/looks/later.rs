@@ -16,9 +16,11 @@ use crate::propose::{Matched, Proposer, WindowList};
 use crate::settings::Settings;
 use crate::splice::Splice;
 
-/// The trellis sums each class, so it may rightly prefer one whose likeliest correction is dearer. Beyond this much, it
-/// has more likely pruned the other.
-const TRUST: Cost = cost::from_nats(5.0);
+/// The trellis sums each class, so it may rightly prefer one whose likeliest correction is dearer. If the two are not
+/// close, it has more likely pruned the other.
+const TRUST: Cost = cost::from_nats(ladder::CLOSE);
+/// Matching takes all of the shot at once, which is slow, so it waits for the doubts that the lowest rung leaves.
+const MATCHING_RUNG: usize = 1;
 
 #[derive(Clone, Debug)]
 pub(crate) struct LaterLooks {
@@ -32,7 +34,7 @@ pub(crate) struct LaterLooks {
 
 impl LaterLooks {
     pub(crate) fn new(layout: &Layout, settings: &Settings) -> Result<Self, Error> {
-        let rungs = ladder::rungs(&settings.members, layout.sides.len() > 1)?;
+        let rungs = ladder::rungs(&settings.members)?;
         Ok(Self {
             rungs,
             windows: Vec::new(),
@@ -57,17 +59,18 @@ impl LaterLooks {
         list.begin();
         check.begin();
         check.find_remainders(beliefs, correction, doubts);
-        let lowest_reach = rungs[0].0.with_thresholds_times(beliefs.threshold_scale);
-        let matched = matched.as_mut().filter(|_| doubts.has_close(closeness(beliefs, &lowest_reach)));
-        if let Some(faults) = matched.and_then(|matched| matched.propose(beliefs, syndrome)) {
-            splice.run(beliefs, &(0..beliefs.layout.slice_count()), &faults, 0, correction, doubts);
-            check.find_remainders(beliefs, correction, doubts);
-        }
 
         let mut iterations = 0u32;
-        for (reach, proposer) in rungs {
+        for (rung, (reach, proposer)) in rungs.iter_mut().enumerate() {
             let reach = reach.with_thresholds_times(beliefs.threshold_scale);
-            doubts.begin_look(closeness(beliefs, &reach), reach.margin, beliefs.layout.slice_count(), windows);
+            let (closeness, slice_count) = (closeness(beliefs, &reach), beliefs.layout.slice_count());
+            let matched = matched.as_mut().filter(|_| rung == MATCHING_RUNG && doubts.has_close(closeness));
+            if let Some(faults) = matched.and_then(|matched| matched.propose(beliefs, syndrome)) {
+                splice.run(beliefs, &(0..slice_count), &faults, 0, correction, doubts);
+                check.find_remainders(beliefs, correction, doubts);
+            }
+
+            doubts.begin_look(closeness, reach.margin, slice_count, windows);
             if windows.is_empty() {
                 break;
             }
@@ -79,7 +82,9 @@ impl LaterLooks {
                 let chosen = inference.in_window(beliefs, list, reach.beam, doubts);
                 splice.run(beliefs, window, chosen, TRUST, correction, doubts);
 
-                check.add_support(beliefs.layout, window, list, &proposer.panel, correction);
+                let tag = beliefs.layout.tag_of(correction.faults_in(window));
+                let members = list.members_in_class(beliefs.layout, &proposer.panel, tag);
+                check.add_support(beliefs.layout, correction.faults_in(window), members);
             }
             doubts.end_look();
             check.find_remainders(beliefs, correction, doubts);

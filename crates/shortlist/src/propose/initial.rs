@@ -17,9 +17,8 @@ use crate::layout::Layout;
 const ONE_BY_ONE: usize = 2;
 /// A part hears its prior and a message from each check. The factor on the messages is this, divided by their number.
 const GAIN: f64 = 2.3;
-/// The bound is this share of the parts' mean prior LLR, plus this many nats.
-const BOUND_SHARE: f64 = 0.8;
-const BOUND_OFFSET: f64 = 4.5;
+/// The bound is this many nats above the parts' mean prior LLR.
+const BOUND_OFFSET: f64 = 3.2;
 /// A suspect is strong below this many nats.
 const STRONG: f64 = 3.0;
 /// The search's thresholds suit a mean prior LLR up to this, as at p = 0.001. Min-sum's mistakes grow in step with
@@ -100,8 +99,7 @@ impl InitialBp {
             self.lanes.start_with(lane, shot.syndrome(), 0, &self.priors[lane]);
             let mean = self.mean_llr(lane);
             self.threshold_scales[lane] = (mean / USUAL_LLR).max(1.0);
-            self.bounds[lane] =
-                BOUND_SHARE * mean + self.threshold_scales[lane] * (BOUND_OFFSET + self.allowance / 2.0);
+            self.bounds[lane] = mean + self.threshold_scales[lane] * (BOUND_OFFSET + self.allowance / 2.0);
         }
         self.lanes.survey(&self.bounds, &mut self.suspects);
     }

@@ -11,10 +11,6 @@ use trellis::cost::{self, Cost};
 use crate::beliefs::Beliefs;
 use crate::layout::Side;
 
-/// A posterior overstates the chance of a flip by about this much.
-const OVERSTATEMENT: Cost = cost::from_nats(1.0);
-/// The other side never makes a part cheaper than this.
-const LEAST_COST: Cost = cost::from_nats(0.1);
 const NO_UNION: Cost = Cost::MAX;
 
 #[derive(Clone, Debug)]
@@ -60,7 +56,7 @@ impl SideList {
                 continue;
             }
             // The cost that the suspect has flipped, less the cost that it would have had to pay for that.
-            let has_flipped = -cost::either(0, -posterior - OVERSTATEMENT);
+            let has_flipped = -cost::either(0, -posterior);
             let surcharge = has_flipped - cost::from_nats(beliefs.part_problem.llrs()[suspect.variable]);
             for union in beliefs.layout.parts.unions(suspect.variable) {
                 let known = &mut self.union_costs[union.other_part];
@@ -93,7 +89,7 @@ impl SideList {
     fn costs(&self, beliefs: &Beliefs, part: usize) -> (Cost, Cost) {
         let lone = beliefs.layout.parts.lone_cost(part, beliefs.problem.llrs());
         let before = cost::from_nats(f64::midpoint(lone, beliefs.part_problem.llrs()[part]));
-        (before, cost::either(before, self.union_costs[part]).max(LEAST_COST).min(before))
+        (before, cost::either(before, self.union_costs[part]).max(0).min(before))
     }
 
     /// The part's posterior, less half of what the other side saves it.

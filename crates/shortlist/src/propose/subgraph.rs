@@ -90,11 +90,6 @@ impl Subgraph {
         self.add_checks(beliefs, window, syndrome);
     }
 
-    /// The index here of a part that the subgraph has.
-    pub(super) fn index_of(&self, part: usize) -> usize {
-        self.part_indices[part] as usize
-    }
-
     #[inline]
     fn add_part(&mut self, beliefs: &Beliefs, original: usize, posterior: f64) {
         if self.part_indices[original] == ABSENT {

@@ -1,6 +1,6 @@
 //! The shortlist of one window, on both sides at once, from a panel of members.
 //!
-//! All that any member suspects goes on the list, with the faults that are *known* there: those of the correction and
+//! All that any member flips goes on the list, with the faults that are *known* there: those of the correction and
 //! of its rivals. So inference can join the best of each member, wherever in the window that one was right.
 
 use std::ops::Range;
@@ -92,15 +92,10 @@ impl WindowList {
     pub(crate) fn members_in_class(&self, layout: &Layout, panel: &Panel, tag: u64) -> u32 {
         let mut tags = [0; Panel::MEMBERS];
         for (part, &members) in self.subgraph.parts.iter().zip(panel.flipped_by()) {
-            for member in words::support(&[u64::from(members & panel.converged())]) {
+            for member in words::support(&[u64::from(members)]) {
                 tags[member] ^= layout.part_tags[part.original];
             }
         }
         words::support(&[u64::from(panel.converged())]).filter(|&member| tags[member] == tag).count() as u32
-    }
-
-    /// How many members flipped a part of a listed fault, whether or not they converged.
-    pub(crate) fn members_with(&self, panel: &Panel, part: usize) -> u32 {
-        panel.flipped_by()[self.subgraph.index_of(part)].count_ones()
     }
 }
