@@ -12,8 +12,6 @@ use crate::poll::Limits;
 const MIN_SUM_SCALE: f64 = 0.875;
 /// The interval of Relay-BP (arXiv:2506.01779).
 const MEMORY: (f64, f64) = (-0.24, 0.66);
-/// Most shots need no more than this share of the memory, and their answers are lighter with it.
-const MILD_SHARE: f64 = 0.5;
 const LEGS: usize = 5;
 const LIMITS: Limits = Limits { lead: 6, candidates: 16, members: 256 };
 /// Few polls come this far unless their members are trapped. From here on, every other member has the strong jitter.
@@ -57,8 +55,8 @@ impl Profile {
 /// strong memory. So there it rises evenly from none in the first leg to the mild share in the last.
 fn memory_share(leg: usize, is_joint: bool) -> f64 {
     match (is_joint, leg) {
-        (true, _) => MILD_SHARE * (leg as f64 / (LEGS - 1) as f64).min(1.0),
-        (false, 0) => MILD_SHARE,
+        (true, _) => MemberSettings::MILD_SHARE * (leg as f64 / (LEGS - 1) as f64).min(1.0),
+        (false, 0) => MemberSettings::MILD_SHARE,
         (false, _) => 1.0,
     }
 }

@@ -26,6 +26,8 @@ impl Default for MemberSettings {
 }
 
 impl MemberSettings {
+    /// Most shots need no more than this share of the memory, and their answers are lighter with it.
+    pub const MILD_SHARE: f64 = 0.5;
     /// The iterations of each leg.
     pub const LEG_ITERATIONS: u32 = 16;
     /// The usual jitter.

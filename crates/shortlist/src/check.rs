@@ -11,9 +11,9 @@
 //!
 //! ```text
 //! with a bound of 10    posterior    members in its class    gap
-//! a sure part               −6                               17.5
-//! an unlikely part           9                                2.5    it gets a second look
-//! the same, after it         9                 5              7.5    and a third
+//! a sure part               −6                               19.3
+//! an unlikely part           9                                4.3    it gets a second look
+//! the same, after it         9                 5              9.3    and a third
 //! ```
 //!
 //! Only an observed side is checked, since the other cannot change the class.
@@ -29,7 +29,7 @@ use crate::doubts::{Doubt, Doubts};
 use crate::layout::Layout;
 
 /// How far above the bound the part is taken to be that the list left out.
-const BEYOND_BOUND: f64 = 1.5;
+const BEYOND_BOUND: f64 = 3.3;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Check {

@@ -40,7 +40,7 @@
 //! Say that a shot of a bicycle circuit has 8 faults, of 16,000. The initial BP suspects 100 parts on the observed side:
 //! those with a posterior below 10 nats. They hold a logical operator, so elimination cannot settle them. The trellis
 //! sees no rival, but its answer needs a part in slice 3 whose posterior is 6 nats. A correction that does without that
-//! part, and takes one from outside the list, may be only about 5 nats behind.
+//! part, and takes one from outside the list, may be only about 7 nats behind.
 //!
 //! That is close, so the second look reopens the slices 0 to 7. Its members suspect 90 faults, Y faults among them, and
 //! among those its trellis finds another class, 4 nats ahead of the first. Twelve members have converged to that class,

@@ -2,10 +2,10 @@
 //!
 //! ```text
 //! rung                          0      1      2      3      4
-//! rivals taken up, in nats      6
+//! rivals taken up, in nats      6      3
 //! margin, in slices             4      5      7     11     19
 //! plausible, above the bound    2      4      6      8    all
-//! legs                          1      4      7     10     13     and the beam has 256 states for each
+//! legs                          1      4      7     10     13     and the beam has 512 states for each
 //! members with strong jitter    0      0      0     16     16
 //! ```
 //!
@@ -17,7 +17,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 use trellis::{Beam, cost};
 
-use crate::propose::Proposer;
+use crate::propose::{Proposer, STRONG};
 
 /// A class that is less than this many nats behind may yet win when both are weighed more fully.
 pub(super) const CLOSE: f64 = 6.0;
@@ -26,14 +26,13 @@ const RUNGS: usize = 5;
 const FIRST_BEAM: Beam = Beam::new(32, 2.0 * CLOSE);
 /// On the lowest rung. It is deep because in a trap, the truth is far behind an answer that leaves a check violated,
 /// until that check closes.
-const LATER_BEAM: Beam = Beam::new(256, 40.0);
+const LATER_BEAM: Beam = Beam::new(512, 40.0);
 const PLAUSIBLE_PER_RUNG: f64 = 2.0;
 const LEGS_PER_RUNG: usize = 3;
 const FIRST_STRONG_RUNG: usize = 3;
 /// To this, each rung adds twice as much as the last, so that the highest can hold a long string and its rival.
 const LEAST_MARGIN: usize = 3;
-/// Jitter alone finds the lightest answers, so a member's first leg has no memory. The others have to converge at all,
-/// which on a colour code takes more memory than Relay-BP has.
+/// For members to converge on a colour code, it takes more memory than Relay-BP has.
 const MEMORY: (f64, f64) = (-0.1, 0.9);
 const QUORUM: usize = 8;
 
@@ -46,7 +45,7 @@ pub(super) struct Reach {
     pub(super) margin: usize,
     /// The members' graph has what the initial BP puts up to this far above its bound.
     pub(super) plausible: f64,
-    /// The shortlist has the faults that a member puts below this. At 0, those are the ones that it flips.
+    /// The shortlist has the faults that a member puts below this.
     pub(super) suspect: f64,
     pub(super) beam: Beam,
 }
@@ -56,11 +55,11 @@ impl Reach {
         let is_highest = rung + 1 == RUNGS;
         let plausible = PLAUSIBLE_PER_RUNG * (rung + 1) as f64 + effort.ln();
         Self {
-            // Weighing a rival a third time gains little.
-            close_rival: CLOSE * (1.0 - rung as f64) + effort.ln(),
+            // Weighing a rival once more gains less each time, and nothing after two rungs.
+            close_rival: CLOSE * (1.0 - rung as f64 / 2.0) + effort.ln(),
             margin: LEAST_MARGIN + (1 << rung),
             plausible: if is_highest { f64::INFINITY } else { plausible },
-            suspect: effort.ln().max(0.0),
+            suspect: STRONG + effort.ln() / 2.0,
             beam: at_effort(Beam { width: LATER_BEAM.width * usual_legs(rung), ..LATER_BEAM }, effort),
         }
     }
@@ -108,11 +107,12 @@ pub(super) fn rungs(settings: &MemberSettings) -> Result<Vec<(Reach, Proposer)>,
     (0..RUNGS).map(rung).collect()
 }
 
-/// The members' jitters are spread from none to the usual one.
+/// The members are spread from no jitter to the usual one, and in their first leg from the mild memory to none.
 fn leg_of(settings: &MemberSettings, rung: usize, leg: usize, member: usize) -> Member {
-    let (low, high) = if leg == 0 { (0.0, 0.0) } else { settings.memory.unwrap_or(MEMORY) };
-    let is_strong = rung >= FIRST_STRONG_RUNG && member % 2 == 1;
     let spread = member as f64 / (Panel::MEMBERS - 1) as f64;
+    let (low, high) = settings.memory.unwrap_or(MEMORY);
+    let share = if leg == 0 { MemberSettings::MILD_SHARE * (1.0 - spread) } else { 1.0 };
+    let is_strong = rung >= FIRST_STRONG_RUNG && member % 2 == 1;
     let jitter = if is_strong { MemberSettings::STRONG_JITTER } else { MemberSettings::JITTER * spread };
-    Member::default().with_memory(low, high).with_jitter(settings.jitter.unwrap_or(jitter))
+    Member::default().with_memory(low * share, high * share).with_jitter(settings.jitter.unwrap_or(jitter))
 }

@@ -16,11 +16,11 @@ use crate::layout::Layout;
 /// Up to this many shots take less time one after another, on the kernel for one syndrome.
 const ONE_BY_ONE: usize = 2;
 /// A part hears its prior and a message from each check. The factor on the messages is this, divided by their number.
-const GAIN: f64 = 2.3;
+const GAIN: f64 = 2.0;
 /// The bound is this many nats above the parts' mean prior LLR.
-const BOUND_OFFSET: f64 = 3.2;
+const BOUND_OFFSET: f64 = 2.7;
 /// A suspect is strong below this many nats.
-const STRONG: f64 = 3.0;
+pub(crate) const STRONG: f64 = 3.0;
 /// The search's thresholds suit a mean prior LLR up to this, as at p = 0.001. Min-sum's mistakes grow in step with
 /// the priors, so beyond it all thresholds are scaled to match. That keeps a floor away at very low noise.
 const USUAL_LLR: f64 = 6.7;
@@ -134,7 +134,7 @@ impl InitialBp {
 }
 
 /// The more checks a part has, the more often BP hears its own messages back, and the more damping it needs.
-/// This gives 0.8 for a surface code, 0.5 for a bicycle code, and 0.14 for parts of 16 checks.
+/// This gives 0.7 for a surface code, 0.45 for a bicycle code, and 0.12 for parts of 16 checks.
 fn min_sum_scale(parts: &Parts) -> f64 {
     let degree = parts.checks.entry_count() as f64 / parts.count().max(1) as f64;
     (GAIN / (degree + 1.0)).min(1.0)

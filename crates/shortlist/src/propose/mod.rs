@@ -9,7 +9,7 @@ mod subgraph;
 mod window;
 
 pub(crate) use self::growth::Growth;
-pub(crate) use self::initial::InitialBp;
+pub(crate) use self::initial::{InitialBp, STRONG};
 pub(crate) use self::matched::Matched;
 pub(crate) use self::side::{SideList, SideSuspect};
 pub(crate) use self::window::{Proposer, WindowList};

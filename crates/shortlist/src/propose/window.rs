@@ -1,6 +1,6 @@
 //! The shortlist of one window, on both sides at once, from a panel of members.
 //!
-//! All that any member flips goes on the list, with the faults that are *known* there: those of the correction and
+//! All that any member suspects goes on the list, with the faults that are *known* there: those of the correction and
 //! of its rivals. So inference can join the best of each member, wherever in the window that one was right.
 
 use std::ops::Range;
