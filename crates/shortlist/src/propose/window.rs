@@ -74,6 +74,10 @@ impl WindowList {
     /// Lists the faults that a member puts below `bound`, in nats. Returns the iterations of all members together.
     pub(crate) fn propose(&mut self, beliefs: &Beliefs, proposer: &mut Proposer, bound: f64) -> u32 {
         let outcome = proposer.panel.run(&mut self.subgraph.graph, Some(proposer.quorum), bound, &mut self.suspects);
+        // Members that are all lost suspect thousands of faults between them, which would swamp the trellis.
+        if outcome.converged == 0 {
+            self.suspects.retain(|suspect| suspect.llr < 0.0);
+        }
         let Subgraph { parts, known_count, unions, .. } = &self.subgraph;
 
         // The known parts may pair up in other ways than they have.
