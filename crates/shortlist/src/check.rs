@@ -74,3 +74,35 @@ impl Check {
 pub(crate) fn remainder_gap(beliefs: &Beliefs, posterior: Cost) -> Cost {
     cost::from_nats(beliefs.bound + BEYOND_BOUND) - posterior
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{problem, with_shot};
+
+    /// The gap that is left when one violated check is explained by these faults. Fault 0 is likely and fault 1 is not.
+    fn gap(faults: &[usize], members: u32) -> Cost {
+        let mut gap = 0;
+        with_shot(&problem(1, &[(&[0], 2.0), (&[0], 11.0)]), &[0], |beliefs, correction| {
+            let (mut check, mut doubts) = (Check::default(), Doubts::default());
+            correction.flip(beliefs, faults.iter().copied());
+            check.add_support(beliefs.layout, faults.iter().copied(), members);
+            check.find_remainders(beliefs, correction, &mut doubts);
+            gap = doubts.remainders.iter().map(|doubt| doubt.gap).min().unwrap();
+        });
+        gap
+    }
+
+    #[test]
+    fn a_violated_check_is_in_more_doubt_than_an_unlikely_part_and_that_than_a_sure_one() {
+        assert!(gap(&[], 0) < 0 && 0 < gap(&[1], 0) && gap(&[1], 0) < gap(&[0], 0));
+    }
+
+    #[test]
+    fn each_member_is_worth_a_nat_until_the_part_is_strong() {
+        assert_eq!(gap(&[1], 2) - gap(&[1], 0), cost::from_nats(2.0));
+        assert_eq!(gap(&[1], 20), gap(&[1], 32));
+        assert!(gap(&[1], 32) < gap(&[0], 0));
+        assert_eq!(gap(&[0], 32), gap(&[0], 0));
+    }
+}

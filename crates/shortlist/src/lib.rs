@@ -59,6 +59,8 @@ mod propose;
 mod search;
 mod settings;
 mod splice;
+#[cfg(test)]
+mod testing;
 
 #[doc(hidden)]
 pub use {exact::Exact, search::Shortlist, settings::Settings};

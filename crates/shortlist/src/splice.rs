@@ -94,3 +94,43 @@ impl Splice {
         pieces
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use trellis::cost;
+
+    use super::*;
+    use crate::testing::{faults_of, problem, with_shot};
+
+    /// Three violated checks with two faults each, of which 0, 2 and 4 are held. Taking 1 saves 4 nats, taking 3 costs 7,
+    /// and taking 5 costs 2 and changes the class. Returns the faults and the confidence afterwards.
+    fn spliced(is_by_piece: bool, proposed: &[usize], trust: f64) -> (Vec<usize>, f64) {
+        let problem = problem(3, &[(&[0], 9.0), (&[0], 5.0), (&[1], 6.0), (&[1], 13.0), (&[2], 4.0), (&[2], 6.0)]);
+        let mut result = Default::default();
+        with_shot(&problem, &[0, 1, 2], |beliefs, correction| {
+            let (mut doubts, window) = (Doubts::default(), 0..beliefs.layout.slice_count());
+            correction.flip(beliefs, [0, 2, 4]);
+            Splice { is_by_piece }.run(beliefs, &window, proposed, cost::from_nats(trust), correction, &mut doubts);
+            assert!(correction.is_complete());
+            result = (faults_of(correction), doubts.confidence().round());
+        });
+        result
+    }
+
+    #[test]
+    fn only_the_cheaper_pieces_are_taken() {
+        assert_eq!(spliced(true, &[1, 3, 4], 5.0), (vec![1, 2, 4], f64::INFINITY));
+        assert_eq!(spliced(false, &[1, 3, 4], 5.0), (vec![0, 2, 4], f64::INFINITY));
+    }
+
+    #[test]
+    fn another_class_is_trusted_only_so_far_and_the_loser_is_a_rival() {
+        assert_eq!(spliced(true, &[0, 2, 5], 1.0), (vec![0, 2, 4], 2.0));
+        assert_eq!(spliced(true, &[0, 2, 5], 5.0), (vec![0, 2, 5], 0.0));
+    }
+
+    #[test]
+    fn a_piece_that_leaves_a_check_violated_is_left_however_cheap() {
+        assert_eq!(spliced(true, &[1, 4], 5.0).0, [1, 2, 4]);
+    }
+}

@@ -25,11 +25,9 @@ fn audit(code: &str, setup: Setup, p: f64, shot_count: u64) {
     for level in [4.0, 7.0, 10.0] {
         let sure = (0..truth.row_count()).filter(|&shot| confidence(shot) > level).count();
         let wrong = failures.iter().filter(|&&shot| confidence(shot) > level).count();
-        // One more is allowed for the noise.
-        assert!(
-            wrong as f64 <= 1.0 + 3.0 * sure as f64 / (1.0 + level.exp()),
-            "{code}: {wrong} of {sure} above {level}"
-        );
+        let allowed = 3.0 * sure as f64 / (1.0 + level.exp());
+        let noise = (2.0 * allowed.sqrt()).max(1.0);
+        assert!(wrong as f64 <= allowed + noise, "{code}: {wrong} of {sure} above {level}");
     }
 }
 

@@ -70,3 +70,33 @@ impl FirstLook {
         correction.flip(beliefs, self.faults.drain(..));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{faults_of, problem, with_shot};
+
+    /// The faults and the confidence on a repetition code of three bits, whose first check is violated.
+    fn look(last_cost: f64) -> (Vec<usize>, f64) {
+        let problem = problem(2, &[(&[0], 4.0), (&[0, 1], 3.0), (&[1], last_cost)]);
+        let mut result = Default::default();
+        with_shot(&problem, &[0], |beliefs, correction| {
+            let (mut inference, mut doubts) = (Inference::new(beliefs.layout, None).unwrap(), Doubts::default());
+            let settings = Settings { elimination: true, ..Settings::default() };
+            FirstLook::new(beliefs.layout, &settings).run(beliefs, &mut inference, correction, &mut doubts);
+            result = (faults_of(correction), doubts.confidence().round());
+        });
+        result
+    }
+
+    #[test]
+    fn it_chooses_the_likelier_class_and_notes_the_gap_to_the_other() {
+        assert_eq!(look(3.0), (vec![0], 2.0));
+        assert_eq!(look(0.1), (vec![1, 2], 1.0));
+    }
+
+    #[test]
+    fn a_class_that_needs_an_unsuspected_fault_is_no_rival() {
+        assert_eq!(look(30.0), (vec![0], f64::INFINITY));
+    }
+}

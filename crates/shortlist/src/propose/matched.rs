@@ -31,7 +31,10 @@ impl Matched {
         let parts = self.matching.solve(part_problem.graph(), &defects, cost)?;
 
         let mut faults = Vec::new();
-        self.lifter.lift(&layout.parts, problem.llrs(), true, parts.into_iter(), |fault| faults.push(fault));
+        // Matching is rare enough for the lifter to take every shot's priors as new.
+        let priors_are_usual = false;
+        self.lifter
+            .lift(&layout.parts, problem.llrs(), priors_are_usual, parts.into_iter(), |fault| faults.push(fault));
         Some(faults)
     }
 }
