@@ -7,11 +7,8 @@ use lists::MemberSettings;
 
 use crate::rarity;
 
-/// So strongly damped that it converges only where no rival is close.
-const MIN_SUM_SCALE: f64 = 0.7;
-const ITERATIONS: u32 = 6;
 /// The iterations that count as at once.
-const AT_ONCE: u32 = ITERATIONS / 2;
+const AT_ONCE: u32 = MemberSettings::SHORT_RUN_ITERATIONS / 2;
 
 #[derive(Clone, Debug)]
 pub(crate) struct FirstPass {
@@ -21,7 +18,7 @@ pub(crate) struct FirstPass {
 
 impl FirstPass {
     pub(crate) fn new(problem: &Problem, settings: &MemberSettings) -> Result<Self, Error> {
-        let bp = settings.min_sum(Schedule::Coloured, MIN_SUM_SCALE, ITERATIONS);
+        let bp = settings.short_run(Schedule::Coloured);
         Ok(Self { decoder: BpDecoder::new(problem, &bp)?, shot: ShotProblem::new(problem) })
     }
 

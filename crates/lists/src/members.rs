@@ -36,6 +36,15 @@ impl MemberSettings {
     /// failure rate at low noise. Members with all but random priors get out. Under strong noise they seldom converge, so
     /// they come last.
     pub const STRONG_JITTER: f64 = 0.95;
+    /// The iterations of a [short run](Self::short_run).
+    pub const SHORT_RUN_ITERATIONS: u32 = 6;
+    const SHORT_RUN_SCALE: f64 = 0.7;
+
+    /// A short run of BP, so strongly damped that it converges only where no rival is close. Where it does not, LSD does
+    /// best on its posteriors.
+    pub fn short_run(&self, schedule: Schedule) -> Settings {
+        self.min_sum(schedule, Self::SHORT_RUN_SCALE, Self::SHORT_RUN_ITERATIONS)
+    }
 
     /// The BP of one stage, on the chosen back end.
     pub fn min_sum(&self, schedule: Schedule, scale: f64, iterations: u32) -> Settings {

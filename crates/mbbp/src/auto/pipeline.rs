@@ -16,10 +16,6 @@ use super::settings::AutoSettings;
 use super::stage::{Stage, Work};
 use crate::residual::ResidualDecoder;
 
-/// LSD does best on the posteriors of a short and strongly damped run.
-const FALLBACK_SCALE: f64 = 0.625;
-const FALLBACK_ITERATIONS: u32 = 10;
-
 #[derive(Clone, Debug)]
 pub(super) struct Pipeline {
     reason: Reason,
@@ -111,7 +107,7 @@ impl Search {
         chooser: Chooser,
     ) -> Result<Self, Error> {
         let ensemble = Ensemble::new(problem, parts, &settings.for_ensemble(), chooser)?;
-        let bp = settings.for_members().min_sum(Schedule::Layered, FALLBACK_SCALE, FALLBACK_ITERATIONS);
+        let bp = settings.for_members().short_run(Schedule::Layered);
         let lsd = |problem: &Problem| BpLsdDecoder::new(problem, &bp, &LsdSettings::default());
         let fallback = settings.osd.then(|| ResidualDecoder::new(problem, ensemble.parts(), lsd)).transpose()?;
         Ok(Self::Ensemble(ensemble.into(), fallback.map(Box::new)))
