@@ -14,8 +14,8 @@ const MIN_SUM_SCALE: f64 = 0.875;
 const MEMORY: (f64, f64) = (-0.24, 0.66);
 const LEGS: usize = 5;
 const LIMITS: Limits = Limits { lead: 6, candidates: 16, members: 256 };
-/// Few polls come this far unless their members are trapped. From here on, every other member has the strong jitter.
-const FIRST_LATE_MEMBER: usize = 2 * LIMITS.candidates;
+/// A poll comes this far only if its members seldom converge, or its shot is rare. From here on, every other member has the strong jitter.
+const FIRST_LATE_MEMBER: usize = LIMITS.candidates;
 
 pub(crate) struct Profile {
     /// The BP of one leg.

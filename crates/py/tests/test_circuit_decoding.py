@@ -82,10 +82,11 @@ def test_tight_clusters_of_faults_do_not_trap_every_member():
     assert losses(decoder, errors, nats=np.log(20)) <= 4 < losses(without_jitter, errors, nats=np.log(20))
 
 
-def test_at_low_noise_less_than_half_of_a_lightest_logical_is_corrected():
+@pytest.mark.parametrize("prior", [0.002, 0.025])
+def test_less_than_half_of_a_lightest_logical_is_corrected(prior):
     code, draw = mbbp.Code("bb288"), np.random.default_rng(1)
     logical = mbbp.distance(code, pauli="x").witness
-    errors = np.zeros((20_000, code.n), np.uint8)
+    errors = np.zeros((30_000, code.n), np.uint8)
     for error in errors:
         error[draw.choice(logical, 8, replace=False)] = 1
-    assert len(logical) == 18 and losses(mbbp.Decoder(code.hz, 0.002, code.lz), errors, nats=0) == 0
+    assert len(logical) == 18 and losses(mbbp.Decoder(code.hz, prior, code.lz), errors, nats=0) == 0
