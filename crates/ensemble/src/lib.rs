@@ -32,7 +32,7 @@
 //! Class A has two distinct candidates and B has one, so A is ln 2 nats ahead. That is close, so the `stabilisers` look
 //! around each candidate, and find two more of weight 8 in A. The `choice` is a, with a confidence just below ln 4.
 //!
-//! The module `profile` has the numbers.
+//! Most numbers are in `profile` and `rarity`. Those that the shortlist shares are in `lists::MemberSettings`.
 #![forbid(unsafe_code)]
 
 mod choice;

@@ -14,7 +14,8 @@ const MIN_SUM_SCALE: f64 = 0.875;
 const MEMORY: (f64, f64) = (-0.24, 0.66);
 const LEGS: usize = 5;
 const LIMITS: Limits = Limits { lead: 6, candidates: 16, members: 256 };
-/// A poll comes this far only if its members seldom converge, or its shot is rare. From here on, every other member has the strong jitter.
+/// At the usual effort, a poll comes this far only if its members seldom converge, or its shot is rare. From here on,
+/// every other member has the strong jitter.
 const FIRST_LATE_MEMBER: usize = LIMITS.candidates;
 
 pub(crate) struct Profile {
@@ -52,7 +53,7 @@ impl Profile {
 }
 
 /// On the joint graph, jitter alone finds the lightest answers, and the parts have no prior to pull them back from a
-/// strong memory. So there it rises evenly from none in the first leg to the mild share in the last.
+/// strong memory. So there it rises evenly from none in the first leg to the mild share in the last of the usual legs.
 fn memory_share(leg: usize, is_joint: bool) -> f64 {
     match (is_joint, leg) {
         (true, _) => MemberSettings::MILD_SHARE * (leg as f64 / (LEGS - 1) as f64).min(1.0),

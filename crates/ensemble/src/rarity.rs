@@ -6,10 +6,12 @@
 //!
 //! Where 3 variables flip on average, a correction of weight 10 has the *rarity* 10·ln(10/3) − 10 + 3 = 5 nats: by
 //! Chernoff's bound, at most one shot in e⁵ is that heavy. Such a shot gets twice the usual care. The rarity of its
-//! cancelled edges, among corrections of its weight, is found in the same way and added.
+//! cancelled edges, among corrections of its weight, is found in the same way and added. Edges cancel in pairs, so that counts
+//! twice as much as Chernoff's bound would say. It should: BP is misled far more by closeness than by weight.
 
 use bp::Problem;
 use gf2::words;
+use smallvec::{SmallVec, smallvec};
 
 /// Up to this rarity, in nats, the care is the usual one. Each further step adds that once more, up to a factor.
 const USUAL_RARITY: f64 = 3.5;
@@ -25,7 +27,8 @@ pub(crate) fn care(problem: &Problem, correction: &[u64]) -> f64 {
 
 fn rarity_of_cancelling(problem: &Problem, correction: &[u64]) -> f64 {
     let graph = problem.graph();
-    let (mut syndrome, mut edges) = (vec![0; words::count(graph.check_count())], 0.0);
+    let mut syndrome: SmallVec<[u64; 64]> = smallvec![0; words::count(graph.check_count())];
+    let mut edges = 0.0;
     for &check in words::support(correction).flat_map(|variable| graph.checks_of(variable)) {
         words::flip(&mut syndrome, check);
         edges += 1.0;

@@ -44,6 +44,7 @@ fn answers(problem: &Problem, violated: &[usize]) -> Vec<(&'static str, Decoding
                 assert_eq!((status.is_solved(), status == Status::Unsolvable), (is_solvable, !is_solvable), "{spec}");
             }
             assert!(!decoding.report.confidence.is_some_and(f64::is_nan));
+            assert!(spec != "auto" || is_solvable || decoding.report.confidence == Some(0.0));
             answers.push((spec, decoding));
         }
     }

@@ -11,7 +11,7 @@ pub(crate) struct Beliefs<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) part_problem: &'a Problem,
     pub(crate) priors_are_usual: bool,
-    /// The factor on every threshold of the search. It is 1 unless the noise is very low.
+    /// The factor on the thresholds for posteriors and rivals. It is 1 unless the noise is very low.
     pub(crate) threshold_scale: f64,
     /// The posterior, in nats, below which a part is a suspect.
     pub(crate) bound: f64,

@@ -86,6 +86,12 @@ impl Doubts {
         self.close(closeness).next().is_some()
     }
 
+    /// From now on, none of the rivals so far counts as [new](Self::has_new_rival).
+    pub(crate) fn age_rivals(&mut self) {
+        self.rivals.sort_by_key(|rival| rival.doubt.slices.start);
+        self.earlier_rival_count = self.rivals.len();
+    }
+
     /// Begins a look: lists in order the windows around the close doubts. Two windows may overlap.
     pub(crate) fn begin_look(
         &mut self,
@@ -94,8 +100,7 @@ impl Doubts {
         slice_count: usize,
         windows: &mut Vec<Range<usize>>,
     ) {
-        self.rivals.sort_by_key(|rival| rival.doubt.slices.start);
-        self.earlier_rival_count = self.rivals.len();
+        self.age_rivals();
         let mut close: Vec<_> = self.close(closeness).map(|doubt| doubt.slices.clone()).collect();
         close.sort_unstable_by_key(|slices| (slices.start, slices.end));
 

@@ -33,6 +33,9 @@
 //! alike, except that each reaches further than the last. So a mistake in one place does not spoil the rest of the
 //! shot, and the time grows in step with the length of a circuit.
 //!
+//! Two steps take the whole shot. If the first look leaves checks violated, LSD completes its answer. And where each part has at
+//! most two checks, matching proposes an answer for the doubts that outlast the second look.
+//!
 //! A small problem needs none of this, and gets the `exact` search.
 //!
 //! # A shot's way through it

@@ -81,6 +81,10 @@ impl Chain {
         for shot in 0..batch.len() {
             let (_, report) = out.shot_mut(shot);
             report.confidence.get_or_insert_with(|| unseen.confidence(problem, &batch.shot(shot)));
+            // Whatever the search of some other piece was sure of.
+            if report.status == bp::Status::Unsolvable {
+                report.confidence = Some(0.0);
+            }
         }
         Ok(())
     }

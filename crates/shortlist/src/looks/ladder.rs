@@ -9,7 +9,8 @@
 //! members with strong jitter    0      0      0     16     16
 //! ```
 //!
-//! `effort` multiplies what is counted: states, legs and the quorum. It adds its logarithm to what is in nats.
+//! `effort` multiplies the states and the quorum, and its square root the legs. It adds its logarithm to what is in nats, or
+//! half of that to the bound on suspects.
 
 use bp::{Error, Member, Panel, Schedule};
 use lists::MemberSettings;
@@ -55,7 +56,7 @@ impl Reach {
         let is_highest = rung + 1 == RUNGS;
         let plausible = PLAUSIBLE_PER_RUNG * (rung + 1) as f64 + effort.ln();
         Self {
-            // Weighing a rival once more gains less each time, and nothing after two rungs.
+            // Weighing a rival once more gains less each time. At the usual effort it ends after two rungs.
             close_rival: CLOSE * (1.0 - rung as f64 / 2.0) + effort.ln(),
             margin: LEAST_MARGIN + (1 << rung),
             plausible: if is_highest { f64::INFINITY } else { plausible },

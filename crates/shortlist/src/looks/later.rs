@@ -66,6 +66,7 @@ impl LaterLooks {
             let (closeness, slice_count) = (closeness(beliefs, &reach), beliefs.layout.slice_count());
             let matched = matched.as_mut().filter(|_| rung == MATCHING_RUNG && doubts.has_close(closeness));
             if let Some(faults) = matched.and_then(|matched| matched.propose(beliefs, syndrome)) {
+                doubts.age_rivals();
                 splice.run(beliefs, &(0..slice_count), &faults, 0, correction, doubts);
                 check.find_remainders(beliefs, correction, doubts);
             }

@@ -22,7 +22,7 @@ const BOUND_OFFSET: f64 = 2.7;
 /// A suspect is strong below this many nats.
 pub(crate) const STRONG: f64 = 3.0;
 /// The search's thresholds suit a mean prior LLR up to this, as at p = 0.001. Min-sum's mistakes grow in step with
-/// the priors, so beyond it all thresholds are scaled to match. That keeps a floor away at very low noise.
+/// the priors, so beyond it the thresholds on posteriors and rivals are scaled to match. That keeps a floor away at very low noise.
 const USUAL_LLR: f64 = 6.7;
 /// In the mean of the prior LLRs, none counts for more than this. Erasure models give most variables a prior of 0.
 const LARGEST_LLR: f64 = 16.0;

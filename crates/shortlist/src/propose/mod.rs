@@ -1,4 +1,5 @@
-//! Proposing: which faults go on a shortlist. All BP of the search is here, and none of it decides anything.
+//! Proposing: which faults go on a shortlist. All BP of the search is here. So are two proposers of whole
+//! corrections: `growth` completes one that the first look left open, and `matched` offers that of matching.
 
 mod growth;
 mod initial;
