@@ -78,8 +78,8 @@ def test_tight_clusters_of_faults_do_not_trap_every_member():
             options = [draw.choices(row, [priors[fault] for fault in row])[0] for row in rows]
             options = [fault for fault in options if not error[fault]]
     # About one such cluster in 3,000 still traps all members.
-    without_jitter = mbbp.Decoder.from_circuit(circuit, decoder="auto:jitter=0")
-    assert losses(decoder, errors, nats=np.log(20)) <= 4 < losses(without_jitter, errors, nats=np.log(20))
+    all_alike = mbbp.Decoder.from_circuit(circuit, decoder="auto:jitter=0,memory=0..0")
+    assert losses(decoder, errors, nats=np.log(20)) <= 4 < losses(all_alike, errors, nats=np.log(20))
 
 
 @pytest.mark.parametrize("prior", [0.002, 0.025])
