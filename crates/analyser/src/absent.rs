@@ -1,10 +1,44 @@
-//! Stands in for the sampler in a build without the module `stim`.
+//! Stands in for the module `stim` in a build without it.
 
 use std::ops::Range;
 
 use gf2::BitMatrix;
 
-use crate::{Error, IndependentModel};
+use crate::{Analysis, Error, IndependentModel, Trace};
+
+pub(crate) fn analyse(_text: String) -> Result<Analysis, Error> {
+    Err(Error::Unavailable)
+}
+
+pub(crate) fn trace(_text: &str) -> Result<Trace, Error> {
+    Err(Error::Unavailable)
+}
+
+/// Turns measurements into detection events. This build has none.
+#[derive(Debug)]
+pub enum Converter {}
+
+impl Converter {
+    /// Always fails.
+    pub fn new(_text: &str) -> Result<Self, Error> {
+        Err(Error::Unavailable)
+    }
+
+    /// The bits of a shot's measurements.
+    pub fn measurement_count(&self) -> usize {
+        match *self {}
+    }
+
+    /// The highest index of a sweep bit, plus one.
+    pub fn sweep_bit_count(&self) -> usize {
+        match *self {}
+    }
+
+    /// The detection events and the observable flips of the shots in these rows.
+    pub fn convert(&self, _measurements: &BitMatrix, _sweep: &BitMatrix) -> Result<[BitMatrix; 2], Error> {
+        match *self {}
+    }
+}
 
 /// Draws the shots of a circuit. This build has none.
 #[derive(Debug)]
@@ -13,6 +47,12 @@ pub enum Sampler {}
 impl Sampler {
     /// The circuit, without its comments.
     pub fn text(&self) -> &str {
+        match *self {}
+    }
+
+    /// Whether the circuit has Deltakit's instructions for leakage.
+    #[doc(hidden)]
+    pub fn has_leakage(&self) -> bool {
         match *self {}
     }
 

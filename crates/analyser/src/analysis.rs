@@ -6,8 +6,8 @@ use crate::Sampler;
 pub struct Analysis {
     /// The error model, in Stim's text format.
     pub model: String,
-    /// For a circuit with disjoint channels, such as heralded erasure. Its model takes their cases for independent
-    /// faults, which is good enough to decode with but gives the wrong shots.
+    /// For a circuit with leakage, or with disjoint channels such as heralded erasure. Its model takes their cases for
+    /// independent faults, which is good enough to decode with but gives the wrong shots.
     pub sampler: Option<Sampler>,
     /// Whether some detectors are random alone and deterministic only together. Faults with the prior ½ model that.
     pub has_gauge: bool,

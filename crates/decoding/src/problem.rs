@@ -83,6 +83,27 @@ impl Problem {
         Ok(Self { priors: Arc::new(priors), ..self.clone() })
     }
 
+    /// The problem with more variables after its own. `checks` and `flips` have a row for each of those, and `priors` are
+    /// those of all.
+    #[doc(hidden)]
+    pub fn with_further_variables(
+        &self,
+        checks: &SparseMatrix,
+        flips: &SparseMatrix,
+        priors: Vec<f64>,
+    ) -> Result<Self, Error> {
+        if checks.row_count() == 0 {
+            return self.with_priors(priors);
+        }
+        let extended = |own: &SparseMatrix, further: &SparseMatrix| {
+            Error::require_length("bits in a further variable", own.row_count(), further.column_count())?;
+            Ok::<_, Error>(own.hstack(&further.transpose()).expect("they have as many rows"))
+        };
+        let problem = Self::new(extended(self.graph().checks(), checks)?, priors)?;
+        let problem = problem.with_observables(extended(self.observables(), flips)?)?;
+        Ok(problem.with_annotations(self.structure().annotations().clone()))
+    }
+
     /// Whether one is a clone of the other.
     #[inline]
     pub(crate) fn is_same(&self, other: &Self) -> bool {
@@ -175,5 +196,13 @@ impl Problem {
             words::support(corrections.row_words(shot)).for_each(|variable| self.add_flips(variable, row));
         }
         Ok(flips)
+    }
+
+    /// What a variable flips, in Stim's words: `D3 D7 L0`.
+    #[doc(hidden)]
+    pub fn effect(&self, variable: usize) -> String {
+        let detectors = self.graph().checks_of(variable).iter().map(|detector| format!("D{detector}"));
+        let flipped = self.observables().rows().enumerate().filter(|(_, row)| row.binary_search(&variable).is_ok());
+        detectors.chain(flipped.map(|(observable, _)| format!("L{observable}"))).collect::<Vec<_>>().join(" ")
     }
 }

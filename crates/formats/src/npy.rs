@@ -52,6 +52,16 @@ impl<'a> Array<'a> {
         })
     }
 
+    /// For an array with a row for each shot, in which a row should have `width` entries.
+    pub(crate) fn rows_and_columns(&self, width: usize) -> Result<(usize, usize), Error> {
+        Ok(match self.shape[..] {
+            [shots, cells] => (shots as usize, cells as usize),
+            [shots] if width == 1 => (shots as usize, 1),
+            [cells] => (1, cells as usize),
+            _ => refuse!("an array of shots has a row for each, not the shape {:?}", self.shape),
+        })
+    }
+
     pub(crate) fn holds_bytes(&self) -> bool {
         (self.kind, self.width) == (TypeChar::Uint, 1)
     }

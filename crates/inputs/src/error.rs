@@ -55,6 +55,12 @@ pub enum Error {
     /// A circuit cannot be analysed.
     #[error(transparent)]
     Circuit(#[from] analyser::Error),
+    /// The lines of a model that name this detector hold only if it fires. The model does not say how often that is.
+    #[error(
+        "D{0} is a herald of leakage, and its lines hold only where it fires, as Deltakit writes them; such a model lacks \
+         the rate of leakage, so pass the circuit with --circuit"
+    )]
+    GivenHerald(usize),
     /// A circuit cannot be written, or a schedule is wrong.
     #[error(transparent)]
     Memory(#[from] circuits::Error),

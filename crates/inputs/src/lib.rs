@@ -15,6 +15,7 @@
 #![forbid(unsafe_code)]
 
 mod code;
+mod conditional;
 mod error;
 pub mod files;
 mod model;

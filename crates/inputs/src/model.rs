@@ -6,6 +6,7 @@ use std::sync::Arc;
 use decoding::Problem;
 use distance::ModelDistance;
 
+use crate::conditional::{Herald, find_herald};
 use crate::{Error, files, problems};
 
 /// The name of matrices that come from no file.
@@ -72,6 +73,7 @@ pub struct NamedModel {
     lines: Arc<Vec<Line>>,
     /// The variables that stand for random outcomes.
     gauge: Arc<Vec<usize>>,
+    circuit: Option<Arc<str>>,
     /// The circuit's own sampler, where the problem only approximates the circuit.
     pub sampler: Option<Arc<analyser::Sampler>>,
     /// A doubt about it that the user should hear.
@@ -87,13 +89,30 @@ impl NamedModel {
             problem,
             lines: Arc::default(),
             gauge: Arc::default(),
+            circuit: None,
             sampler: None,
             warning: None,
         }
     }
 
-    /// Reads a detector error model.
+    /// Reads a detector error model. One whose lines hold only given a herald, as Deltakit writes them, is refused.
     pub fn from_dem(name: String, reader: impl Read) -> Result<Self, Error> {
+        let model = Self::from_independent_faults(name, reader)?;
+        let doubt = |detector| {
+            format!(
+                "{}: the fault of probability 0.5 on D{detector} is taken as Stim takes it; if D{detector} is a herald of \
+                 leakage, that is wrong, and you should pass the circuit in place of its model",
+                model.name
+            )
+        };
+        match find_herald(&model.problem) {
+            Some(Herald::Surely(detector)) => Err(Error::GivenHerald(detector)),
+            Some(Herald::Perhaps(detector)) => Ok(Self { warning: Some(doubt(detector)), ..model }),
+            None => Ok(model),
+        }
+    }
+
+    fn from_independent_faults(name: String, reader: impl Read) -> Result<Self, Error> {
         let mut lines = Vec::new();
         let model = formats::model::read_with_probabilities(reader, |variable, p| lines.push(Line::new(variable, p)))?;
         // A model cannot say which faults are a gauge, but by the prior that Stim gives them.
@@ -110,8 +129,10 @@ impl NamedModel {
 
     /// Reads and analyses a circuit.
     pub fn from_circuit(name: String, reader: impl Read) -> Result<Self, Error> {
-        let analysis = analyser::analyse(reader)?;
-        let mut model = Self::from_dem(name, analysis.model.as_bytes())?;
+        let text = formats::circuit::read(reader).map_err(analyser::Error::from)?;
+        let circuit = Some(Arc::from(text.as_str()));
+        let analysis = analyser::analyse_text(text)?;
+        let mut model = Self::from_independent_faults(name, analysis.model.as_bytes())?;
         let mut annotations = model.problem.structure().annotations().clone();
         annotations.set_round_starts(analysis.round_starts);
         model.problem = model.problem.with_annotations(annotations);
@@ -124,10 +145,23 @@ impl NamedModel {
         Ok(Self {
             kind: ModelKind::Circuit,
             gauge: Arc::new(gauge),
+            circuit,
             sampler: analysis.sampler.map(Arc::new),
             warning: (!doubts.is_empty()).then(|| format!("{}: {}", model.name, doubts.join("; "))),
             ..model
         })
+    }
+
+    /// The text of the circuit that it was made from.
+    #[doc(hidden)]
+    pub fn circuit(&self) -> Option<&Arc<str>> {
+        self.circuit.as_ref()
+    }
+
+    /// Whether that circuit has instructions for leakage.
+    #[doc(hidden)]
+    pub fn has_leakage(&self) -> bool {
+        self.sampler.as_ref().is_some_and(|sampler| sampler.has_leakage())
     }
 
     /// The matrices in these files, with the prior `p` for every column. `transpose` applies to the checks alone.
@@ -181,6 +215,9 @@ impl NamedModel {
                 format!(
                     "its faults of probability 0.5 ({count}) are taken for a gauge, and add nothing to the distance"
                 )
+            }
+            _ if self.has_leakage() => {
+                "the distance is that of its model, where one leak counts as several faults".into()
             }
             _ if self.sampler.is_some() => {
                 "the distance is that of its model, where two cases of one disjoint channel may strike together".into()

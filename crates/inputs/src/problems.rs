@@ -8,6 +8,7 @@ use formats::limits::{MAX_DETECTORS, MAX_DIMENSION};
 use formats::model::ErrorModel;
 
 use crate::Error;
+use crate::conditional::{Herald, find_herald};
 
 /// The problem of the errors that one type of check detects, each with the prior `p`. The logical operators of that
 /// type are its observables.
@@ -46,9 +47,13 @@ pub fn phenomenological(code: &CssCode, detecting: Pauli, rounds: u32, p: f64) -
     Ok(problem.with_annotations(annotations))
 }
 
-/// The problem of a Stim detector error model.
+/// The problem of a Stim detector error model. It refuses what [`NamedModel::from_dem`](crate::NamedModel::from_dem) does.
 pub fn model(reader: impl Read) -> Result<Problem, Error> {
-    from_model(formats::model::read(reader)?)
+    let problem = from_model(formats::model::read(reader)?)?;
+    match find_herald(&problem) {
+        Some(Herald::Surely(detector)) => Err(Error::GivenHerald(detector)),
+        _ => Ok(problem),
+    }
 }
 
 pub(crate) fn from_model(model: ErrorModel) -> Result<Problem, Error> {
@@ -92,7 +97,5 @@ pub fn gauged_distance_among(
 
 /// What a variable flips, in Stim's words: `D3 D7 L0`.
 pub fn effect(problem: &Problem, variable: usize) -> String {
-    let detectors = problem.graph().checks_of(variable).iter().map(|detector| format!("D{detector}"));
-    let flipped = problem.observables().rows().enumerate().filter(|(_, row)| row.binary_search(&variable).is_ok());
-    detectors.chain(flipped.map(|(observable, _)| format!("L{observable}"))).collect::<Vec<_>>().join(" ")
+    problem.effect(variable)
 }

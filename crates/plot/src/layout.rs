@@ -10,22 +10,21 @@ use crate::{Chart, Point, XAxis};
 /// The corners of the plotting area. The legend stands to its right, where it hides no point.
 const TOP_LEFT: Pixel = (80, 46);
 const BOTTOM_RIGHT: Pixel = (620, 440);
-const BOTTOM_MARGIN: i32 = 58;
-const RIGHT_MARGIN: i32 = 14;
+pub(crate) const BOTTOM_MARGIN: i32 = 58;
+pub(crate) const RIGHT_MARGIN: i32 = 14;
 const LEGEND_SPACING: i32 = 22;
-const LONGEST_TEXT: usize = 200;
 const DASH: f64 = 5.0;
 
-const SMALL_TEXT: f32 = 12.0;
-const AXIS_TEXT: f32 = 14.0;
-const TITLE_TEXT: f32 = 15.0;
+pub(crate) const SMALL_TEXT: f32 = 12.0;
+pub(crate) const AXIS_TEXT: f32 = 14.0;
+pub(crate) const TITLE_TEXT: f32 = 15.0;
 
-const BLACK: Colour = (0, 0, 0);
+pub(crate) const BLACK: Colour = (0, 0, 0);
 const WHITE: Colour = (255, 255, 255);
 const GREY: Colour = (110, 110, 110);
-const MAJOR_GRID: Colour = (214, 214, 214);
+pub(crate) const MAJOR_GRID: Colour = (214, 214, 214);
 const MINOR_GRID: Colour = (242, 242, 242);
-const COLOURS: [Colour; 7] =
+pub(crate) const COLOURS: [Colour; 7] =
     [(0, 114, 178), (213, 94, 0), (0, 158, 115), BLACK, (204, 121, 167), (230, 159, 0), (86, 180, 233)];
 /// Their number has no factor in common with that of the colours, so a pair recurs only after 42 series.
 const MARKERS: [&[Pixel]; 6] = [
@@ -110,13 +109,11 @@ impl Layout {
     }
 
     fn text(&mut self, text: &str, at: Pixel, size: f32, anchor: Anchor) {
-        // XML has no way to write these characters at all.
-        let is_unwritable = |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}');
-        let text: String = text.replace(is_unwritable, " ").chars().take(LONGEST_TEXT).collect();
+        let text = Text::new(text, at, size, anchor);
         if anchor == Anchor::Start {
-            self.right = self.right.max(at.0 + self.font.width(&text, size) as i32);
+            self.right = self.right.max(at.0 + self.font.width(&text.text, size) as i32);
         }
-        self.shapes.push(Shape::Text(Text { text, at, size, anchor }));
+        self.shapes.push(Shape::Text(text));
     }
 
     fn frame(&mut self, chart: &Chart) {

@@ -15,10 +15,13 @@
 #![forbid(unsafe_code)]
 
 mod axis;
+mod bars;
 mod layout;
 mod picture;
 mod png;
 mod svg;
+
+pub use bars::Bars;
 
 /// A chart that cannot be drawn.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -128,12 +131,12 @@ impl Chart {
 
     /// Draws the chart as SVG.
     pub fn to_svg(&self) -> Result<String, Error> {
-        svg::render(&self.picture()?).map_err(|error| Error::Drawing(error.to_string()))
+        self.picture()?.to_svg()
     }
 
     /// Draws the chart as PNG, at twice the size of the SVG.
     pub fn to_png(&self) -> Result<Vec<u8>, Error> {
-        png::render(&self.picture()?).map_err(Error::Drawing)
+        self.picture()?.to_png()
     }
 
     fn picture(&self) -> Result<picture::Picture, Error> {
@@ -147,6 +150,16 @@ impl Chart {
             None if self.series.is_empty() => Err(Error::Empty),
             None => Ok(layout::lay_out(self)),
         }
+    }
+}
+
+impl picture::Picture {
+    fn to_svg(&self) -> Result<String, Error> {
+        svg::render(self).map_err(|error| Error::Drawing(error.to_string()))
+    }
+
+    fn to_png(&self) -> Result<Vec<u8>, Error> {
+        png::render(self).map_err(Error::Drawing)
     }
 }
 

@@ -2,6 +2,8 @@
 
 use ttf_parser::{Face, GlyphId};
 
+const LONGEST_TEXT: usize = 200;
+
 pub(crate) type Pixel = (i32, i32);
 pub(crate) type Colour = (u8, u8, u8);
 
@@ -24,6 +26,14 @@ pub(crate) struct Text {
     /// The em, in pixels.
     pub(crate) size: f32,
     pub(crate) anchor: Anchor,
+}
+
+impl Text {
+    pub(crate) fn new(text: &str, at: Pixel, size: f32, anchor: Anchor) -> Self {
+        // XML has no way to write these characters at all.
+        let is_unwritable = |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}');
+        Self { text: text.replace(is_unwritable, " ").chars().take(LONGEST_TEXT).collect(), at, size, anchor }
+    }
 }
 
 /// Which point of a text stands at its place.

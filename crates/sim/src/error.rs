@@ -97,6 +97,15 @@ pub enum Error {
     },
 }
 
+impl From<device::Error> for Error {
+    fn from(error: device::Error) -> Self {
+        match error {
+            device::Error::Input(error) => Self::Input(error),
+            other => Self::Options(other.to_string()),
+        }
+    }
+}
+
 impl From<decoders::Error> for Error {
     fn from(error: decoders::Error) -> Self {
         match error {

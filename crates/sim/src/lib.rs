@@ -58,6 +58,8 @@ pub use pace::Pace;
 pub use per::{Extent, Per};
 pub use rates::parse_rates;
 pub use run::run;
+#[doc(hidden)]
+pub use run::run_with_failures;
 pub use sampler::Shots;
 pub use settings::Settings;
 pub use setup::Setup;

@@ -28,6 +28,18 @@ pub fn run(
     start: Tally,
     progress: impl FnMut(&Tally) -> ControlFlow<()>,
 ) -> Result<Tally, Error> {
+    run_with_failures(task, settings, start, progress, |_| {})
+}
+
+/// Like [`run`], and tells `on_failure` the index of each shot that it counts as failed, in order.
+#[doc(hidden)]
+pub fn run_with_failures(
+    task: &Task,
+    settings: &Settings,
+    start: Tally,
+    progress: impl FnMut(&Tally) -> ControlFlow<()>,
+    on_failure: impl FnMut(u64),
+) -> Result<Tally, Error> {
     bp::Error::require(settings.threads <= MAX_THREADS, "the number of threads", "at most 4096")?;
     if settings.is_reached_by(&start) {
         return Ok(start);
@@ -42,7 +54,7 @@ pub fn run(
     let task = task.clone();
     pool.spawn(move || crew.report(crew.start(&task)));
 
-    let tally = count(receiver, settings, start, progress);
+    let tally = count(receiver, settings, start, progress, on_failure);
     is_over.store(true, Ordering::Relaxed);
     if tally.as_ref().is_ok_and(|tally| settings.is_reached_by(tally)) {
         // Wait for the threads to notice, so that they do not slow whatever is timed next.
@@ -57,6 +69,7 @@ fn count(
     settings: &Settings,
     mut tally: Tally,
     mut progress: impl FnMut(&Tally) -> ControlFlow<()>,
+    mut on_failure: impl FnMut(u64),
 ) -> Result<Tally, Error> {
     let mut early = BTreeMap::new();
     while !settings.is_reached_by(&tally) {
@@ -66,7 +79,10 @@ fn count(
             Err(RecvTimeoutError::Disconnected) => break,
         }
         while let Some(chunk) = early.remove(&tally.shots) {
+            let first = tally.shots;
             tally.absorb(&chunk, settings);
+            let failures = chunk.failures.iter().map(|(place, _)| first + place);
+            failures.take_while(|&shot| shot < tally.shots).for_each(&mut on_failure);
         }
         if progress(&tally).is_break() {
             break;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use bp::Problem;
 use codes::{CssCode, Pauli};
+use device::Device;
 use inputs::circuits::{self, Detectors, Memory, Schedule};
 use inputs::{ModelKind, NamedCode, NamedModel, ScheduleChoice};
 use resources::Deadline;
@@ -119,7 +120,9 @@ impl Setup {
 
     /// The experiment on a model, which brings its own noise.
     pub fn on_model(&self, model: &NamedModel) -> Result<Experiment, Error> {
-        self.on_faults(model, model.problem.clone(), json!({}))
+        let device = device_of(model)?;
+        let problem = device.as_ref().map_or(&model.problem, Device::problem).clone();
+        Ok(self.on_faults(model, problem, json!({}))?.with_device(device))
     }
 
     /// The experiment on a matrix whose columns all flip with probability `p`.
@@ -150,6 +153,11 @@ impl Setup {
             guesses.add_pairs_in(&model.name);
         }
         let experiment = match &model.sampler {
+            Some(_) if self.audit && model.has_leakage() => {
+                return Err(Error::Options(
+                    "an audit needs the faults of each shot, which leakage does not have".into(),
+                ));
+            }
             Some(_) if self.audit => {
                 facts["sampled"] = "model".into();
                 Experiment::independent(problem, facts)
@@ -218,6 +226,10 @@ fn require_room_for_another(experiment: &Experiment) -> Result<(), bp::Error> {
     Ok(resources::memory::require(bytes, "the next point of the sweep")?)
 }
 
+fn device_of(model: &NamedModel) -> Result<Option<Device>, Error> {
+    Ok(model.circuit().map(|_| Device::new(model)).transpose()?)
+}
+
 fn refuse_any(mut misfits: impl Iterator<Item = (&'static str, bool)>, target: &str) -> Result<(), Error> {
     match misfits.find(|&(_, is_set)| is_set) {
         Some((option, _)) => Err(Error::Options(format!("the option {option} does not apply to {target}"))),
@@ -271,7 +283,8 @@ impl Prepared<'_> {
             Noise::Biased => Experiment::biased(css, p, self.bias(), self.setup.basis, facts),
             Noise::Erasure => Experiment::erasure(css, p, self.setup.basis, facts),
             Noise::Phenomenological | Noise::Circuit | Noise::Si1000 => {
-                Ok(Experiment::independent(self.model(p)?.problem, facts))
+                let model = self.model(p)?;
+                Ok(Experiment::independent(model.problem.clone(), facts).with_device(device_of(&model)?))
             }
         }
     }

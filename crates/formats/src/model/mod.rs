@@ -9,9 +9,11 @@
 //! ```
 
 mod block;
+mod edges;
 mod error_model;
 mod notes;
 mod syntax;
+mod writer;
 
 use std::io::Read;
 
@@ -20,6 +22,7 @@ use resources::memory::Growth;
 use self::block::Block;
 pub use self::error_model::ErrorModel;
 use self::syntax::Instruction;
+pub use self::writer::write;
 use crate::Error;
 use crate::error::refuse;
 use crate::limits::{MAX_NESTING, within};

@@ -21,12 +21,7 @@ pub(super) struct ShotArray<'a> {
 impl<'a> ShotArray<'a> {
     pub(super) fn new(reader: impl Read + 'a, layout: &Layout) -> Result<Self, Error> {
         let (array, width) = (Array::open_stream(reader)?, layout.width());
-        let (shot_count, cells_a_shot) = match array.shape[..] {
-            [shots, cells] => (shots as usize, cells as usize),
-            [shots] if width == 1 => (shots as usize, 1),
-            [cells] => (1, cells as usize),
-            _ => refuse!("an array of shots has a row for each, not the shape {:?}", array.shape),
-        };
+        let (shot_count, cells_a_shot) = array.rows_and_columns(width)?;
         let bits_a_cell = match cells_a_shot {
             cells if cells == width => 1,
             cells if cells == width.div_ceil(8) && array.holds_bytes() => 8,
@@ -65,7 +60,7 @@ impl<'a> ShotArray<'a> {
                         layout.width()
                     );
                 }
-                if bit < layout.detectors {
+                if bit < layout.kept() {
                     words::flip(row, bit);
                 }
             }

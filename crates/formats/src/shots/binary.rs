@@ -58,7 +58,7 @@ impl<'a> Binary<'a> {
 
     fn packed(&mut self, layout: &Layout, row: &mut [u64]) -> Result<(), Error> {
         self.read_record(layout.width().div_ceil(8), layout)?;
-        words::from_bytes(row, &self.record, layout.detectors);
+        words::from_bytes(row, &self.record, layout.kept());
         Ok(())
     }
 
@@ -67,7 +67,7 @@ impl<'a> Binary<'a> {
         if place == 0 {
             self.read_record(8 * layout.width(), layout)?;
         }
-        for (detector, shots) in self.record.as_chunks::<8>().0[..layout.detectors].iter().enumerate() {
+        for (detector, shots) in self.record.as_chunks::<8>().0[..layout.kept()].iter().enumerate() {
             row[detector / 64] |= (u64::from_le_bytes(*shots) >> place & 1) << (detector % 64);
         }
         Ok(())
@@ -87,7 +87,7 @@ impl<'a> Binary<'a> {
             if position == layout.width() {
                 return Ok(());
             }
-            if position < layout.detectors {
+            if position < layout.kept() {
                 words::flip(row, position);
             }
             position += 1;

@@ -15,12 +15,14 @@
 mod array;
 mod binary;
 mod content;
+mod probabilities;
 mod reader;
 mod textual;
 mod writer;
 
 use std::str::FromStr;
 
+pub use self::probabilities::ProbabilityReader;
 pub use self::reader::Reader;
 pub use self::writer::Writer;
 use crate::Error;
@@ -66,7 +68,8 @@ impl FromStr for Format {
     }
 }
 
-/// The bits of a shot. A reader returns the detectors, and skips the observables.
+/// The bits of a shot. A reader returns the detectors, and skips the observables unless it is
+/// [told otherwise](Self::keeping_observables).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Layout {
@@ -76,12 +79,25 @@ pub struct Layout {
     pub observables: usize,
     /// Whether the observables follow the detectors in the file. `dets` names its bits, so it needs no telling.
     pub has_observables: bool,
+    keeps_observables: bool,
+    /// The letter of a bit in the `dets` format.
+    letter: &'static str,
 }
 
 impl Layout {
     /// Shots that hold the detectors alone.
     pub fn new(detectors: usize, observables: usize) -> Self {
-        Self { detectors, observables, has_observables: false }
+        Self { detectors, observables, has_observables: false, keeps_observables: false, letter: "D" }
+    }
+
+    /// Shots of this many measurements or sweep bits, which `dets` calls `M`.
+    pub fn of_measurements(count: usize) -> Self {
+        Self { letter: "M", ..Self::new(count, 0) }
+    }
+
+    /// Shots that end with their observables, which a reader then returns too.
+    pub fn keeping_observables(self) -> Self {
+        Self { has_observables: true, keeps_observables: true, ..self }
     }
 
     /// Sets [`has_observables`](Self::has_observables).
@@ -92,6 +108,11 @@ impl Layout {
     /// What to add to the message about a shot that has this many bits.
     fn hint(&self, bits: usize) -> &'static str {
         if bits == self.detectors + self.observables { ", as if observables were appended" } else { "" }
+    }
+
+    /// The bits that a reader returns.
+    fn kept(&self) -> usize {
+        if self.keeps_observables { self.width() } else { self.detectors }
     }
 
     fn width(&self) -> usize {

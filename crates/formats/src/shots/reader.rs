@@ -32,14 +32,14 @@ impl<'a> Reader<'a> {
             Content::Shots(reader) if format.is_binary() => Input::Binary(Binary::new(buffered(reader))),
             Content::Shots(reader) => Input::Text(Lines::new(reader)?),
         };
-        Ok(Self { input, format, layout, row: vec![0; words::count(layout.detectors)] })
+        Ok(Self { input, format, layout, row: vec![0; words::count(layout.kept())] })
     }
 
     /// Replaces `shots` with up to `most` shots, one to a row. It is left without rows at the end of the input.
     ///
     /// A batch ends early where the input pauses between shots. After an error, `shots` holds the good shots before it.
     pub fn read(&mut self, most: usize, shots: &mut BitMatrix) -> Result<(), Error> {
-        shots.reset(0, self.layout.detectors);
+        shots.reset(0, self.layout.kept());
         let (format, layout, row) = (self.format, &self.layout, &mut self.row);
         while shots.row_count() < most {
             row.fill(0);

@@ -44,7 +44,7 @@ fn digits(line: &str, layout: &Layout, row: &mut [u64]) -> Result<(), Error> {
     if bytes.len() != layout.width() {
         refuse!("expected a shot of {} bits, found {}{}", layout.width(), bytes.len(), layout.hint(bytes.len()));
     }
-    words::from_low_bits(row, &bytes[..layout.detectors]);
+    words::from_low_bits(row, &bytes[..layout.kept()]);
     Ok(())
 }
 
@@ -61,13 +61,15 @@ fn dets(line: &str, layout: &Layout, row: &mut [u64]) -> Result<(), Error> {
         refuse!("a line in the dets format starts with \"shot\", not {}", quoted(line));
     }
     for token in tokens {
-        match token.split_at_checked(1) {
-            Some(("D", digits)) => {
-                let detector = index(digits, layout.detectors, "detector")?;
-                row[detector / 64] |= 1 << (detector % 64);
+        let bit = match token.split_at_checked(1) {
+            Some((letter, digits)) if letter == layout.letter => {
+                index(digits, layout.detectors, if letter == "D" { "detector" } else { "bit" })?
             }
-            Some(("L", digits)) => _ = index(digits, layout.observables, "observable")?,
-            _ => refuse!("expected a target such as D0 or L0, found {}", quoted(token)),
+            Some(("L", digits)) => layout.detectors + index(digits, layout.observables, "observable")?,
+            _ => refuse!("expected a target such as {}0 or L0, found {}", layout.letter, quoted(token)),
+        };
+        if bit < layout.kept() {
+            row[bit / 64] |= 1 << (bit % 64);
         }
     }
     Ok(())
@@ -76,7 +78,7 @@ fn dets(line: &str, layout: &Layout, row: &mut [u64]) -> Result<(), Error> {
 fn hits(line: &str, layout: &Layout, row: &mut [u64]) -> Result<(), Error> {
     for token in line.split(',').filter(|_| !line.is_empty()) {
         let bit = index(token.trim(), layout.width(), "bit")?;
-        if bit < layout.detectors {
+        if bit < layout.kept() {
             words::flip(row, bit);
         }
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use bp::{Decoder, Problem};
 use decoders::Spec;
+use device::Device;
 use inputs::analyser;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
@@ -21,6 +22,8 @@ pub struct Experiment {
     /// Under depolarizing and biased noise, the problems of the X errors alone and of the Z errors alone.
     sectors: Option<[Problem; 2]>,
     draw: Draw,
+    /// If the problem is that of a circuit.
+    device: Option<Device>,
     exceeds_full_mixing: bool,
     metadata: Value,
     /// The metadata without what was guessed from a model or its name.
@@ -64,6 +67,7 @@ impl Experiment {
             problem,
             sectors: None,
             draw,
+            device: None,
             exceeds_full_mixing: false,
             metadata_of_0_2: metadata.clone(),
             metadata,
@@ -73,6 +77,23 @@ impl Experiment {
             is_audited: false,
             fingerprint,
         }
+    }
+
+    pub(crate) fn with_device(self, device: Option<Device>) -> Self {
+        Self { device, ..self }
+    }
+
+    /// The circuit behind its problem, if there is one.
+    #[doc(hidden)]
+    pub fn device(&self) -> Option<&Device> {
+        self.device.as_ref()
+    }
+
+    /// The same, with each fault of its problem drawn by itself, though its circuit may have disjoint channels.
+    #[doc(hidden)]
+    pub fn sampling_its_model(&self) -> Self {
+        let Self { draw, fingerprint, .. } = Self::independent(self.problem.clone(), Value::Null);
+        Self { draw, fingerprint, ..self.clone() }
     }
 
     /// For shots that depend on more than the problem says.
@@ -185,6 +206,7 @@ impl Experiment {
     pub fn dependence(&self) -> Option<&'static str> {
         match &self.draw {
             Draw::Erasures(_) => Some("under erasure, a qubit flips only if it is erased, and the decoder is told"),
+            Draw::Circuit(sampler) if sampler.has_leakage() => Some("in the circuit, one leak causes many faults"),
             Draw::Circuit(_) => {
                 Some("the circuit has disjoint channels, such as heralded erasure, which its model only approximates")
             }
@@ -203,7 +225,7 @@ impl Experiment {
         let nearest = sampler.independent_model().map_err(inputs::Error::from)?;
         let Self { problem, draw, fingerprint, .. } =
             Self::independent(inputs::model(nearest.model.as_bytes())?, Value::Null);
-        Ok((Self { problem, draw, fingerprint, ..self.clone() }, nearest.worst_channel))
+        Ok((Self { problem, draw, fingerprint, device: None, ..self.clone() }, nearest.worst_channel))
     }
 
     /// Builds a decoder. Under depolarizing and biased noise, it decodes the two sectors apart, unless it is `auto`
@@ -221,7 +243,7 @@ impl Experiment {
             Some([x_errors, z_errors]) if !uses_correlations => {
                 Box::new(Sectors::new(self.problem.clone(), [build(x_errors)?, build(z_errors)?]))
             }
-            _ => build(&self.problem)?,
+            _ => self.device.iter().fold(build(&self.problem)?, |decoder, device| device.with_heralds(decoder)),
         })
     }
 

@@ -2,14 +2,14 @@
 //!
 //! | The library | Stim, and we |
 //! |---|---|
-//! | Takes Deltakit's `LEAKAGE`, `RELAX`, `RL` and `HERALD_LEAKAGE_EVENT`, and four arguments on a two-qubit gate, and drops their noise | Refuse them |
 //! | Reads rotations, leakage and more from the tags of `I`, `II`, `I_ERROR`, `II_ERROR` and `MPAD` | Give a tag no meaning |
 //! | Takes arguments on `II`, and any sum of them on `I_ERROR` and `II_ERROR` | Refuse them |
 //! | Lets disjoint probabilities sum to 1 + 10⁻¹² | Allow 1 + 10⁻⁷ |
 //! | Refuses `!` on the targets of `E` and of the heralded channels, and a stray `*` on `E` | Take them. They change no flip |
 //! | Counts brackets within a tag, skips an empty argument, and refuses anything after a brace | See [`syntax`](super::syntax) |
 //!
-//! The Python test `test_against_stim.py` holds the result against Stim on random circuits.
+//! The Python test `test_against_stim.py` holds the result against Stim on random circuits. Beyond Stim, we take Deltakit's
+//! instructions for [leakage](crate::leakage), as the library does.
 
 use stabilizer_qec::circuit::{Circuit, Instr};
 
@@ -22,16 +22,12 @@ const LIBRARY_SUM_TOLERANCE: f64 = 1e-12;
 /// Beyond these, no independent faults give a depolarizing channel.
 const FULL_MIXING: [(&str, f64); 2] = [("DEPOLARIZE1", 3.0 / 4.0), ("DEPOLARIZE2", 15.0 / 16.0)];
 
-const DELTAKIT: [&str; 4] = ["LEAKAGE", "RELAX", "RL", "HERALD_LEAKAGE_EVENT"];
 const DISJOINT_CHANNELS: [&str; 5] =
     ["PAULI_CHANNEL_1", "PAULI_CHANNEL_2", "HERALDED_PAULI_CHANNEL_1", "I_ERROR", "II_ERROR"];
 
 /// The instruction as the library's basic steps, without its tag. The error is a reason.
 pub(super) fn lower(written: &Written) -> Result<Instr, String> {
     let name = written.name.as_str();
-    if DELTAKIT.contains(&name) {
-        return Err(format!("{name} is Deltakit's and not Stim's, and leakage is not supported"));
-    }
     let line = format!("{name}{} {}", parenthesised(&arguments(written)?), targets(written));
     // The library calls each text's first line "line 1".
     let parsed = Circuit::parse(&line).map_err(|reason| reason.trim_start_matches("line 1: ").to_owned());
@@ -40,13 +36,12 @@ pub(super) fn lower(written: &Written) -> Result<Instr, String> {
         false => reason,
     })?;
     circuit.check_runnable()?;
-    match circuit.instrs.pop() {
-        // The library turns Deltakit's arguments into a tag.
-        Some(Instr::Gate { tag, .. }) if !tag.is_empty() => {
-            Err(format!("{name} takes no arguments: these are Deltakit's, and leakage is not supported"))
-        }
-        instruction => instruction.ok_or_else(|| format!("{name} is no instruction of Stim's")),
-    }
+    circuit.instrs.pop().ok_or_else(|| format!("{name} is no instruction of Stim's"))
+}
+
+/// Whether it is one of Deltakit's, or a gate with Deltakit's arguments. The library turns those into tags.
+pub(super) fn is_leakage(lowered: &Instr) -> bool {
+    matches!(lowered, Instr::Gate { tag, .. } if !tag.is_empty())
 }
 
 /// Whether it declares noise for some other simulator, which Stim leaves out.

@@ -1,5 +1,6 @@
 //! A circuit as a tree of instructions, each with its line.
 
+mod applications;
 mod dialect;
 mod size;
 mod syntax;
@@ -9,6 +10,7 @@ use std::collections::HashMap;
 use resources::memory::Growth;
 use stabilizer_qec::circuit::Instr;
 
+pub(super) use self::applications::Label;
 use self::size::Size;
 use self::syntax::{Statement, Written};
 use crate::Error;
@@ -24,8 +26,18 @@ const MOST_BYTES_PER_TARGET: usize = 12 * BYTES_PER_STEP;
 pub(super) type Tag = u32;
 
 pub(super) enum Item {
-    Instruction { line: usize, tag: Tag, steps: Instr },
-    Loop { count: u64, tag: Tag, body: Vec<Item> },
+    /// It has a label only in a circuit that was [split](Circuit::split).
+    Instruction {
+        line: usize,
+        tag: Tag,
+        steps: Instr,
+        label: Option<Box<Label>>,
+    },
+    Loop {
+        count: u64,
+        tag: Tag,
+        body: Vec<Item>,
+    },
 }
 
 pub(super) struct Circuit {
@@ -35,18 +47,34 @@ pub(super) struct Circuit {
     pub(super) size: Size,
     /// About what the tree takes.
     pub(super) bytes: usize,
+    pub(super) has_leakage: bool,
     /// The line and the name of the first instruction that declares noise for another simulator.
     foreign_noise: Option<(usize, String)>,
 }
 
 impl Circuit {
     pub(super) fn parse(text: &str) -> Result<Self, Error> {
+        Self::parse_with(text, |parser, line, written| parser.add(line, written, None))
+    }
+
+    /// The same circuit with an instruction for each application of a gate, as if `H 0 1` were `H 0` and `H 1`.
+    pub(super) fn split(text: &str) -> Result<Self, Error> {
+        Self::parse_with(text, |parser, line, written| {
+            applications::of(written).iter().try_for_each(|targets| {
+                let arguments = written.arguments.clone();
+                let single = Written { name: written.name.clone(), tag: written.tag, arguments, targets };
+                parser.add(line, &single, Some(Label::new(&single).into()))
+            })
+        })
+    }
+
+    fn parse_with(text: &str, add: impl Fn(&mut Parser, usize, &Written) -> Result<(), Error>) -> Result<Self, Error> {
         let mut parser = Parser::new();
         for (line, mut rest) in (1..).zip(text.lines()) {
             refuse_other_files(line, rest)?;
             while let Some(statement) = syntax::next_statement(&mut rest).map_err(|reason| Error::at(line, reason))? {
                 match statement {
-                    Statement::Instruction(written) => parser.add(line, &written)?,
+                    Statement::Instruction(written) => add(&mut parser, line, &written)?,
                     Statement::Repeat { count, tag } => parser.open(line, count, tag)?,
                     Statement::Close => parser.close(line)?,
                 }
@@ -86,6 +114,12 @@ impl Circuit {
             (starts, detector_count)
         }
         starts_in(&self.items).0
+    }
+
+    /// The library gives some tags a meaning, which its sampler of leakage and its converter would act on.
+    pub(super) fn without_tags(mut self) -> Self {
+        self.tags.iter_mut().for_each(String::clear);
+        self
     }
 
     pub(super) fn into_library(self) -> stabilizer_qec::circuit::Circuit {
@@ -133,28 +167,30 @@ struct OpenLoop {
     tag: Tag,
 }
 
-struct Parser<'a> {
+struct Parser {
     block: Block,
     open_loops: Vec<OpenLoop>,
-    tags: HashMap<&'a str, Tag>,
+    tags: HashMap<String, Tag>,
+    has_leakage: bool,
     foreign_noise: Option<(usize, String)>,
     bytes: usize,
     growth: Growth,
 }
 
-impl<'a> Parser<'a> {
+impl Parser {
     fn new() -> Self {
         Self {
             block: Block::default(),
             open_loops: Vec::new(),
-            tags: HashMap::from([("", 0)]),
+            tags: HashMap::from([(String::new(), 0)]),
+            has_leakage: false,
             foreign_noise: None,
             bytes: 0,
             growth: Growth::new("the circuit"),
         }
     }
 
-    fn add(&mut self, line: usize, written: &Written<'a>) -> Result<(), Error> {
+    fn add(&mut self, line: usize, written: &Written, label: Option<Box<Label>>) -> Result<(), Error> {
         let target_count = written.targets.split([' ', '\t', '*']).count();
         resources::memory::require(MOST_BYTES_PER_TARGET * target_count, "a line of the circuit")?;
         let steps = dialect::lower(written).map_err(|reason| match written.targets.starts_with('D') {
@@ -173,16 +209,17 @@ impl<'a> Parser<'a> {
         if dialect::is_foreign_noise(written) {
             self.foreign_noise.get_or_insert((line, written.name.clone()));
         }
+        self.has_leakage |= dialect::is_leakage(&steps);
 
         let step_count = if let Instr::Gate { body, .. } = &steps { 1 + body.len() } else { 1 };
         self.grow(BYTES_PER_STEP * step_count + 2 * (written.targets.len() + written.tag.len()))?;
         let tag = self.tag(written.tag);
-        self.block.items.push(Item::Instruction { line, tag, steps });
+        self.block.items.push(Item::Instruction { line, tag, steps, label });
         self.block.size = self.block.size.then(size);
         Ok(())
     }
 
-    fn open(&mut self, line: usize, count: u64, tag: &'a str) -> Result<(), Error> {
+    fn open(&mut self, line: usize, count: u64, tag: &str) -> Result<(), Error> {
         let body = Block { measurements_before: self.measurements_so_far(), ..Block::default() };
         let (outer, tag) = (std::mem::replace(&mut self.block, body), self.tag(tag));
         self.open_loops.push(OpenLoop { outer, line, count, tag });
@@ -206,8 +243,15 @@ impl<'a> Parser<'a> {
         let Block { items, size, .. } = self.block;
         size.check()?;
         let mut tags = vec![String::new(); self.tags.len()];
-        self.tags.into_iter().for_each(|(text, tag)| tags[tag as usize] = text.into());
-        Ok(Circuit { items, tags, size, bytes: self.bytes, foreign_noise: self.foreign_noise })
+        self.tags.into_iter().for_each(|(text, tag)| tags[tag as usize] = text);
+        Ok(Circuit {
+            items,
+            tags,
+            size,
+            bytes: self.bytes,
+            has_leakage: self.has_leakage,
+            foreign_noise: self.foreign_noise,
+        })
     }
 
     /// In the first pass of each open loop, where they are fewest.
@@ -215,9 +259,9 @@ impl<'a> Parser<'a> {
         self.block.measurements_before.saturating_add(self.block.size.measurements)
     }
 
-    fn tag(&mut self, text: &'a str) -> Tag {
+    fn tag(&mut self, text: &str) -> Tag {
         let next = self.tags.len() as Tag;
-        *self.tags.entry(text).or_insert(next)
+        *self.tags.entry(text.into()).or_insert(next)
     }
 
     fn grow(&mut self, bytes: usize) -> Result<(), Error> {

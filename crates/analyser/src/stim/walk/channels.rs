@@ -117,7 +117,7 @@ impl Walk<'_> {
         }
     }
 
-    fn effects(&mut self, errors: &[(u32, Pauli)]) -> Result<Vec<Vec<Target>>, Error> {
+    pub(super) fn effects(&mut self, errors: &[(u32, Pauli)]) -> Result<Vec<Vec<Target>>, Error> {
         errors.iter().map(|&error| self.tracker.of_product(&[error], self.meter)).collect()
     }
 

@@ -22,16 +22,18 @@ mod channels;
 mod disjoint;
 mod loops;
 mod record;
+mod trace;
 mod tracker;
 
 use stabilizer_qec::circuit::{Basis, Control, Instr};
 
 pub(super) use self::record::Entry;
 use self::record::{Chance, Record};
+pub(super) use self::trace::trace;
 use self::tracker::{Meter, Tracker, X, Z, flipping, harmless};
 pub(super) use self::tracker::{OBSERVABLE, Target, moved};
 use super::circuit::{Circuit, Item, Tag};
-use crate::{Error, InexactChannel};
+use crate::{Effect, EffectId, Error, InexactChannel, Trace};
 
 const GAUGE: Chance = Chance { p: 0.5, is_gauge: true };
 
@@ -51,6 +53,18 @@ pub(super) struct Findings {
     pub(super) has_disjoint_channel: bool,
     /// Known only under [`DisjointCases::ExactWherePossible`].
     pub(super) worst_channel: Option<InexactChannel>,
+}
+
+impl Findings {
+    /// Puts further faults at the start of the model, where no loop has shifted the detectors.
+    pub(super) fn add_first(&mut self, trace: &Trace, faults: &[(EffectId, f64)]) {
+        for &(effect, p) in faults.iter().rev().filter(|(_, p)| *p > 0.0) {
+            let Effect { detectors, observables } = &trace.effects[effect];
+            let observables = observables.iter().map(|&observable| OBSERVABLE | observable as Target);
+            let targets = detectors.iter().map(|&detector| detector as Target).chain(observables).collect();
+            self.entries.push(Entry::Fault { targets, tag: 0, chance: Chance { p, is_gauge: false } });
+        }
+    }
 }
 
 pub(super) fn find_faults(circuit: &Circuit, disjoint_cases: DisjointCases) -> Result<Findings, Error> {
@@ -98,7 +112,7 @@ impl<'a> Walk<'a> {
         for item in items.iter().rev() {
             match item {
                 Item::Loop { count, tag, body } => self.undo_loop(body, *count, *tag)?,
-                Item::Instruction { line, tag, steps } => {
+                Item::Instruction { line, tag, steps, .. } => {
                     (self.line, self.tag) = (Some(*line), *tag);
                     let Instr::Correlated { p, paulis, chained } = steps else {
                         self.undo(steps)?;
@@ -117,6 +131,13 @@ impl<'a> Walk<'a> {
     fn undo(&mut self, step: &Instr) -> Result<(), Error> {
         let (tracker, meter) = (&mut self.tracker, &mut *self.meter);
         match step {
+            // Without leakage, a herald of it is silent whatever its argument.
+            Instr::Gate { body, tag, .. } if tag.starts_with(stabilizer_qec::leakage::HERALD) => {
+                let Some(Instr::Pad { values, .. }) = body.last() else { return Ok(()) };
+                values.iter().for_each(|_| _ = tracker.take_record());
+            }
+            // Only leakage gets here as such, and it is no Pauli noise.
+            Instr::NonPauli(_) => {}
             Instr::Gate { body, .. } => body.iter().rev().try_for_each(|step| self.undo(step))?,
             Instr::H(qubits) => qubits.iter().for_each(|&qubit| tracker.exchange_x_and_z(qubit)),
             Instr::S(qubits) => qubits.iter().try_for_each(|&qubit| tracker.spread((qubit, X), (qubit, Z), meter))?,
@@ -180,7 +201,7 @@ impl<'a> Walk<'a> {
             | Instr::Feedback { control: Control::Sweep(_), .. }
             | Instr::QubitCoords { .. }
             | Instr::Tick => {}
-            Instr::Repeat { .. } | Instr::Correlated { .. } | Instr::NonPauli(_) | Instr::Fail(_) => {
+            Instr::Repeat { .. } | Instr::Correlated { .. } | Instr::Fail(_) => {
                 return Err(Error::at(self.line.unwrap_or_default(), "this instruction cannot be analysed"));
             }
         }

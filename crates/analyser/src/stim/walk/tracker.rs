@@ -113,6 +113,11 @@ impl Tracker {
         meter.add(own, other)
     }
 
+    /// What a misreading of the last measurement before this point flips.
+    pub(super) fn of_last_record(&self) -> &[Target] {
+        self.of_records.get(&self.measurements.wrapping_sub(1)).map_or(&[], Vec::as_slice)
+    }
+
     /// Goes back over a measurement, and returns what its misreading flips.
     pub(super) fn take_record(&mut self) -> Vec<Target> {
         self.measurements -= 1;

@@ -1,0 +1,154 @@
+//! Sorts the noise of an experiment into the groups of a budget.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::str::FromStr;
+
+use decoding::Problem;
+use device::Location;
+use sim::Experiment;
+
+use crate::Error;
+
+/// What the groups of a budget are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum By {
+    /// Each gate on its qubits, such as `CZ 3 4`, through all rounds.
+    Gate,
+    /// All gates of one name, such as `CZ`.
+    Kind,
+    /// The qubits of a channel share its noise equally.
+    Qubit,
+    /// The tag of the channel, or else of its gate.
+    Tag,
+    /// The rounds of the detectors.
+    Round,
+}
+
+impl By {
+    const NAMES: [(&str, Self); 5] = [
+        ("gate", Self::Gate),
+        ("kind", Self::Kind),
+        ("qubit", Self::Qubit),
+        ("tag", Self::Tag),
+        ("round", Self::Round),
+    ];
+
+    pub(crate) fn choose(wanted: Option<Self>, experiment: &Experiment) -> Result<Self, Error> {
+        let has_model = experiment.device().is_some_and(|device| !device.has_leakage());
+        if let Some(cause) = experiment.dependence().filter(|_| !has_model) {
+            return Err(Error::Dependent(cause));
+        }
+        let possible: &[Self] = match (experiment.device(), qubit_count(experiment)) {
+            (Some(_), _) => return Ok(wanted.unwrap_or(Self::Gate)),
+            (None, Some(_)) => &[Self::Qubit],
+            (None, None) => &[Self::Round],
+        };
+        match wanted {
+            Some(by) if !possible.contains(&by) => Err(Error::NeedsCircuit(by)),
+            _ => Ok(possible[0]),
+        }
+    }
+
+    /// The groups that share a location's noise.
+    fn groups_of(self, location: &Location) -> Vec<String> {
+        match self {
+            Self::Gate => {
+                vec![
+                    location
+                        .gate_qubits
+                        .iter()
+                        .fold(location.gate.to_string(), |name, qubit| format!("{name} {qubit}")),
+                ]
+            }
+            Self::Kind => vec![location.gate.to_string()],
+            Self::Qubit if location.qubits.is_empty() => vec!["no qubit".into()],
+            Self::Qubit => location.qubits.iter().map(|qubit| format!("qubit {qubit}")).collect(),
+            Self::Tag if location.tag.is_empty() => vec!["no tag".into()],
+            Self::Tag => vec![location.tag.to_string()],
+            Self::Round => vec![format!("round {}", location.round)],
+        }
+    }
+}
+
+impl FromStr for By {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::NAMES
+            .into_iter()
+            .find(|&(name, _)| name == text)
+            .map(|(_, by)| by)
+            .ok_or_else(|| Error::Syntax(text.into()))
+    }
+}
+
+impl fmt::Display for By {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Self::NAMES.into_iter().filter(|(_, by)| by == self).try_for_each(|(name, _)| out.write_str(name))
+    }
+}
+
+/// For noise without rounds, in which the variables go through the qubits once for each kind of error.
+fn qubit_count(experiment: &Experiment) -> Option<usize> {
+    let label = experiment.metadata();
+    match label["code"].is_string() {
+        true => label["n"].as_u64().filter(|_| label["rounds"].is_null()).map(|count| count.max(1) as usize),
+        false => label["checks"].is_string().then(|| experiment.problem().variable_count()),
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Groups {
+    pub(crate) names: Vec<String>,
+    /// For each variable, its groups, each with the derivative of the prior by the logarithm of that group's noise.
+    pub(crate) slopes: Vec<Vec<(usize, f64)>>,
+    indices: HashMap<String, usize>,
+}
+
+impl Groups {
+    /// `by` must have been [chosen](By::choose) for this experiment.
+    pub(crate) fn new(by: By, experiment: &Experiment) -> Result<Self, Error> {
+        let (mut groups, problem) = (Self::default(), experiment.problem());
+        for (variable, &prior) in problem.priors().iter().enumerate() {
+            groups.slopes.push(Vec::new());
+            match (experiment.device(), qubit_count(experiment)) {
+                (Some(device), _) => {
+                    groups.add_locations(by, device.locations(variable).map_err(sim::Error::from)?, prior)
+                }
+                (None, Some(count)) => groups.add(format!("qubit {}", variable % count), prior),
+                // A prior of ½ is a gauge, and no noise.
+                (None, None) if prior == decoding::ERASED => {}
+                (None, None) => groups.add(round_of(problem, variable), prior),
+            }
+        }
+        Ok(groups)
+    }
+
+    fn add_locations(&mut self, by: By, locations: &[Location], prior: f64) {
+        for location in locations {
+            // The prior's 1 − 2p is the product of those of the locations, so the others dampen a change in this one.
+            let damping = (1.0 - 2.0 * prior) / (1.0 - 2.0 * location.probability);
+            let slope = location.probability * if damping.is_finite() { damping } else { 1.0 };
+            let names = by.groups_of(location);
+            let each = slope / names.len() as f64;
+            names.into_iter().for_each(|name| self.add(name, each));
+        }
+    }
+
+    /// For the last variable.
+    fn add(&mut self, name: String, slope: f64) {
+        let group = *self.indices.entry(name).or_insert_with_key(|name| {
+            self.names.push(name.clone());
+            self.names.len() - 1
+        });
+        self.slopes.last_mut().into_iter().for_each(|slopes| slopes.push((group, slope)));
+    }
+}
+
+fn round_of(problem: &Problem, variable: usize) -> String {
+    let rounds =
+        problem.graph().checks_of(variable).iter().map(|&check| problem.structure().rounds().of_checks()[check]);
+    rounds.min().map_or("no round".into(), |round| format!("round {round}"))
+}
