@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod ci;
+mod devices;
 mod figures;
 mod peers;
 mod released;
@@ -23,6 +24,8 @@ enum Task {
     BenchPeers(peers::Arguments),
     /// Compare the best UB codes with BB codes under circuit noise
     UbCircuits(ub_circuits::Arguments),
+    /// Learn from half of each experiment of a real device, and decode the other half
+    Devices(devices::Arguments),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -30,11 +33,12 @@ fn main() -> anyhow::Result<()> {
         Task::Ci => ci::run(),
         Task::CheckReleased => released::run(),
         // The alias builds for debugging, so that CI needs no second build. Simulations need the speed.
-        Task::ReproduceFigures(_) | Task::UbCircuits(_) if cfg!(debug_assertions) => shell::run(
+        Task::ReproduceFigures(_) | Task::UbCircuits(_) | Task::Devices(_) if cfg!(debug_assertions) => shell::run(
             shell::cargo("run --quiet --release --bin xtask --").current_dir(".").args(std::env::args_os().skip(1)),
         ),
         Task::ReproduceFigures(arguments) => arguments.run(),
         Task::BenchPeers(arguments) => arguments.run(),
         Task::UbCircuits(arguments) => arguments.run(),
+        Task::Devices(arguments) => arguments.run(),
     }
 }

@@ -1,10 +1,11 @@
-//! What the commands that count share: their results file, and the cells of their tables.
+//! What the commands that count share: their results file, their progress, and the cells of their tables.
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use inputs::files::describe;
-use sim::{Ledger, Per, Task};
+use sim::{Ledger, Per, Settings, Tally, Task};
 
 use crate::terminal;
 
@@ -34,4 +35,15 @@ pub(crate) fn other_rates(task: &Task, rate: Option<f64>) -> [(&'static str, Opt
 pub(crate) fn description(task: &Task) -> [String; 3] {
     let p = task.experiment().metadata()["p"].as_f64().map_or("-".into(), |p| p.to_string());
     [task.experiment().name().into(), p, task.decoder_name()]
+}
+
+/// Shows how near a run is to its limits, and breaks on Ctrl-C.
+pub(crate) fn progress(label: String, settings: Settings) -> impl FnMut(&Tally) -> ControlFlow<()> {
+    let (bar, (max_shots, max_errors)) = (terminal::progress_bar(1000), settings.limits());
+    move |tally| {
+        let done = (tally.shots as f64 / max_shots as f64).max(tally.errors as f64 / max_errors as f64);
+        bar.set_position((done * 1000.0) as u64);
+        bar.set_message(terminal::printable(&format!("{label}: {} errors in {} shots", tally.errors, tally.shots)));
+        if terminal::was_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
 }

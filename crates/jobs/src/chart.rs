@@ -32,19 +32,40 @@ pub fn draw(
     options: &ChartOptions,
     mut warn: impl FnMut(String),
 ) -> Result<Vec<String>, Error> {
-    if REFUSED_ENDINGS.iter().any(|ending| has_extension(out, ending)) {
-        return Err(Error::Format(out.into()));
-    }
     sim::check_paths(files, &[out])?;
-    let is_png = has_extension(out, "png");
-    misleading_name(out, if is_png { "png" } else { "svg" }).into_iter().for_each(&mut warn);
-    let mut output = Output::create(out)?;
-
+    let image = ImageFile::create(out, &mut warn)?;
     let sum = estimate::sum_of_files(files)?;
     sum.warnings.into_iter().for_each(&mut warn);
     let chart = sim::chart(&sum.rows, options)?;
-    let image = if is_png { chart.to_png()? } else { chart.to_svg()?.into_bytes() };
-    output.write_all(&image).map_err(sim::Error::from)?;
-    output.finish_with_warning()?.into_iter().for_each(warn);
+    image.save(|| chart.to_svg(), || chart.to_png(), warn)?;
     Ok(chart.marks().iter().map(|(label, _)| label.clone()).collect())
+}
+
+/// An output that is PNG if its name says so, and otherwise SVG.
+pub(crate) struct ImageFile {
+    output: Output,
+    is_png: bool,
+}
+
+impl ImageFile {
+    pub(crate) fn create(out: &Path, warn: impl FnMut(String)) -> Result<Self, Error> {
+        if REFUSED_ENDINGS.iter().any(|ending| has_extension(out, ending)) {
+            return Err(Error::Format(out.into()));
+        }
+        let is_png = has_extension(out, "png");
+        misleading_name(out, if is_png { "png" } else { "svg" }).into_iter().for_each(warn);
+        Ok(Self { output: Output::create(out)?, is_png })
+    }
+
+    pub(crate) fn save(
+        mut self,
+        to_svg: impl FnOnce() -> Result<String, plot::Error>,
+        to_png: impl FnOnce() -> Result<Vec<u8>, plot::Error>,
+        warn: impl FnMut(String),
+    ) -> Result<(), Error> {
+        let image = if self.is_png { to_png()? } else { to_svg()?.into_bytes() };
+        self.output.write_all(&image).map_err(sim::Error::from)?;
+        self.output.finish_with_warning()?.into_iter().for_each(warn);
+        Ok(())
+    }
 }

@@ -84,6 +84,17 @@ fn step<'a>(error: &'a (dyn Error + 'static)) -> Option<Step<'a>> {
     if let Some(estimate::Error::Simulation(cause)) = error.downcast_ref() {
         return Some(Wraps(cause));
     }
+    if let Some(device::Error::Input(cause)) = error.downcast_ref() {
+        return Some(Wraps(cause));
+    }
+    if let Some(budget::Error::Simulation(cause)) = error.downcast_ref() {
+        return Some(Wraps(cause));
+    }
+    match error.downcast_ref() {
+        Some(learn::Error::Decoder(cause)) => return Some(Wraps(cause)),
+        Some(learn::Error::Memory(cause)) => return Some(Wraps(cause)),
+        _ => {}
+    }
     if let Some(crate::chart::Error::Results(cause)) = error.downcast_ref() {
         return Some(Wraps(cause));
     }

@@ -13,6 +13,7 @@
 //! ```
 #![forbid(unsafe_code)]
 
+mod budgets;
 mod chart;
 mod kind;
 mod names;
@@ -20,8 +21,13 @@ mod spelling;
 
 #[doc(hidden)]
 pub use {
+    budgets::{BudgetChart, budget_lines, point_name},
     chart::{Error as ChartError, draw},
     kind::Kind,
     names::misleading_name,
     spelling::with_keywords,
 };
+
+/// The decoder that explains the shots for `learn`. The swaps make up for its low effort.
+#[doc(hidden)]
+pub const LEARNING_DECODER: &str = "auto:effort=0.1";

@@ -1,5 +1,6 @@
 //! Decodes numpy's rows in chunks, on any number of threads, and answers Ctrl-C meanwhile.
 
+use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -24,9 +25,35 @@ pub(crate) struct Job<'a> {
     pub(crate) shots_are_packed: bool,
     pub(crate) priors: Option<&'a [f64]>,
     pub(crate) erasures: Option<&'a [u8]>,
+    pub(crate) readout: Option<&'a device::Readout>,
+    pub(crate) misread: Option<&'a [f64]>,
+    pub(crate) leaked: Option<&'a [u8]>,
     /// Whether the answers are observable flips, not corrections.
     pub(crate) predicts: bool,
     pub(crate) answers_are_packed: bool,
+}
+
+impl Job<'_> {
+    /// What the readout of these shots does to their priors.
+    fn changes(&self, first: usize, count: usize) -> PyResult<Option<Vec<device::Changes>>> {
+        let Some(readout) = self.readout else { return Ok(None) };
+        let (width, mut flags) = (readout.measurement_count(), BitMatrix::default());
+        self.leaked
+            .map_or(Ok(()), |leaked| pack_rows(leaked, "leakage flags", first..first + count, width, &mut flags))?;
+        let misread = self.misread.map(|rows| &rows[first * width..][..count * width]);
+        readout.changes(misread, self.leaked.and(Some(&flags))).map(Some).map_err(failure)
+    }
+}
+
+/// Replaces `matrix` with these rows of an array that has a byte for each bit.
+fn pack_rows(bytes: &[u8], what: &str, shots: Range<usize>, width: usize, matrix: &mut BitMatrix) -> PyResult<()> {
+    matrix.reset(shots.len(), width);
+    for (row, shot) in shots.enumerate() {
+        if !pack(&bytes[shot * width..][..width], matrix.row_words_mut(row)) {
+            return Err(invalid(format!("shot {shot}: {what} must hold only 0 and 1")));
+        }
+    }
+    Ok(())
 }
 
 /// The rows of the output that no thread has claimed yet.
@@ -81,7 +108,7 @@ impl Worker {
 
     fn decode(&mut self, job: &Job, chunk: Unclaimed, is_interrupted: &(dyn Fn() -> bool + Sync)) -> PyResult<()> {
         let Unclaimed { first, count, answers, reports } = chunk;
-        self.pack_rows(job, first, count)?;
+        self.load(job, first..first + count)?;
         let width = self.decoder.problem().variable_count();
         let mut batch = Batch::new(&self.syndromes).with_interrupt(is_interrupted);
         if let Some(priors) = job.priors {
@@ -90,6 +117,8 @@ impl Worker {
         if job.erasures.is_some() {
             batch = batch.with_erasures(&self.erasures);
         }
+        let changes = job.changes(first, count)?;
+        batch = changes.iter().fold(batch, |batch, changes| batch.with_changes(changes));
         self.decoder.decode_shots_into(&batch, &mut self.out).map_err(|error| invalid(error.counted_from(first)))?;
 
         let flips = job.predicts.then(|| self.decoder.problem().flips(self.out.corrections()));
@@ -103,28 +132,24 @@ impl Worker {
         Ok(())
     }
 
-    fn pack_rows(&mut self, job: &Job, first: usize, count: usize) -> PyResult<()> {
-        let check_count = self.decoder.problem().check_count();
-        let variable_count = self.decoder.problem().variable_count();
-        let not_binary = |what, row| invalid(format!("shot {}: {what} must hold only 0 and 1", first + row));
-        let shot_bytes = job.shots.len() / job.count;
-        self.syndromes.reset(count, check_count);
-        for row in 0..count {
-            let bytes = &job.shots[(first + row) * shot_bytes..][..shot_bytes];
-            if job.shots_are_packed {
-                words::from_bytes(self.syndromes.row_words_mut(row), bytes, check_count);
-            } else if !pack(bytes, self.syndromes.row_words_mut(row)) {
-                return Err(not_binary("a syndrome", row));
+    fn load(&mut self, job: &Job, shots: Range<usize>) -> PyResult<()> {
+        let (check_count, variable_count) =
+            (self.decoder.problem().check_count(), self.decoder.problem().variable_count());
+        if job.shots_are_packed {
+            let shot_bytes = check_count.div_ceil(8);
+            self.syndromes.reset(shots.len(), check_count);
+            for (row, shot) in shots.clone().enumerate() {
+                words::from_bytes(
+                    self.syndromes.row_words_mut(row),
+                    &job.shots[shot * shot_bytes..][..shot_bytes],
+                    check_count,
+                );
             }
+        } else {
+            pack_rows(job.shots, "a syndrome", shots.clone(), check_count, &mut self.syndromes)?;
         }
-        let Some(erasures) = job.erasures else { return Ok(()) };
-        self.erasures.reset(count, variable_count);
-        for row in 0..count {
-            if !pack(&erasures[(first + row) * variable_count..][..variable_count], self.erasures.row_words_mut(row)) {
-                return Err(not_binary("erasures", row));
-            }
-        }
-        Ok(())
+        job.erasures
+            .map_or(Ok(()), |erasures| pack_rows(erasures, "erasures", shots, variable_count, &mut self.erasures))
     }
 }
 

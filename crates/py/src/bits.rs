@@ -1,13 +1,14 @@
 //! Between numpy's bytes and packed words.
 
 use bp::{Report, Status};
-use gf2::{BitVector, words};
+use gf2::{BitMatrix, BitVector, words};
 use numpy::{
-    Element, PyArray1, PyArrayDescrMethods, PyArrayMethods, PyReadonlyArray1, PyUntypedArray, PyUntypedArrayMethods,
+    Element, PyArray1, PyArray2, PyArrayDescrMethods, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2,
+    PyUntypedArray, PyUntypedArrayMethods,
 };
 use pyo3::prelude::*;
 
-use crate::convert::invalid;
+use crate::convert::{failure, invalid};
 
 pub(crate) type Bytes<'py> = Bound<'py, PyArray1<u8>>;
 /// A report's status, iterations and confidence.
@@ -38,6 +39,53 @@ pub(crate) fn unpack(bits: &[u64], is_packed: bool, target: &mut [u8]) {
     } else {
         words::support(bits).for_each(|bit| target[bit] = 1);
     }
+}
+
+/// `what` names the bits, in the plural.
+pub(crate) fn require_width(what: &str, bits: usize, found: usize, is_packed: bool) -> PyResult<()> {
+    let bytes = bits.div_ceil(8);
+    match is_packed {
+        true if found != bytes => {
+            Err(invalid(format!("expected {bytes} bytes for {bits} packed {what}, found {found}")))
+        }
+        false if found != bits => Err(invalid(format!("expected {bits} {what}, found {found}"))),
+        _ => Ok(()),
+    }
+}
+
+/// The shots of an array, each of which must have `width` bits.
+pub(crate) fn from_rows(
+    array: &PyReadonlyArray2<u8>,
+    width: usize,
+    is_packed: bool,
+    what: &str,
+) -> PyResult<BitMatrix> {
+    let (count, row_bytes) = (array.shape()[0], array.shape()[1]);
+    require_width(what, width, row_bytes, is_packed)?;
+    resources::memory::require(count * size_of::<u64>() * words::count(width), "the shots").map_err(failure)?;
+    let mut matrix = BitMatrix::zeros(count, width);
+    for (shot, bytes) in array.as_slice()?.chunks(row_bytes.max(1)).enumerate() {
+        if is_packed {
+            words::from_bytes(matrix.row_words_mut(shot), bytes, width);
+        } else if !pack(bytes, matrix.row_words_mut(shot)) {
+            return Err(invalid(format!("shot {shot}: {what} must hold only 0 and 1")));
+        }
+    }
+    Ok(matrix)
+}
+
+/// An array of zeros. Unlike the bindings' constructors, numpy's own raises when memory runs out.
+pub(crate) fn zeros(py: Python<'_>, count: usize, width: usize) -> PyResult<Bound<'_, PyArray2<u8>>> {
+    Ok(py.import("numpy")?.call_method1("zeros", ((count, width), "uint8"))?.cast_into()?)
+}
+
+pub(crate) fn to_rows<'py>(py: Python<'py>, matrix: &BitMatrix, is_packed: bool) -> PyResult<Bound<'py, PyArray2<u8>>> {
+    let row_bytes = if is_packed { matrix.column_count().div_ceil(8) } else { matrix.column_count() };
+    let array = zeros(py, matrix.row_count(), row_bytes)?;
+    for (shot, bytes) in array.readwrite().as_slice_mut()?.chunks_mut(row_bytes.max(1)).enumerate() {
+        unpack(matrix.row_words(shot), is_packed, bytes);
+    }
+    Ok(array)
 }
 
 pub(crate) fn to_array<'py>(py: Python<'py>, bits: &BitVector) -> Bytes<'py> {

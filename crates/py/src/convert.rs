@@ -25,8 +25,8 @@ pub(crate) fn invalid(message: impl Display) -> PyErr {
 /// For an error of any of the crates: the exception of its kind.
 pub(crate) fn failure(error: impl Error + 'static) -> PyErr {
     let error: &dyn Error = &error;
-    let of_input = match error.downcast_ref() {
-        Some(sim::Error::Input(error)) => Some(error),
+    let of_input = match (error.downcast_ref(), error.downcast_ref()) {
+        (Some(sim::Error::Input(error)), _) | (_, Some(device::Error::Input(error))) => Some(error),
         _ => error.downcast_ref(),
     };
     // With these three, Python fills in the `errno` and the `filename` of the exception.

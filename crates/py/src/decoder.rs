@@ -7,14 +7,17 @@ use pyo3::prelude::*;
 use sim::DecoderSpec;
 
 use crate::batch::{self, Job, Unclaimed, Worker};
-use crate::bits::{Bytes, Entry, Summary, summary, to_array, to_syndrome};
+use crate::bits::{Bytes, Entry, Summary, require_width, summary, to_array, to_syndrome, zeros};
 use crate::convert::{abandonable, failure, invalid, lock};
+use crate::device::Device;
 use crate::problem::Problem;
 
 #[pyclass(frozen)]
 pub(crate) struct Decoder {
     problem: bp::Problem,
     spec: DecoderSpec,
+    device: Option<device::Device>,
+    readout: Option<device::Readout>,
     /// The first decodes single syndromes, and the others are its forks, kept from one batch to the next. A batch holds
     /// the lock throughout, so calls take turns.
     workers: Mutex<Vec<Worker>>,
@@ -25,45 +28,43 @@ pub(crate) struct Decoder {
 /// What a batch is asked for. Python passes it as a dictionary.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub(crate) struct Request {
+pub(crate) struct Request<'py> {
     bit_packed_shots: bool,
     bit_packed_output: bool,
     predict: bool,
     report: bool,
     /// 0 for one a core.
     threads: usize,
+    /// These two are for a decoder with a readout.
+    #[pyo3(default)]
+    misread: Option<PyReadonlyArray2<'py, f64>>,
+    #[pyo3(default)]
+    leaked: Option<PyReadonlyArray2<'py, u8>>,
 }
 
 /// The statuses, the iterations and the confidences.
 type Reports<'py> = (Bytes<'py>, Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<f64>>);
 
-impl Decoder {
-    fn require_width(&self, found: usize, is_packed: bool) -> PyResult<()> {
-        let bits = self.problem.check_count();
-        let bytes = bits.div_ceil(8);
-        match is_packed {
-            true if found != bytes => {
-                Err(invalid(format!("expected {bytes} bytes for {bits} packed syndrome bits, found {found}")))
-            }
-            false if found != bits => Err(invalid(format!("expected {bits} syndrome bits, found {found}"))),
-            _ => Ok(()),
-        }
+/// The entries of an array that must have a row for each shot and `width` columns.
+fn rows<'a, T: Element>(array: &'a PyReadonlyArray2<T>, name: &str, count: usize, width: usize) -> PyResult<&'a [T]> {
+    let (rows, columns) = (array.shape()[0], array.shape()[1]);
+    if columns != width {
+        return Err(invalid(format!("shot 0: expected {width} {name}, found {columns}")));
     }
+    if rows != count {
+        let shot = rows.min(count);
+        return Err(invalid(format!("shot {shot}: expected a row of {name} for each of {count} shots, found {rows}")));
+    }
+    Ok(array.as_slice()?)
+}
 
-    /// The entries of an array that must have a row for each shot and a column for each variable.
-    fn rows<'a, T: Element>(&self, array: &'a PyReadonlyArray2<T>, name: &str, count: usize) -> PyResult<&'a [T]> {
-        let (rows, columns) = (array.shape()[0], array.shape()[1]);
-        let variable_count = self.problem.variable_count();
-        if columns != variable_count {
-            return Err(invalid(format!("shot 0: expected {variable_count} {name}, found {columns}")));
-        }
-        if rows != count {
-            let shot = rows.min(count);
-            return Err(invalid(format!(
-                "shot {shot}: expected a row of {name} for each of {count} shots, found {rows}"
-            )));
-        }
-        Ok(array.as_slice()?)
+impl Decoder {
+    fn build(py: Python, problem: bp::Problem, spec: DecoderSpec, device: Option<device::Device>) -> PyResult<Self> {
+        let own = problem.clone();
+        let decoder = abandonable(py, move || spec.build(&own))?.map_err(failure)?;
+        let decoder = device.iter().fold(decoder, |decoder, device| device.with_heralds(decoder));
+        let workers = Mutex::new(vec![Worker::new(decoder)]);
+        Ok(Self { problem, spec, device, readout: None, workers, lister: Mutex::default() })
     }
 
     fn decode_bits<'py>(&self, py: Python<'py>, syndrome: &BitVector) -> PyResult<(Bytes<'py>, Summary)> {
@@ -89,14 +90,16 @@ impl Decoder {
 #[pymethods]
 impl Decoder {
     #[new]
-    fn new(py: Python, problem: &Problem, spec: &str) -> PyResult<Self> {
-        let spec: DecoderSpec = spec.parse().map_err(failure)?;
-        let decoder = {
-            let problem = problem.0.clone();
-            abandonable(py, move || spec.build(&problem))?.map_err(failure)?
-        };
-        let workers = Mutex::new(vec![Worker::new(decoder)]);
-        Ok(Self { problem: problem.0.clone(), spec, workers, lister: Mutex::default() })
+    fn new(py: Python, problem: &Problem, spec: &str, device: Option<&Device>) -> PyResult<Self> {
+        Self::build(py, problem.0.clone(), spec.parse().map_err(failure)?, device.map(|device| device.0.clone()))
+    }
+
+    /// The decoder for shots that come with these.
+    fn with_readout(&self, py: Python, has_misread: bool, has_leaked: bool) -> PyResult<Self> {
+        let device = self.device.clone().ok_or(device::Error::NoCircuit).map_err(failure)?;
+        let readout = abandonable(py, move || device.readout(has_misread, has_leaked))?.map_err(failure)?;
+        let decoder = Self::build(py, readout.problem().clone(), self.spec, self.device.clone())?;
+        Ok(Self { readout: Some(readout), ..decoder })
     }
 
     fn explanation(&self, py: Python) -> String {
@@ -119,29 +122,44 @@ impl Decoder {
         shots: PyReadonlyArray2<u8>,
         priors: Option<PyReadonlyArray2<f64>>,
         erasures: Option<PyReadonlyArray2<u8>>,
-        request: Request,
+        request: Request<'py>,
     ) -> PyResult<(Bound<'py, PyArray2<u8>>, Reports<'py>)> {
         let count = shots.shape()[0];
-        self.require_width(shots.shape()[1], request.bit_packed_shots)?;
+        require_width("syndrome bits", self.problem.check_count(), shots.shape()[1], request.bit_packed_shots)?;
+        let variable_count = self.problem.variable_count();
+        let measurement_count = self.readout.as_ref().map_or(0, device::Readout::measurement_count);
+        let (misread, leaked) = (request.misread.as_ref(), request.leaked.as_ref());
+        let misread =
+            misread.map(|array| rows(array, "chances of a misreading", count, measurement_count)).transpose()?;
+        self.readout
+            .iter()
+            .zip(misread)
+            .try_for_each(|(readout, misread)| readout.validate(misread))
+            .map_err(failure)?;
         let job = Job {
             count,
             shots: shots.as_slice()?,
             shots_are_packed: request.bit_packed_shots,
-            priors: priors.as_ref().map(|priors| self.rows(priors, "priors", count)).transpose()?,
-            erasures: erasures.as_ref().map(|erasures| self.rows(erasures, "erasures", count)).transpose()?,
+            priors: priors.as_ref().map(|priors| rows(priors, "priors", count, variable_count)).transpose()?,
+            erasures: erasures
+                .as_ref()
+                .map(|erasures| rows(erasures, "erasures", count, variable_count))
+                .transpose()?,
+            readout: self.readout.as_ref(),
+            misread,
+            leaked: leaked.map(|array| rows(array, "leakage flags", count, measurement_count)).transpose()?,
             predicts: request.predict,
             answers_are_packed: request.bit_packed_output,
         };
         let bits = if request.predict { self.problem.observables().row_count() } else { self.problem.variable_count() };
         let width = if request.bit_packed_output { bits.div_ceil(8) } else { bits };
-        // Unlike the bindings' constructors, numpy's own raises when memory runs out.
-        let answers =
-            py.import("numpy")?.call_method1("zeros", ((count, width), "uint8"))?.cast_into::<PyArray2<u8>>()?;
+        let answers = zeros(py, count, width)?;
         let mut reports = vec![Summary::default(); if request.report { count } else { 0 }];
         {
             let mut writable = answers.readwrite();
             let unclaimed = Unclaimed { first: 0, count, answers: writable.as_slice_mut()?, reports: &mut reports };
-            py.detach(|| self.run(&job, unclaimed, request.threads))?;
+            let threads = request.threads;
+            py.detach(|| self.run(&job, unclaimed, threads))?;
         }
         let (statuses, iterations, confidences): (Vec<_>, Vec<_>, Vec<_>) = reports.into_iter().collect();
         let reports =

@@ -3,10 +3,13 @@
 
 mod batch;
 mod bits;
+mod budgets;
 mod code;
 mod convert;
 mod decoder;
+mod device;
 mod estimation;
+mod learning;
 mod ledger;
 mod model;
 mod output;
@@ -19,11 +22,17 @@ mod stand_in;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
+    use super::budgets::budget;
+    #[pymodule_export]
     use super::code::{Code, catalogue, code_names, search_ub};
     #[pymodule_export]
     use super::decoder::Decoder;
     #[pymodule_export]
+    use super::device::{Device, Events};
+    #[pymodule_export]
     use super::estimation::{estimate, older_estimates, time_to_build, validate_estimate};
+    #[pymodule_export]
+    use super::learning::learn;
     #[pymodule_export]
     use super::ledger::{Ledger, run, to_csv};
     #[pymodule_export]
@@ -41,6 +50,8 @@ mod _native {
     #[pymodule_export]
     use super::stand_in::StandIn;
 
+    #[pymodule_export]
+    const LEARNING_DECODER: &str = jobs::LEARNING_DECODER;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -1,5 +1,6 @@
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 use crate::convert::{Csr, failure, from_csr, to_csr};
 
@@ -20,6 +21,12 @@ impl Problem {
     /// The numbers of checks, variables and observables.
     fn shape(&self) -> (usize, usize, usize) {
         (self.0.check_count(), self.0.variable_count(), self.0.observables().row_count())
+    }
+
+    fn to_dem<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        let mut text = Vec::new();
+        py.detach(|| formats::model::write(&mut text, &self.0)).map_err(failure)?;
+        Ok(PyBytes::new(py, &text))
     }
 
     fn parts(&self) -> (Csr, Vec<f64>, Csr) {

@@ -90,8 +90,8 @@ def test_what_stim_reads_is_read(start):
 @pytest.mark.parametrize(
     "line",
     [
-        *("LEAKAGE(0.2) 0", "RELAX(0.1) 0", "RL 0", "HERALD_LEAKAGE_EVENT 0", "CX(0.1,0.1,0.1,0.1) 0 1", "T 0"),
-        *("CZ[tag](0,0,0,0.1) 0 1", "II(0.1) 0 1", "I_ERROR(0.6,0.6) 0", "H() 0", "X_ERROR(0.1,) 0", "X_ERROR(0.1)0"),
+        *("LEAKAGE(1.2) 0", "RELAX 0", "RL(0.1) 0", "CX(0.1,0.1) 0 1", "SWAP(0,0,0,0.1) 0 1", "T 0"),
+        *("II(0.1) 0 1", "I_ERROR(0.6,0.6) 0", "H() 0", "X_ERROR(0.1,) 0", "X_ERROR(0.1)0"),
         *("DEPOLARIZE1(0.8) 0", "DEPOLARIZE2(0.95) 0 1", "PAULI_CHANNEL_1(0.5,0.5,1e-6) 0", "MPP X0*Z0", "MPAD 2"),
         *("ELSE_CORRELATED_ERROR(0.1) X0", "CX 0 sweep[0]", "X 0 {", "REPEAT 0 {", "REPEAT 2", "H 0;H 1"),
     ],

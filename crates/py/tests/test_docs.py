@@ -12,7 +12,7 @@ import mbbp
 
 BLOCKS = {
     f"{page} {index}": block
-    for page in ("README.md", "docs/python.md")
+    for page in ("README.md", "docs/python.md", "docs/devices.md")
     for index, block in enumerate(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
 }
 

@@ -1,5 +1,6 @@
 //! The arguments that several commands share. Doc comments on their fields are the text of `--help`.
 
+mod shots;
 mod sources;
 mod sweep;
 
@@ -7,7 +8,8 @@ use std::fmt::Write;
 
 use sim::DecoderSpec;
 
-pub(crate) use self::sources::{Codes, Models};
+pub(crate) use self::shots::{ShotOptions, require_one_standard_input};
+pub(crate) use self::sources::{Codes, Models, circuit_and_model};
 pub(crate) use self::sweep::{MemoryOptions, SweepOptions};
 
 pub(crate) const EXPLAIN_HELP: &str = "Say on standard error which search the decoder chose, and why";

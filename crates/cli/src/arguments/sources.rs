@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
+use device::Device;
 use inputs::{NamedCode, NamedModel, files};
 
 use crate::terminal;
@@ -64,7 +65,7 @@ impl Codes {
 #[command(next_help_heading = "Input")]
 pub(crate) struct Models {
     /// A Stim circuit, in place of a code
-    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["plain", "code", "hx", "dem", "checks"])]
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["plain", "code", "hx", "checks"])]
     circuit: Vec<PathBuf>,
     /// A Stim detector error model, in place of a code
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["plain", "code", "hx", "checks"])]
@@ -97,6 +98,7 @@ impl Models {
 
     /// The columns of `--checks` get the prior `p`.
     pub(crate) fn all(&self, transpose: bool, p: f64) -> Result<Vec<NamedModel>> {
+        ensure!(self.circuit.is_empty() || self.dem.is_empty(), "this command takes --circuit or --dem, not both");
         let mut models = Vec::new();
         for (paths, are_circuits) in [(&self.circuit, true), (&self.dem, false)] {
             for (path, name) in paths.iter().zip(files::labels(paths)) {
@@ -113,6 +115,33 @@ impl Models {
 
     pub(crate) fn one(&self, transpose: bool, p: f64) -> Result<NamedModel> {
         the_only(self.all(transpose, p)?, "model")
+    }
+
+    /// Like [`one`](Self::one), but a circuit may come with a model of its own.
+    pub(crate) fn one_with_device(&self, transpose: bool, p: f64) -> Result<(NamedModel, Option<Device>)> {
+        if self.checks.is_some() {
+            return Ok((self.one(transpose, p)?, None));
+        }
+        let [circuit, dem] = [&self.circuit, &self.dem]
+            .map(|paths| (!paths.is_empty()).then(|| the_only(paths.iter().collect(), "model")).transpose());
+        circuit_and_model(circuit?.map(PathBuf::as_path), dem?.map(PathBuf::as_path))
+    }
+}
+
+/// The model is that of `dem` if there is one, and otherwise the circuit's.
+pub(crate) fn circuit_and_model(circuit: Option<&Path>, dem: Option<&Path>) -> Result<(NamedModel, Option<Device>)> {
+    let circuit = circuit.map(|path| files::read(path, |file| NamedModel::from_circuit(files::label(path), file)));
+    let dem = dem.map(|path| files::read(path, |file| NamedModel::from_dem(files::label(path), file)));
+    let (circuit, dem) = (circuit.transpose()?, dem.transpose()?);
+    circuit.iter().chain(&dem).flat_map(|model| &model.warning).for_each(|warning| terminal::say("warning", warning));
+    let device = circuit.as_ref().map(Device::new).transpose()?;
+    match (circuit, dem) {
+        (_, Some(dem)) => {
+            let device = device.map(|device| device.with_problem(dem.problem.clone())).transpose()?;
+            Ok((dem, device))
+        }
+        (Some(circuit), None) => Ok((circuit, device)),
+        (None, None) => bail!("give --circuit or --dem"),
     }
 }
 

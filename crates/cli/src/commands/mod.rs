@@ -1,8 +1,10 @@
+mod budget;
 mod circuit;
 mod code;
 mod decode;
 mod distance;
 mod estimate;
+mod learn;
 mod merge;
 mod plot;
 mod schedule;
@@ -27,8 +29,12 @@ pub(crate) enum Command {
     Simulate(simulate::Arguments),
     /// Estimate failure rates far too low to count
     Estimate(estimate::Arguments),
-    /// Turn syndromes into corrections, or detection events into observable flips
+    /// Turn syndromes into corrections, or detection events and measurements into observable flips
     Decode(decode::Arguments),
+    /// Fit an error model to a device's shots
+    Learn(learn::Arguments),
+    /// Tell which gates, qubits, tags or rounds the logical errors come from
+    Budget(budget::Arguments),
     /// Find the distance of a code, a circuit or an error model, with a witness
     Distance(distance::Arguments),
     /// Search a family for its best codes
@@ -51,6 +57,8 @@ impl Command {
             Self::Simulate(arguments) => arguments.run(),
             Self::Estimate(arguments) => arguments.run(),
             Self::Decode(arguments) => arguments.run(),
+            Self::Learn(arguments) => arguments.run(),
+            Self::Budget(arguments) => arguments.run(),
             Self::Distance(arguments) => arguments.run(),
             Self::Search(search::Family::Ub(arguments)) => arguments.run(),
             Self::Merge(arguments) => arguments.run(),

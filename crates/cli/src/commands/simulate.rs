@@ -1,4 +1,3 @@
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -74,7 +73,7 @@ impl Arguments {
             if self.explain {
                 terminal::say("note", format_args!("{description}: {}", task.explanation()?));
             }
-            let progress = progress(format!("[{}/{}] {description}", index + 1, tasks.len()), settings);
+            let progress = results::progress(format!("[{}/{}] {description}", index + 1, tasks.len()), settings);
             let tally = match &mut ledger {
                 Some(ledger) => ledger
                     .run(task, &settings, progress)
@@ -87,16 +86,6 @@ impl Arguments {
             rows.push(table_row(task, &tally));
         }
         if prints_csv { Ok(()) } else { print_columns(&rows) }
-    }
-}
-
-fn progress(label: String, settings: Settings) -> impl FnMut(&Tally) -> ControlFlow<()> {
-    let (bar, (max_shots, max_errors)) = (terminal::progress_bar(1000), settings.limits());
-    move |tally| {
-        let done = (tally.shots as f64 / max_shots as f64).max(tally.errors as f64 / max_errors as f64);
-        bar.set_position((done * 1000.0) as u64);
-        bar.set_message(terminal::printable(&format!("{label}: {} errors in {} shots", tally.errors, tally.shots)));
-        if terminal::was_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
 

@@ -10,12 +10,15 @@ import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, cast
 
+from mbbp._budget import Share, budget
 from mbbp._circuits import Schedule, ScheduleSearch, circuit, schedule
 from mbbp._codes import Code, Found, catalogue, search_ub
 from mbbp._decoder import Candidate, Decoder, Report, Reports, Status
+from mbbp._device import Learning, Location, Misfit
 from mbbp._distance import Distance, ModelDistance, distance
 from mbbp._estimate import Estimate, estimate
 from mbbp._ldpc import AutoDecoder, BpDecoder, BpLsdDecoder, BpOsdDecoder, MbbpDecoder, bp_decoder, bposd_decoder
+from mbbp._learn import learn
 from mbbp._native import VERSION
 from mbbp._results import merge, plot
 from mbbp._simulate import Result, sample, simulate
@@ -35,20 +38,26 @@ __all__ = [
     "Distance",
     "Estimate",
     "Found",
+    "Learning",
+    "Location",
     "MbbpDecoder",
+    "Misfit",
     "ModelDistance",
     "Report",
     "Reports",
     "Result",
     "Schedule",
     "ScheduleSearch",
+    "Share",
     "Status",
     "bp_decoder",
     "bposd_decoder",
+    "budget",
     "catalogue",
     "circuit",
     "distance",
     "estimate",
+    "learn",
     "merge",
     "plot",
     "sample",

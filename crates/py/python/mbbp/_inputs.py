@@ -83,14 +83,14 @@ def _rows_by_shot(value: Matrix, count: int, name: str) -> NDArray[Any]:
     return array
 
 
-def shot_priors(value: Matrix, count: int) -> NDArray[np.float64]:
+def shot_priors(value: Matrix, count: int, name: str = "priors") -> NDArray[np.float64]:
     """A row of `count` for each shot. The native module checks their values."""
-    return np.ascontiguousarray(_rows_by_shot(value, count, "priors"), dtype=np.float64)
+    return np.ascontiguousarray(_rows_by_shot(value, count, name), dtype=np.float64)
 
 
-def shot_erasures(value: Matrix, count: int) -> Bits:
+def shot_erasures(value: Matrix, count: int, name: str = "erasures") -> Bits:
     """A row of `count` for each shot. Anything but 0 and 1 becomes 2, which the native module refuses by its shot."""
-    array = _rows_by_shot(value, count, "erasures")
+    array = _rows_by_shot(value, count, name)
     if array.dtype not in (np.bool_, np.uint8):
         array = (array != 0).view(np.uint8) + ((array != 0) & (array != 1)).view(np.uint8)
     return np.ascontiguousarray(array).view(np.uint8)

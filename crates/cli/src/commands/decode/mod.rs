@@ -1,30 +1,38 @@
 mod batches;
-mod erasures;
+mod log;
+mod truth;
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use bp::{Decoder, Decodings, Problem, Report, Status};
+use bp::{Decoder, Decodings, Problem};
 use codes::Pauli;
-use formats::shots::{Format, Layout, Writer};
+use device::Device;
+use device::files::{BitFile, Files};
+use formats::shots::{Format, Writer};
 use inputs::files;
 use rayon::prelude::*;
 use sim::DecoderSpec;
 
-use self::batches::{Batches, ShotFile};
-use self::erasures::ErasureFile;
-use crate::arguments::{Codes, EXPLAIN_HELP, Models, THREADS_HELP, decoder_help, help_with_decoders};
+use self::batches::Batches;
+use self::log::Log;
+use self::truth::{Mistakes, TruthOptions};
+use crate::arguments::{
+    Codes, EXPLAIN_HELP, Models, ShotOptions, THREADS_HELP, decoder_help, help_with_decoders,
+    require_one_standard_input,
+};
 use crate::output::{self, Output};
 use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
   stim detect --in memory.stim --shots 1000 | mbbp decode --circuit memory.stim
+  mbbp decode --circuit memory.stim --dem learned.dem --measurements m.b8 --in-format b8 --count-mistakes
   mbbp decode --checks h.mtx --observables l.mtx --p 0.02 --in syndromes.01 --out corrections.01
 
 With a circuit or a model the output is the predicted observable flips, and otherwise the correction. With a code,
-X errors are decoded against H_Z. Stim's spellings, such as --in_format, work too.";
+X errors are decoded against H_Z. Stim's spellings, such as --in_format, work too. Given both --circuit and --dem,
+the model has the priors, and the circuit tells what the measurements mean.";
 
 #[derive(clap::Args)]
 #[command(after_help = help_with_decoders(EXAMPLES))]
@@ -37,24 +45,24 @@ pub(crate) struct Arguments {
     priors: Option<PathBuf>,
     #[arg(long, value_name = "SPEC", default_value = "auto", help = decoder_help())]
     decoder: DecoderSpec,
-    /// The syndromes, or - for standard input
-    #[arg(long = "in", value_name = "FILE", default_value = "-")]
-    input: PathBuf,
-    /// 01, b8, dets, hits, r8 or ptb64. An array that NumPy saved is recognised under any of them
-    #[arg(long, alias = "in_format", value_name = "F", default_value = "01")]
-    in_format: Format,
-    /// Each shot ends with its observables, as from `stim detect --append_observables`. They are skipped
-    #[arg(long, aliases = ["in_includes_appended_observables", "append-observables", "append_observables"])]
-    in_includes_appended_observables: bool,
     /// A row for each shot, with a one for each erased variable, or with --dem for each erased `error` line
     #[arg(long, value_name = "FILE")]
     erasures: Option<PathBuf>,
     /// The format of --erasures [default: that of the syndromes]
     #[arg(long, alias = "erasures_format", value_name = "F", requires = "erasures")]
     erasures_format: Option<Format>,
-    /// Where the results go, or - for standard output
-    #[arg(long, value_name = "FILE", default_value = "-")]
-    out: PathBuf,
+    /// A row for each shot, with the chance that each measurement of --circuit was misread, as text or .npy
+    #[arg(long, value_name = "FILE")]
+    misread: Option<PathBuf>,
+    /// A row for each shot, with a one for each measurement of --circuit whose qubit was found leaked or lost
+    #[arg(long, value_name = "FILE")]
+    leaked: Option<PathBuf>,
+    /// The format of --leaked [default: that which its ending names, or else that of the shots]
+    #[arg(long, alias = "leaked_format", value_name = "F", requires = "leaked")]
+    leaked_format: Option<Format>,
+    /// Where the results go [default: standard output, or nowhere with --count-mistakes]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
     /// 01, b8, dets, hits, r8 or ptb64
     #[arg(long, alias = "out_format", value_name = "F", default_value = "01")]
     out_format: Format,
@@ -66,35 +74,61 @@ pub(crate) struct Arguments {
     #[arg(long, default_value_t = 0, help = THREADS_HELP)]
     threads: u16,
     #[command(flatten)]
+    truth: TruthOptions,
+    #[command(flatten)]
+    shots: ShotOptions,
+    #[command(flatten)]
     codes: Codes,
     #[command(flatten)]
     models: Models,
 }
 
+/// What the shots are decoded by.
+struct Model {
+    problem: Problem,
+    device: Option<Device>,
+    /// Where erasures refer to a model's `error` lines, the variable of each.
+    line_variables: Option<Vec<Option<usize>>>,
+}
+
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
         self.models.require_any(&self.codes)?;
-        let others = self.priors.iter().chain(&self.erasures).chain([&self.input]).map(PathBuf::as_path);
+        let others = [&self.priors, &self.erasures, &self.misread, &self.leaked, &self.truth.obs_in];
+        let others = others.into_iter().flatten().map(PathBuf::as_path).chain(self.shots.paths());
         let inputs: Vec<_> = self.codes.paths().into_iter().chain(self.models.paths()).chain(others).collect();
-        let from_stdin = inputs.iter().filter(|path| **path == "-").count();
-        ensure!(from_stdin <= 1, "only one input can come from standard input; give the shots with --in");
-        sim::check_paths(&inputs, &Vec::from_iter([&self.out].into_iter().chain(&self.report)))?;
-        let output = output::create(&self.out, "shots")?;
+        require_one_standard_input(&inputs)?;
+        self.truth.validate(&self.shots)?;
+        // Standard output gets either the count or the results.
+        let standard_output = PathBuf::from("-");
+        let count_out = self.truth.count_mistakes.then_some(&standard_output);
+        let out = self.out.as_ref().or(count_out.xor(Some(&standard_output)));
+        sim::check_paths(&inputs, &Vec::from_iter(out.into_iter().chain(count_out).chain(&self.report)))?;
+        let output = out.map(|path| output::create(path, "shots")).transpose()?;
         let report = self.report.as_deref().map(|path| output::create(path, "csv")).transpose()?;
-        let (problem, line_variables) = self.problem()?;
-        let batches = self.batches(&problem, line_variables)?;
-        terminal::on_threads(self.threads, || self.decode(&problem, batches, output, report))?
+
+        let mut model = self.model()?;
+        let files = self.files(&mut model)?;
+        let has_observables = model.problem.observables().row_count() > 0;
+        ensure!(has_observables || !self.truth.count_mistakes, "there are no observables, so no mistakes to count");
+        // Plain syndromes are answered as they come, up to the first that is bad.
+        if self.shots.measurements.is_some() || files.readout.is_some() || self.truth.count_mistakes {
+            files.check(&model.problem)?;
+        }
+        let batches = Batches::new(files, model.problem.clone());
+        terminal::on_threads(self.threads, || self.decode(&model, batches, output, report))?
     }
 
-    /// The problem, and where erasures refer to a model's `error` lines, the variable of each.
-    fn problem(&self) -> Result<(Problem, Option<Vec<Option<usize>>>)> {
+    fn model(&self) -> Result<Model> {
         ensure!((0.0..=1.0).contains(&self.p), sim::Error::Probability(self.p));
         if self.codes.are_given() {
-            return Ok((self.with_priors(inputs::sector(&self.codes.one()?.css, Pauli::Z, self.p)?)?, None));
+            let problem = self.with_priors(inputs::sector(&self.codes.one()?.css, Pauli::Z, self.p)?)?;
+            return Ok(Model { problem, device: None, line_variables: None });
         }
-        let model = self.models.one(self.codes.transpose, self.p)?;
+        let (model, device) = self.models.one_with_device(self.codes.transpose, self.p)?;
         let line_variables = (self.predicts() && self.erasures.is_some()).then(|| model.line_variables().collect());
-        Ok((self.with_priors(model.problem)?, line_variables))
+        let problem = self.with_priors(device.as_ref().map_or(&model.problem, Device::problem).clone())?;
+        Ok(Model { problem, device, line_variables })
     }
 
     /// Whether the output is the observables, and not the correction.
@@ -121,37 +155,47 @@ impl Arguments {
         }
     }
 
-    fn batches(&self, problem: &Problem, line_variables: Option<Vec<Option<usize>>>) -> Result<Batches> {
-        let variable_count = problem.variable_count();
-        let layout = Layout::new(problem.check_count(), problem.observables().row_count());
-        let shots = ShotFile {
-            name: files::describe(&self.input) + &self.shape_hint(problem.graph().checks()),
-            source: files::open(&self.input)?,
-            format: self.in_format,
-            layout: layout.with_appended_observables(self.in_includes_appended_observables),
-        };
-        let erasures = match &self.erasures {
-            Some(path) => Some(ErasureFile {
-                name: files::describe(path),
-                source: files::open(path)?,
-                format: self.erasures_format.unwrap_or(self.in_format),
-                variables: line_variables.unwrap_or_else(|| (0..variable_count).map(Some).collect()),
-                variable_count,
-            }),
-            None => None,
-        };
-        Ok(Batches::new(shots, erasures, problem))
+    /// The readout may add variables to the model.
+    fn files(&self, model: &mut Model) -> Result<Files> {
+        let mut files = self.shots.files(model.device.as_ref())?;
+        files.main.hint = self.shape_hint(model.problem.graph().checks());
+        files.observables = self.truth.file();
+        files.erasures = self.erasures.clone().map(|path| {
+            let variables = model.line_variables.take();
+            let variables = variables.unwrap_or_else(|| (0..model.problem.variable_count()).map(Some).collect());
+            (BitFile::new(path, self.erasures_format.unwrap_or(self.shots.in_format)), variables)
+        });
+        files.misread = self.misread.clone();
+        files.leaked = self.leaked.clone().map(|path| {
+            let named = path.extension().and_then(|ending| ending.to_str()?.parse().ok());
+            BitFile::new(path, self.leaked_format.or(named).unwrap_or(self.shots.in_format))
+        });
+        if self.misread.is_some() || self.leaked.is_some() {
+            let device = model.device.as_ref().ok_or(device::Error::NoCircuit)?;
+            let readout = device.readout(self.misread.is_some(), self.leaked.is_some())?;
+            model.problem = readout.problem().clone();
+            files.readout = Some(readout.into());
+        }
+        Ok(files)
     }
 
-    fn decode(&self, problem: &Problem, mut batches: Batches, output: Output, report: Option<Output>) -> Result<()> {
-        let mut decoders: Vec<Box<dyn Decoder>> = vec![self.decoder.build(problem)?];
+    fn decode(
+        &self,
+        model: &Model,
+        mut batches: Batches,
+        output: Option<Output>,
+        report: Option<Output>,
+    ) -> Result<()> {
+        let problem = &model.problem;
+        let first = model.device.iter().fold(self.decoder.build(problem)?, |built, device| device.with_heralds(built));
+        let mut decoders: Vec<Box<dyn Decoder>> = vec![first];
         if self.explain {
             terminal::say("note", sim::decoders::explanation(&self.decoder.to_string(), &decoders[0]));
         }
         let mut results: Vec<Decodings> = Vec::new();
         let prefix = if self.predicts() { 'L' } else { 'M' };
-        let mut writer = Writer::new(output, self.out_format, prefix);
-        let mut log = Log::new(report)?;
+        let mut writer = output.map(|output| Writer::new(output, self.out_format, prefix));
+        let (mut log, mut mistakes) = (Log::new(report)?, self.truth.count_mistakes.then(Mistakes::default));
 
         while let Some(parts) = batches.next(rayon::current_num_threads())? {
             while decoders.len() < parts.len() {
@@ -161,56 +205,19 @@ impl Arguments {
             results.resize_with(decoders.len(), Decodings::default);
             let work = decoders.par_iter_mut().zip(&parts).zip(&mut results);
             work.try_for_each(|((decoder, part), out)| decoder.decode_shots_into(&part.batch(), out))?;
-            for out in &results[..parts.len()] {
-                match self.predicts() {
-                    true => writer.write(&problem.flips(out.corrections())?)?,
-                    false => writer.write(out.corrections())?,
+            for (part, out) in parts.iter().zip(&results) {
+                let predicted =
+                    (self.predicts() || mistakes.is_some()).then(|| problem.flips(out.corrections())).transpose()?;
+                let answers = predicted.as_ref().filter(|_| self.predicts()).unwrap_or(out.corrections());
+                writer.iter_mut().try_for_each(|writer| writer.write(answers))?;
+                if let (Some(mistakes), Some(predicted), Some(truth)) = (&mut mistakes, &predicted, &part.flips) {
+                    mistakes.add(predicted, truth);
                 }
                 out.reports().iter().try_for_each(|report| log.add(report))?;
             }
         }
-        output::finish(writer.finish()?)?;
-        log.finish()
-    }
-}
-
-/// Counts the shots that were not solved, and writes each shot's report on request.
-struct Log {
-    file: Option<Output>,
-    shots: u64,
-    unsolved: u64,
-    unsolvable: u64,
-}
-
-impl Log {
-    fn new(mut file: Option<Output>) -> Result<Self> {
-        file.iter_mut().try_for_each(|file| writeln!(file, "status,iterations,confidence"))?;
-        Ok(Self { file, shots: 0, unsolved: 0, unsolvable: 0 })
-    }
-
-    fn add(&mut self, report: &Report) -> Result<()> {
-        self.shots += 1;
-        self.unsolved += u64::from(!report.status.is_solved());
-        self.unsolvable += u64::from(report.status == Status::Unsolvable);
-        if let Some(file) = &mut self.file {
-            let confidence = report.confidence.map(|gap| format!("{gap:.4}")).unwrap_or_default();
-            writeln!(file, "{},{},{confidence}", report.status, report.iterations)?;
-        }
-        Ok(())
-    }
-
-    fn finish(self) -> Result<()> {
-        let Self { file, shots, unsolved, unsolvable } = self;
-        file.map_or(Ok(()), output::finish)?;
-        if unsolved > 0 {
-            let hopeless =
-                if unsolvable > 0 { format!(" ({unsolvable} with no solution at all)") } else { String::new() };
-            let consequence = "their output does not explain their syndrome";
-            terminal::say(
-                "warning",
-                format_args!("{unsolved} of {shots} shots are unconverged{hopeless}: {consequence}"),
-            );
-        }
-        Ok(())
+        writer.map_or(Ok(()), |writer| output::finish(writer.finish()?))?;
+        log.finish()?;
+        mistakes.map_or(Ok(()), |mistakes| output::print(&format!("{mistakes}\n")))
     }
 }

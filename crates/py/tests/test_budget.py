@@ -1,0 +1,44 @@
+"""The budget through both front ends. Its figures are held against finite differences in the crate's own tests."""
+
+import dataclasses
+import json
+
+import pytest
+import stim
+from conftest import generated
+
+import mbbp
+
+GOOD = str(generated("surface_code:rotated_memory_z", 3, 2, 0.005))
+
+
+def with_more(after, noise):
+    assert after in GOOD
+    return stim.Circuit(GOOD.replace(after, f"{after}\n{noise}"))
+
+
+@pytest.mark.parametrize(
+    ("after", "noise", "by", "name"),
+    [
+        ("DEPOLARIZE1(0.005) 2 11 16 25", "DEPOLARIZE1(0.06) 10", "qubit", "qubit 10"),
+        ("DEPOLARIZE1(0.005) 2 11 16 25", "DEPOLARIZE1[drift](0.05) 3 10 17", "tag", "drift"),
+        ("CX 2 3 16 17 11 12 15 14 10 9 19 18", "DEPOLARIZE2(0.08) 11 12", None, "CX 11 12"),
+    ],
+)
+def test_the_bad_part_comes_first_in_both_front_ends(cli, tmp_path, after, noise, by, name):
+    with_more(after, noise).to_file("c.stim")
+    shares = mbbp.budget(circuit="c.stim", by=by, max_errors=300, out="python.svg")
+    assert shares[0].name == name and sum(share.share for share in shares) == pytest.approx(1)
+    command = "budget --circuit c.stim --max-errors 300" + (f" --by {by}" if by else "")
+    assert [json.loads(line) for line in cli(f"{command} --json").splitlines()] == [*map(dataclasses.asdict, shares)]
+    assert cli(f"{command} --out cli.svg").decode().splitlines()[3].startswith(f"{name}  ")
+    assert name in (tmp_path / "cli.svg").read_text() == (tmp_path / "python.svg").read_text()
+
+
+def test_inputs_without_a_circuit_have_the_groups_that_they_know(cli):
+    assert {share.name for share in mbbp.budget("surface:3", 0.05, max_errors=100)} == {f"qubit {q}" for q in range(9)}
+    model = stim.Circuit(GOOD).detector_error_model()
+    assert {share.name for share in mbbp.budget(dem=model, max_errors=100)} == {f"round {r}" for r in range(3)}
+    assert "by gate needs a circuit" in cli("budget surface:3 --p 0.05 --by gate", fails=True)
+    assert "0 failures in 100 shots" in cli("budget surface:3 --p 1e-9 --max-shots 100", fails=True)
+    assert "one input" in cli("budget surface:3 --p 0.04,0.05 --out x.svg", fails=True)
