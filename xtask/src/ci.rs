@@ -3,7 +3,12 @@ use anyhow::Result;
 use crate::shell::{self, Python, cargo, target};
 use crate::{figures, released};
 
+const ENVIRONMENT: &str = "python-ci";
+const REQUIREMENTS: &str = "crates/py/requirements-dev.txt";
+
 pub(crate) fn run() -> Result<()> {
+    // Python's packages are fetched while Rust is checked. If that fails, it is tried again below, which tells why.
+    let fetching = std::thread::spawn(|| Python::with_requirements(ENVIRONMENT, REQUIREMENTS).is_ok());
     shell::run(&mut cargo("fmt --all --check"))?;
     shell::run(&mut cargo("clippy --workspace --all-targets -- -D warnings"))?;
     released::run()?;
@@ -13,7 +18,8 @@ pub(crate) fn run() -> Result<()> {
     shell::run(cargo("doc --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
     figures::Arguments::tiny(target().join("figures-tiny")).run()?;
 
-    let python = Python::with_wheel("python-ci", "crates/py/requirements-dev.txt", "dev")?;
+    _ = fetching.join();
+    let python = Python::with_wheel(ENVIRONMENT, REQUIREMENTS, "dev")?;
     shell::run(&mut python.command("-m ruff check"))?;
     shell::run(&mut python.command("-m ruff format --check"))?;
     shell::run(&mut python.command("-m mypy --config-file crates/py/pyproject.toml crates/py/python benches/peers"))?;

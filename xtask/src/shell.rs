@@ -37,15 +37,21 @@ pub(crate) fn run(command: &mut Command) -> Result<()> {
 pub(crate) struct Python(PathBuf);
 
 impl Python {
-    /// Installs the requirements and a fresh wheel of this checkout. `PYTHON` chooses the interpreter.
-    pub(crate) fn with_wheel(name: &str, requirements: &str, profile: &str) -> Result<Self> {
+    /// Installs the requirements. `PYTHON` chooses the interpreter.
+    pub(crate) fn with_requirements(name: &str, requirements: &str) -> Result<Self> {
         let folder = target().join(name);
         let python = Self(folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" }));
         if !python.0.exists() {
             run(command(env::var_os("PYTHON").unwrap_or("python3".into()), "-m venv --clear").arg(&folder))?;
         }
         run(python.command("-m pip install --quiet maturin -r").arg(requirements))?;
-        let wheels = folder.join("wheels");
+        Ok(python)
+    }
+
+    /// Installs those, and a fresh wheel of this checkout.
+    pub(crate) fn with_wheel(name: &str, requirements: &str, profile: &str) -> Result<Self> {
+        let python = Self::with_requirements(name, requirements)?;
+        let wheels = target().join(name).join("wheels");
         _ = fs::remove_dir_all(&wheels);
         run(python
             .command("-m maturin build --manifest-path crates/py/Cargo.toml --profile")
