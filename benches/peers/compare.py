@@ -20,6 +20,7 @@ import length
 import numpy as np
 import priors
 import problems
+import readout
 import stim
 import suite
 from problems import Problem
@@ -199,6 +200,10 @@ def shot_priors(scale: float) -> None:
     priors.erasures(scale, SEED)
 
 
+def soft_readout(scale: float) -> None:
+    readout.run(scale, SEED)
+
+
 def circuit_length(scale: float) -> None:
     length.rounds(scale, SEED)
     length.blocks(scale, SEED)
@@ -230,7 +235,7 @@ def main() -> None:
         return
 
     chosen = [case for case in cases() if arguments.only in case.name]
-    extras = [whole_simulation, latency, single_calls, command_line, large_models, shot_priors, circuit_length]
+    extras = [whole_simulation, latency, single_calls, command_line, large_models, shot_priors, soft_readout, circuit_length]
     if arguments.circuit:
         circuit, name = stim.Circuit.from_file(arguments.circuit), arguments.circuit.name
         both = [

@@ -5,10 +5,10 @@
 //! is the sensitivity.
 
 use crate::Share;
+use sim::Z;
+
 use crate::groups::Groups;
 
-/// The two-sided 95% point of the normal distribution.
-const Z: f64 = 1.96;
 /// With fewer, the spread of the scores is itself unknown.
 const FEWEST_FAILURES: f64 = 10.0;
 

@@ -33,6 +33,8 @@ pub mod keys;
 #[doc(hidden)]
 pub mod parts;
 mod priors;
+#[doc(hidden)]
+pub mod probability;
 mod problem;
 #[doc(hidden)]
 pub mod reduction;

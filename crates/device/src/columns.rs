@@ -53,9 +53,3 @@ impl<'a> Columns<'a> {
         problem.with_further_variables(&checks.expect(fits), &flips.expect(fits), priors)
     }
 }
-
-/// The probability that just one of two independent faults occurs.
-#[inline]
-pub(crate) fn either(first: f64, second: f64) -> f64 {
-    first + second * (1.0 - 2.0 * first)
-}

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use analyser::Trace;
 use analyser::leakage::Leakage;
+use decoding::probability::either;
 use decoding::{Batch, Decoder, Decodings, Error, Problem, ShotProblem};
 use gf2::{BitMatrix, words};
 
 use crate::Changes;
-use crate::columns::{Columns, either};
+use crate::columns::Columns;
 
 /// For each detector, the variables that become likelier if it fires, with the probability that each gains.
 #[derive(Debug)]

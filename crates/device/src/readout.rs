@@ -7,9 +7,10 @@
 use analyser::leakage::Leakage;
 use analyser::{Role, Trace};
 use decoding::Problem;
+use decoding::probability::either;
 use gf2::{BitMatrix, words};
 
-use crate::columns::{Columns, either};
+use crate::columns::Columns;
 use crate::{Error, gates};
 
 /// For a misreading that the model lacks. Each shot replaces it, so it only has to look like noise to a decoder being built.

@@ -3,8 +3,7 @@
 //! The quantiles are closed forms, good to 1%. An exact gamma quantile, as in `statrs`, iterates for longer the more
 //! failures there are, and a figure is made after every round of shots.
 
-/// The two-sided 95% point of the normal distribution.
-pub(crate) const Z: f64 = 1.959_963_984_540_054;
+pub(crate) use sim::Z;
 
 /// A rate with its 95% interval.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,6 +1,7 @@
 //! The model as the shots can show it. They have no observables, so variables with the same checks are one *fault* here,
 //! and keep their proportions.
 
+use decoding::probability::either;
 use decoding::{Error, Problem};
 use foldhash::HashMap;
 use gf2::SparseMatrix;
@@ -54,7 +55,7 @@ impl<'a> Faults<'a> {
             faults.of_variables[variable] = Some(index as u32);
             likeliest.resize(faults.all.len(), 0.0);
             let fault = &mut faults.all[index];
-            fault.given += prior * (1.0 - 2.0 * fault.given);
+            fault.given = either(fault.given, prior);
             fault.prior = fault.given;
             if prior > likeliest[index] {
                 (likeliest[index], fault.observables) = (prior, flips.row(variable).to_vec());

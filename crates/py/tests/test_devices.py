@@ -43,10 +43,7 @@ def test_random_circuits_have_stims_detection_events():
             measurements=measurements, sweep_bits=sweep, separate_observables=True
         )
         ours = mbbp.Decoder.from_circuit(text, "bp").detection_events(measurements, sweep)
-        # A detector of a gauge is random, so a run without noise may give it either value.
-        is_random = circuit.without_noise().compile_detector_sampler(seed=0).sample(64).any(axis=0)
-        offset = (ours[0] != theirs[0])[0] & is_random
-        assert np.array_equal(ours[0] ^ offset, theirs[0]) and np.array_equal(ours[1], theirs[1]), text
+        assert np.array_equal(ours[0], theirs[0]) and np.array_equal(ours[1], theirs[1]), text
 
 
 @pytest.mark.parametrize("shot_format", FORMATS)

@@ -67,6 +67,8 @@ pub use spec::DecoderSpec;
 pub use stream::Stream;
 pub use sweep::{Source, Sweep};
 pub use tally::Tally;
+#[doc(hidden)]
+pub use tally::Z;
 pub use task::Task;
 pub use worker::Worker;
 pub use {codes, decoders, formats, inputs, mbbp, relay, serde_json};

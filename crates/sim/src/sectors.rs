@@ -33,7 +33,7 @@ impl Split {
     fn prior(&self, sector: usize, qubit: usize, whole: &Problem) -> f64 {
         let own = whole.priors()[sector * self.qubit_count + qubit];
         let y = whole.priors()[2 * self.qubit_count + qubit];
-        (own + y * (1.0 - 2.0 * own)).clamp(0.0, 1.0)
+        mbbp::bp::decoding::probability::either(own, y).clamp(0.0, 1.0)
     }
 }
 

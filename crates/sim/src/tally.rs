@@ -82,9 +82,11 @@ impl From<Tally> for Counts {
     }
 }
 
+/// The two-sided 95% point of the normal distribution.
+pub const Z: f64 = 1.959_963_984_540_054;
+
 /// For counts that may be beyond 64 bits.
 pub(crate) fn wilson(shots: f64, errors: f64) -> (f64, f64) {
-    const Z: f64 = 1.959_963_984_540_054;
     let (centre, scale) = (errors + Z * Z / 2.0, shots + Z * Z);
     let radius = Z * (errors * (1.0 - errors / shots.max(1.0)) + Z * Z / 4.0).sqrt();
     let low = if errors == 0.0 { 0.0 } else { (centre - radius) / scale };

@@ -1,5 +1,6 @@
 //! The arguments that several commands share. Doc comments on their fields are the text of `--help`.
 
+mod run;
 mod shots;
 mod sources;
 mod sweep;
@@ -8,6 +9,7 @@ use std::fmt::Write;
 
 use sim::DecoderSpec;
 
+pub(crate) use self::run::RunOptions;
 pub(crate) use self::shots::{ShotOptions, require_one_standard_input};
 pub(crate) use self::sources::{Codes, Models, circuit_and_model};
 pub(crate) use self::sweep::{MemoryOptions, SweepOptions};

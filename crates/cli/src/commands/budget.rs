@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use budget::{Budget, By};
-use sim::{Settings, Stream, Task};
+use sim::Task;
 
-use crate::arguments::{SweepOptions, THREADS_HELP, count, help_with_decoders};
+use crate::arguments::{RunOptions, SweepOptions, help_with_decoders};
 use crate::output::{print, print_table};
 use crate::{results, terminal};
 
@@ -22,17 +22,8 @@ pub(crate) struct Arguments {
     /// gate, kind (of gate), qubit, tag or round [default: gate, or else what the input has]
     #[arg(long, value_name = "GROUPS")]
     by: Option<By>,
-    /// Stop each point after this many shots
-    #[arg(long, alias = "max_shots", value_name = "N", value_parser = count)]
-    max_shots: Option<u64>,
-    /// Stop each point at this many failures
-    #[arg(long, alias = "max_errors", value_name = "N", value_parser = count)]
-    max_errors: Option<u64>,
-    /// The seed of the shots
-    #[arg(long, default_value_t = 0)]
-    seed: u64,
-    #[arg(long, default_value_t = 0, help = THREADS_HELP)]
-    threads: u16,
+    #[command(flatten)]
+    run: RunOptions,
     /// Print JSON, one line a group
     #[arg(long)]
     json: bool,
@@ -45,8 +36,7 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let mut settings = Settings::default().with_stream(Stream::new(self.seed)).with_threads(self.threads.into());
-        (settings.max_shots, settings.max_errors) = (self.max_shots, self.max_errors);
+        let settings = self.run.settings();
         let tasks = self.sweep.tasks(None, false, self.out.as_deref(), None)?;
         tasks.iter().try_for_each(|task| budget::validate(task, self.by))?;
         let warn = |warning| terminal::say("warning", warning);

@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use inputs::files;
-use sim::{Settings, Stream, Tally, Task};
+use sim::{Tally, Task};
 
-use crate::arguments::{EXPLAIN_HELP, SweepOptions, THREADS_HELP, count, help_with_decoders};
+use crate::arguments::{EXPLAIN_HELP, RunOptions, SweepOptions, help_with_decoders};
 use crate::output::{print, print_columns};
 use crate::{results, terminal};
 
@@ -19,17 +19,8 @@ With neither limit, each point stops at 100 failures or 1,000,000 shots.";
 #[derive(clap::Args)]
 #[command(after_help = help_with_decoders(EXAMPLES))]
 pub(crate) struct Arguments {
-    /// Stop each point after this many shots
-    #[arg(long, alias = "max_shots", value_name = "N", value_parser = count)]
-    max_shots: Option<u64>,
-    /// Stop each point at this many failures
-    #[arg(long, alias = "max_errors", value_name = "N", value_parser = count)]
-    max_errors: Option<u64>,
-    /// The seed of the shots. Unlike in sinter, two runs with one seed and shard take the same shots
-    #[arg(long, default_value_t = 0)]
-    seed: u64,
-    #[arg(long, default_value_t = 0, help = THREADS_HELP)]
-    threads: u16,
+    #[command(flatten)]
+    run: RunOptions,
     /// Print sinter's CSV in place of the table
     #[arg(long)]
     csv: bool,
@@ -53,10 +44,8 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let stream = Stream::new(self.seed).with_job(self.shard.as_deref().unwrap_or("0/1"))?;
-        let mut settings = Settings::default().with_stream(stream).with_threads(self.threads.into());
-        settings.max_shots = self.max_shots;
-        settings.max_errors = self.max_errors;
+        let mut settings = self.run.settings();
+        let stream = settings.stream.with_job(self.shard.as_deref().unwrap_or("0/1"))?;
         let path = self.out.as_deref().filter(|path| !sim::is_standard_output(path));
         let prints_csv = self.csv || (self.out.is_some() && path.is_none());
         let mut tasks = self.sweep.tasks(self.min_confidence, self.audit, path, None)?;

@@ -4,6 +4,7 @@ use std::ops::Range;
 use gf2::SparseMatrix;
 use smallvec::SmallVec;
 
+use crate::probability::either;
 use crate::{Error, Problem, ShotProblem};
 
 /// The checks of one part. There is a lookup for every fault, so they stay off the heap.
@@ -173,7 +174,7 @@ impl Parts {
 
     /// The probability that an odd number of a part's faults occur.
     pub fn odd_probability(&self, part: usize, prior_of: impl Fn(usize) -> f64) -> f64 {
-        self.faults.row(part).iter().fold(0.0, |odd, &fault| odd + prior_of(fault) * (1.0 - 2.0 * odd))
+        self.faults.row(part).iter().map(|&fault| prior_of(fault)).fold(0.0, either)
     }
 }
 

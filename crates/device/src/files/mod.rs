@@ -125,7 +125,6 @@ impl Files {
     /// The detection events of all shots.
     pub fn all_events(&self, problem: &Problem) -> Result<BitMatrix, Error> {
         const SHOTS_AT_ONCE: usize = 1024;
-        self.check(problem)?;
         let (mut reader, mut events) = (self.open(problem)?, BitMatrix::zeros(0, problem.check_count()));
         let mut growth = resources::memory::Growth::new("the shots");
         while let Some(shots) = reader.read(SHOTS_AT_ONCE)? {

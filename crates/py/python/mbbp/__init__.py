@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, cast
 from mbbp._budget import Share, budget
 from mbbp._circuits import Schedule, ScheduleSearch, circuit, schedule
 from mbbp._codes import Code, Found, catalogue, search_ub
-from mbbp._decoder import Candidate, Decoder, Report, Reports, Status
+from mbbp._decoder import Decoder
+from mbbp._reports import Candidate, Report, Reports, Status
 from mbbp._device import Learning, Location, Misfit
 from mbbp._distance import Distance, ModelDistance, distance
 from mbbp._estimate import Estimate, estimate
