@@ -53,6 +53,7 @@ pub use vector::Backend;
 pub use {decoding, gf2, tanner};
 #[doc(hidden)]
 pub use {
+    kernel::Piecewise,
     panel::{Hearing, Panel, PanelGraph},
     suspect::Suspect,
 };

@@ -120,3 +120,14 @@ pub fn from_items<T>(target: &mut [u64], items: &[T], is_set: impl Fn(&T) -> boo
         *word = chunk.iter().rfold(0, |bits, item| bits << 1 | u64::from(is_set(item)));
     }
 }
+
+/// Copies a range of bits to the same places in `target`.
+#[doc(hidden)]
+pub fn copy_range(target: &mut [u64], source: &[u64], bits: std::ops::Range<usize>) {
+    // The bits of a word that come before a bit.
+    let before = |word: usize, bit: usize| !u64::MAX.unbounded_shl(bit.saturating_sub(64 * word).min(64) as u32);
+    for word in bits.start / 64..count(bits.end) {
+        let mask = before(word, bits.end) & !before(word, bits.start);
+        target[word] = target[word] & !mask | source[word] & mask;
+    }
+}

@@ -95,6 +95,11 @@ fn step<'a>(error: &'a (dyn Error + 'static)) -> Option<Step<'a>> {
         Some(learn::Error::Memory(cause)) => return Some(Wraps(cause)),
         _ => {}
     }
+    match error.downcast_ref() {
+        Some(stream::Error::Input(cause)) => return Some(Wraps(cause)),
+        Some(stream::Error::Decoder(cause)) => return Some(Wraps(cause)),
+        _ => {}
+    }
     if let Some(crate::chart::Error::Results(cause)) = error.downcast_ref() {
         return Some(Wraps(cause));
     }

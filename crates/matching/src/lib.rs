@@ -12,7 +12,7 @@
 //!
 //! // A repetition code on six bits, with defects on the checks 1 and 3.
 //! let graph = TannerGraph::new(SparseMatrix::from_rows(6, (0..5).map(|check| [check, check + 1]))?);
-//! let faults = Matching::default().solve(&graph, &[1, 3], |_| 1);
+//! let faults = Matching::default().solve(&graph, &[1, 3], |_| Some(1));
 //! assert_eq!(faults, Some(vec![2, 3]));
 //! # Ok::<(), gf2::Error>(())
 //! ```
@@ -40,9 +40,14 @@ pub struct Matching {
 impl Matching {
     /// The faults of a lightest correction for the `defects`, which are in ascending order, or `None` if it finds none.
     ///
-    /// A fault with more than two checks is left out. Like indexing, it panics if a defect is no
+    /// A fault without a cost, or with more than two checks, is left out. Like indexing, it panics if a defect is no
     /// check of the graph.
-    pub fn solve(&mut self, graph: &TannerGraph, defects: &[usize], cost: impl Fn(usize) -> u32) -> Option<Vec<usize>> {
+    pub fn solve(
+        &mut self,
+        graph: &TannerGraph,
+        defects: &[usize],
+        cost: impl Fn(usize) -> Option<u32>,
+    ) -> Option<Vec<usize>> {
         let index_of =
             |check: Option<usize>| check.map_or(Some(None), |check| defects.binary_search(&check).ok().map(Some));
         let mut edges = vec![Vec::new(); defects.len()];

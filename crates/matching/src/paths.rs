@@ -26,7 +26,7 @@ impl Paths {
         &mut self,
         graph: &TannerGraph,
         start: usize,
-        cost: impl Fn(usize) -> u32,
+        cost: impl Fn(usize) -> Option<u32>,
         mut is_enough: impl FnMut(Option<usize>, i64) -> bool,
     ) {
         self.reached.drain(..).for_each(|check| self.ways[place(check)] = None);
@@ -42,7 +42,8 @@ impl Paths {
             }
             let faults = check.map_or(&[][..], |check| graph.variables_of(check));
             for &fault in faults.iter().filter(|&&fault| graph.checks_of(fault).len() <= 2) {
-                let way = Way { length: length + i64::from(cost(fault)), last_fault: Some(fault) };
+                let Some(cost) = cost(fault) else { continue };
+                let way = Way { length: length + i64::from(cost), last_fault: Some(fault) };
                 self.offer(other_end(graph, fault, check), way);
             }
         }

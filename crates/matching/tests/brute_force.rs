@@ -31,7 +31,7 @@ fn on_random_graphs_every_syndrome_gets_its_least_cost() {
         let graph = TannerGraph::new(faults.transpose());
         for (bits, &least) in least.iter().enumerate() {
             let defects: Vec<_> = (0..CHECKS).filter(|check| bits >> check & 1 == 1).collect();
-            let found = matching.solve(&graph, &defects, |fault| costs[fault]);
+            let found = matching.solve(&graph, &defects, |fault| Some(costs[fault]));
             assert_eq!(found.as_ref().map(|found| found.iter().map(|&fault| costs[fault]).sum()), least, "seed {seed}");
             assert!(found.is_none_or(|found| found.into_iter().fold(0, |sum, fault| sum ^ bits_of(fault)) == bits));
         }

@@ -18,6 +18,7 @@ mod results;
 mod setup;
 mod simulation;
 mod stand_in;
+mod streams;
 
 #[pyo3::pymodule]
 mod _native {
@@ -49,6 +50,8 @@ mod _native {
     use super::simulation::{Pace, Settings, Sweep, Task, Worker};
     #[pymodule_export]
     use super::stand_in::StandIn;
+    #[pymodule_export]
+    use super::streams::{Stream, StreamModel};
 
     #[pymodule_export]
     const LEARNING_DECODER: &str = jobs::LEARNING_DECODER;

@@ -25,6 +25,7 @@ pub(crate) struct Options {
     metadata: String,
     min_confidence: Option<f64>,
     audit: bool,
+    stream: bool,
 }
 
 fn parsed<T: FromStr<Err: Error + 'static>>(text: Option<String>) -> PyResult<Option<T>> {
@@ -48,6 +49,7 @@ impl Setup {
             serde_json::from_str::<Map<String, Value>>(&options.metadata).map_err(failure)?.into_iter().collect();
         setup.min_confidence = options.min_confidence;
         setup.audit = options.audit;
+        setup.stream = options.stream;
         Ok(Self(setup))
     }
 }

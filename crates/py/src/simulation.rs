@@ -10,6 +10,7 @@ use crate::code::Code;
 use crate::convert::{abandonable, failure, lock, seconds};
 use crate::model::Model;
 use crate::setup::Setup;
+use crate::streams::StreamModel;
 
 /// Shots, errors, unconverged shots, seconds, discards, audited shots and missed failures.
 pub(crate) type Counts = (u64, u64, u64, f64, u64, u64, u64);
@@ -103,12 +104,14 @@ pub(crate) struct Sweep(sim::Sweep);
 pub(crate) enum Given<'py> {
     Code(PyRef<'py, Code>),
     Model(PyRef<'py, Model>, bool),
+    Stream(PyRef<'py, StreamModel>),
 }
 
 impl Given<'_> {
     fn source(&self) -> Source {
         match self {
             Self::Code(code) => Source::Code(Box::new(code.0.as_ref().clone())),
+            Self::Stream(model) => Source::Stream(model.0.clone()),
             Self::Model(model, true) => Source::Checks(model.0.clone()),
             Self::Model(model, false) => Source::Model(model.0.clone()),
         }

@@ -43,6 +43,12 @@ impl Check {
         self.support.clear();
     }
 
+    /// Gives each part another index, or forgets it.
+    pub(crate) fn renumber(&mut self, new_index: impl Fn(usize) -> Option<usize>) {
+        let old = std::mem::take(&mut self.support).into_iter();
+        self.support = old.filter_map(|(part, members)| Some((new_index(part)?, members))).collect();
+    }
+
     /// Counts the members of a look that bear out these faults of the correction.
     pub(crate) fn add_support(&mut self, layout: &Layout, faults: impl Iterator<Item = usize>, members: u32) {
         for part in faults.flat_map(|fault| layout.observed_parts(fault)) {
@@ -55,14 +61,16 @@ impl Check {
         let layout = beliefs.layout;
         let in_slice = |slice: usize, gap: Cost| Doubt { gap, slices: slice..slice + 1 };
         doubts.remainders.clear();
-        for check in words::support(correction.residual()).filter(|&check| layout.check_is_observed(check)) {
-            doubts.remainders.push(in_slice(layout.check_slices[check] as usize, -cost::MAX));
-        }
+        let violated = words::support(correction.residual()).filter(|&check| layout.check_is_observed(check));
+        let slices = violated.map(|check| layout.check_slices[check] as usize);
+        let in_scope = slices.filter(|slice| beliefs.scope.slices().contains(slice));
+        doubts.remainders.extend(in_scope.map(|slice| in_slice(slice, -cost::MAX)));
         for flip in correction.flips() {
             for part in layout.observed_parts(flip.fault) {
-                let support = f64::from(self.support.get(&part).copied().unwrap_or(0)) * beliefs.threshold_scale;
+                let support = f64::from(self.support.get(&part).copied().unwrap_or(0)) * beliefs.thresholds.scale;
                 let posterior = cost::from_nats(beliefs.posterior(part));
-                let supported = (posterior - cost::from_nats(support)).max(posterior.min(beliefs.strong_bound));
+                let supported =
+                    (posterior - cost::from_nats(support)).max(posterior.min(beliefs.thresholds.strong_bound));
                 let gap = remainder_gap(beliefs, supported);
                 doubts.remainders.push(in_slice(flip.slice, gap));
             }
@@ -72,7 +80,7 @@ impl Check {
 
 /// The gap of the remainder that a part with this posterior leaves.
 pub(crate) fn remainder_gap(beliefs: &Beliefs, posterior: Cost) -> Cost {
-    cost::from_nats(beliefs.bound + BEYOND_BOUND) - posterior
+    cost::from_nats(beliefs.thresholds.bound + BEYOND_BOUND) - posterior
 }
 
 #[cfg(test)]

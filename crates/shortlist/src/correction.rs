@@ -5,6 +5,7 @@ use std::ops::Range;
 use gf2::words;
 
 use crate::beliefs::Beliefs;
+use crate::period::Period;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Correction {
@@ -27,6 +28,31 @@ impl Correction {
         self.flips.clear();
         self.residual.clear();
         self.residual.extend(syndrome);
+    }
+
+    /// Adds a violated check to the syndrome.
+    pub(crate) fn receive(&mut self, check: usize) {
+        words::flip(&mut self.residual, check);
+    }
+
+    /// Takes out the faults before a slice. They stay in the residual.
+    pub(crate) fn take_before(&mut self, slice: usize) -> impl Iterator<Item = usize> {
+        self.flips.drain(..self.flips.partition_point(|flip| flip.slice < slice)).map(|flip| flip.fault)
+    }
+
+    /// Gives up on the checks that are still violated before this one. Returns whether there were any.
+    pub(crate) fn abandon_before(&mut self, end: usize) -> bool {
+        let violated: Vec<_> =
+            words::support(&self.residual[..words::count(end)]).filter(|&check| check < end).collect();
+        violated.iter().for_each(|&check| words::flip(&mut self.residual, check));
+        !violated.is_empty()
+    }
+
+    pub(crate) fn move_back(&mut self, by: &Period) {
+        for flip in &mut self.flips {
+            *flip = Flip { slice: flip.slice - by.slices, fault: flip.fault - by.faults };
+        }
+        by.move_checks_back(&mut self.residual);
     }
 
     pub(crate) fn flips(&self) -> &[Flip] {

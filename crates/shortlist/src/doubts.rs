@@ -17,6 +17,7 @@ use bp::decoding::confidence;
 use trellis::cost::{self, Cost};
 
 use crate::layout::Layout;
+use crate::period::Period;
 
 /// Windows that touch are joined up to this many margins. Longer ones would outgrow the cache, and BP would seldom
 /// converge on all of one at once.
@@ -29,12 +30,20 @@ pub(crate) struct Doubts {
     earlier_rival_count: usize,
     rival_faults: Vec<usize>,
     pub(crate) remainders: Vec<Doubt>,
+    /// If it is set, a look takes up only the doubts whose last slice is among these.
+    pub(crate) due: Option<Range<usize>>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Doubt {
     pub(crate) gap: Cost,
     pub(crate) slices: Range<usize>,
+}
+
+impl Doubt {
+    pub(crate) fn last_slice(&self) -> usize {
+        self.slices.end - 1
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -59,6 +68,7 @@ impl Doubts {
         self.earlier_rival_count = 0;
         self.rival_faults.clear();
         self.remainders.clear();
+        self.due = None;
     }
 
     pub(crate) fn add_rival(&mut self, layout: &Layout, gap: Cost, difference: impl Iterator<Item = usize>) {
@@ -77,9 +87,11 @@ impl Doubts {
         new.take_while(|rival| rival.doubt.slices.end > window.start).any(|rival| rival.tag == tag)
     }
 
-    fn close(&self, closeness: Closeness) -> impl Iterator<Item = &Doubt> {
+    /// Those that are due.
+    pub(crate) fn close(&self, closeness: Closeness) -> impl Iterator<Item = &Doubt> {
         let rivals = self.rivals.iter().map(|rival| &rival.doubt).filter(move |doubt| doubt.gap < closeness.rival);
-        rivals.chain(self.remainders.iter().filter(move |doubt| doubt.gap < closeness.remainder))
+        let remainders = self.remainders.iter().filter(move |doubt| doubt.gap < closeness.remainder);
+        rivals.chain(remainders).filter(|doubt| self.due.as_ref().is_none_or(|due| due.contains(&doubt.last_slice())))
     }
 
     pub(crate) fn has_close(&self, closeness: Closeness) -> bool {
@@ -97,7 +109,7 @@ impl Doubts {
         &mut self,
         closeness: Closeness,
         margin: usize,
-        slice_count: usize,
+        scope: Range<usize>,
         windows: &mut Vec<Range<usize>>,
     ) {
         self.age_rivals();
@@ -109,8 +121,9 @@ impl Doubts {
         for string in close.chunk_by(|before, after| after.start <= before.end) {
             let length = string[string.len() - 1].start - string[0].start;
             let margin = length.clamp(margin, JOINED_MARGINS * margin);
-            let around =
-                |doubt: &Range<usize>| doubt.start.saturating_sub(margin)..(doubt.end + margin).min(slice_count);
+            let around = |doubt: &Range<usize>| {
+                doubt.start.saturating_sub(margin).max(scope.start)..(doubt.end + margin).min(scope.end)
+            };
             widened.extend(string.iter().map(|doubt| (around(doubt), margin)));
         }
         widened.sort_by_key(|(window, _)| window.start);
@@ -143,12 +156,39 @@ impl Doubts {
         self.rivals.retain(|rival| !rival.is_reopened);
     }
 
+    /// Takes out the doubts that begin before a slice. Returns the [confidence](Self::confidence) that those leave.
+    pub(crate) fn take_before(&mut self, slice: usize) -> f64 {
+        let rivals = self.rivals.extract_if(.., |rival| rival.doubt.slices.start < slice);
+        let remainders = self.remainders.extract_if(.., |doubt| doubt.slices.start < slice);
+        let confidence = confidence_after(rivals.map(|rival| rival.doubt.gap), remainders.map(|doubt| doubt.gap));
+        let faults = std::mem::take(&mut self.rival_faults);
+        for rival in &mut self.rivals {
+            let start = self.rival_faults.len();
+            self.rival_faults.extend(&faults[rival.faults.clone()]);
+            rival.faults = start..self.rival_faults.len();
+        }
+        self.age_rivals();
+        confidence
+    }
+
+    /// Call it just after [`take_before`](Self::take_before).
+    pub(crate) fn move_back(&mut self, by: &Period) {
+        for Doubt { slices, .. } in self.rivals.iter_mut().map(|rival| &mut rival.doubt).chain(&mut self.remainders) {
+            *slices = slices.start - by.slices..slices.end - by.slices;
+        }
+        self.rival_faults.iter_mut().for_each(|fault| *fault -= by.faults);
+    }
+
     /// The log of the odds that the correction's class is the true one, or 0 if they are below even.
     pub(crate) fn confidence(&self) -> f64 {
-        let remainder = self.remainders.iter().map(|doubt| doubt.gap).reduce(cost::either);
-        let gaps = self.rivals.iter().map(|rival| rival.doubt.gap).chain(remainder);
-        gaps.map(|gap| cost::to_nats(gap.max(0))).fold(f64::INFINITY, confidence::of_both)
+        confidence_after(self.rivals.iter().map(|rival| rival.doubt.gap), self.remainders.iter().map(|doubt| doubt.gap))
     }
+}
+
+/// From the gaps of some rivals and remainders.
+fn confidence_after(rivals: impl Iterator<Item = Cost>, remainders: impl Iterator<Item = Cost>) -> f64 {
+    let gaps = rivals.chain(remainders.reduce(cost::either));
+    gaps.map(|gap| cost::to_nats(gap.max(0))).fold(f64::INFINITY, confidence::of_both)
 }
 
 #[cfg(test)]
@@ -173,7 +213,7 @@ mod tests {
         doubts.add_rival(&chain(), 10, [5, 6].into_iter());
         doubts.add_rival(&chain(), 640, [11].into_iter());
         assert_eq!(doubts.confidence(), 0.0);
-        doubts.begin_look(Closeness { rival: 100, remainder: 200 }, 2, 20, &mut windows);
+        doubts.begin_look(Closeness { rival: 100, remainder: 200 }, 2, 0..20, &mut windows);
         assert_eq!(windows, [0..9, 13..18]);
 
         let mut reopened = Vec::new();

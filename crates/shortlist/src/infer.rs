@@ -50,21 +50,20 @@ impl Inference {
         syndrome: &[u64],
         parts: &mut Vec<usize>,
     ) -> bool {
-        let layout = beliefs.layout;
         let (strong, weak) = split_off_strong(&mut list.suspects, beliefs);
         self.elimination.clear();
         strong.sort_unstable();
-        if self.finds_logical(layout, strong) {
+        if self.finds_logical(beliefs, strong) {
             return false;
         }
         let strong_explain = self.solve(side, syndrome);
         let is_settled = match (side.is_observed, strong_explain) {
-            (true, true) => !self.finds_logical(layout, weak),
+            (true, true) => !self.finds_logical(beliefs, weak),
             (true, false) => false,
             (false, true) => true,
             (false, false) => {
                 weak.sort_unstable();
-                !self.finds_logical(layout, weak) && self.solve(side, syndrome)
+                !self.finds_logical(beliefs, weak) && self.solve(side, syndrome)
             }
         };
         if is_settled {
@@ -74,9 +73,9 @@ impl Inference {
     }
 
     /// Adds suspects to the elimination until they make a logical operator. Returns whether they do.
-    fn finds_logical(&mut self, layout: &Layout, suspects: &[SideSuspect]) -> bool {
+    fn finds_logical(&mut self, beliefs: &Beliefs, suspects: &[SideSuspect]) -> bool {
         suspects.iter().any(|suspect| {
-            let fault = part_as_fault(layout, suspect.part as usize, 0);
+            let fault = part_as_fault(beliefs, suspect.part as usize, 0);
             self.elimination.add(fault).expect(FAULTS_ARE_VALID)
         })
     }
@@ -100,9 +99,9 @@ impl Inference {
     ) -> &[usize] {
         let layout = beliefs.layout;
         let parts = list.suspects.iter().map(|suspect| suspect.part as usize);
-        let faults = parts.map(|part| part_as_fault(layout, part, list.cost(beliefs, part)));
+        let faults = parts.map(|part| part_as_fault(beliefs, part, list.cost(beliefs, part)));
         let verdict = self.trellis.infer(faults, syndrome, beam).expect(FAULTS_ARE_VALID);
-        for (gap, parts) in verdict.rivals() {
+        for (gap, parts) in verdict.rivals().filter(|(_, parts)| parts.iter().any(|&part| beliefs.is_kept(part))) {
             doubts.add_rival(layout, gap, parts.iter().map(|&part| beliefs.lone_fault(part)));
         }
         verdict.chosen()
@@ -130,8 +129,9 @@ impl Inference {
 }
 
 #[inline]
-fn part_as_fault(layout: &Layout, part: usize, cost: cost::Cost) -> Fault<'_> {
-    Fault { name: part, cost, tag: layout.part_tags[part], checks: layout.parts.checks.row(part) }
+fn part_as_fault<'a>(beliefs: &Beliefs<'a>, part: usize, cost: cost::Cost) -> Fault<'a> {
+    let layout = beliefs.layout;
+    Fault { name: part, cost, tag: layout.part_tags[part], checks: beliefs.scope.known(layout.parts.checks.row(part)) }
 }
 
 /// Moves the strong suspects to the front. It swaps whether or not one is strong, which spares it a branch.
@@ -139,7 +139,7 @@ fn split_off_strong<'a>(
     suspects: &'a mut [SideSuspect],
     beliefs: &Beliefs,
 ) -> (&'a mut [SideSuspect], &'a mut [SideSuspect]) {
-    let strong_bound = beliefs.strong_bound;
+    let strong_bound = beliefs.thresholds.strong_bound;
     let mut strong_count = 0;
     for index in 0..suspects.len() {
         let is_strong = suspects[index].posterior < strong_bound;

@@ -20,8 +20,10 @@ pub(crate) struct Layout {
     pub(crate) check_slices: Arc<[u32]>,
     /// A row for each slice.
     checks_by_slice: SparseMatrix,
-    /// A row for each slice: the parts whose earliest check is in it. Their others are there too, or in the next.
+    /// A row for each slice: the parts whose earliest check is in it.
     pub(crate) parts_by_slice: SparseMatrix,
+    /// How many slices a fault's last check can be after its first. It is 1 unless the slices were given.
+    pub(crate) span: usize,
     part_slices: Vec<usize>,
 }
 
@@ -38,7 +40,11 @@ impl Layout {
     /// `parts` are those of two sides, if the problem has them.
     pub(crate) fn new(problem: &Problem, parts: Option<Parts>) -> Self {
         // Not the rounds, as a window needs a thin border, and an answer must not depend on annotations.
-        let slices = problem.structure().slices();
+        Self::with_slices(problem, parts, problem.structure().slices().of_checks())
+    }
+
+    /// `slices` has the slice of each check.
+    pub(crate) fn with_slices(problem: &Problem, parts: Option<Parts>, slices: &[usize]) -> Self {
         let fault_tags = tags::of_variables(problem);
         let parts = parts.filter(|parts| tags_add_up(parts, &fault_tags)).unwrap_or_else(|| Parts::whole(problem));
         let part_tags = tags_of_parts(&parts, &fault_tags);
@@ -53,12 +59,16 @@ impl Layout {
         };
         let sides: Vec<_> = parts.of_sides().enumerate().map(side).collect();
 
-        let earliest = |checks: &[usize]| checks.iter().map(|&check| slices.of_checks()[check]).min().unwrap_or(0);
+        let earliest = |checks: &[usize]| checks.iter().map(|&check| slices[check]).min().unwrap_or(0);
         let part_slices: Vec<_> = parts.checks.rows().map(earliest).collect();
+        let slice_count = slices.iter().max().map_or(0, |last| last + 1);
+        let span_of =
+            |checks: &[usize]| checks.iter().map(|&check| slices[check]).max().unwrap_or(0) - earliest(checks);
         Self {
-            check_slices: slices.of_checks().iter().map(|&slice| slice as u32).collect(),
-            checks_by_slice: grouped(slices.of_checks(), slices.count()),
-            parts_by_slice: grouped(&part_slices, slices.count()),
+            span: problem.graph().variables().rows().map(span_of).fold(1, usize::max),
+            check_slices: slices.iter().map(|&slice| slice as u32).collect(),
+            checks_by_slice: grouped(slices, slice_count),
+            parts_by_slice: grouped(&part_slices, slice_count),
             parts: Arc::new(parts),
             has_classes,
             fault_tags,
@@ -76,10 +86,19 @@ impl Layout {
         self.checks_by_slice.row_count()
     }
 
-    /// The checks that the faults of a window can have: those of its slices and of the next.
+    /// The checks that the faults of a window can have: those of its slices, and of a span after it.
     pub(crate) fn checks_touched_from(&self, window: &Range<usize>) -> impl Iterator<Item = usize> + use<'_> {
-        let slices = window.start..(window.end + 1).min(self.slice_count());
+        let slices = window.start..(window.end + self.span).min(self.slice_count());
         slices.flat_map(|slice| self.checks_by_slice.row(slice)).copied()
+    }
+
+    /// For each side, the parts of some slices. The parts must be in the order of their slices.
+    pub(crate) fn parts_in(&self, slices: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<'_> {
+        self.sides.iter().map(move |side| {
+            let own = &self.part_slices[side.parts.clone()];
+            let first_of = |slice: usize| side.parts.start + own.partition_point(|&earliest| earliest < slice);
+            first_of(slices.start)..first_of(slices.end)
+        })
     }
 
     #[inline]
@@ -95,7 +114,12 @@ impl Layout {
 
     #[inline]
     pub(crate) fn is_observed(&self, part: usize) -> bool {
-        self.sides[usize::from(part >= self.sides[0].parts.end)].is_observed
+        self.sides[self.side_of(part)].is_observed
+    }
+
+    #[inline]
+    pub(crate) fn side_of(&self, part: usize) -> usize {
+        usize::from(part >= self.sides[0].parts.end)
     }
 
     /// Those of a fault's parts that can change the class.

@@ -36,6 +36,8 @@
 //! Two steps take the whole shot. If the first look leaves checks violated, LSD completes its answer. And where each part has at
 //! most two checks, matching proposes an answer for the doubts that outlast the second look.
 //!
+//! A stream takes the same steps while its slices arrive, as `rolling` tells.
+//!
 //! A small problem needs none of this, and gets the `exact` search.
 //!
 //! # A shot's way through it
@@ -58,7 +60,9 @@ mod exact;
 mod infer;
 mod layout;
 mod looks;
+mod period;
 mod propose;
+mod rolling;
 mod search;
 mod settings;
 mod splice;
@@ -66,4 +70,10 @@ mod splice;
 mod testing;
 
 #[doc(hidden)]
-pub use {exact::Exact, search::Shortlist, settings::Settings};
+pub use {
+    exact::Exact,
+    period::Period,
+    rolling::{Deadline, Outcome, Rolling},
+    search::Shortlist,
+    settings::Settings,
+};

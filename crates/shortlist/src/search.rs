@@ -5,12 +5,9 @@ use bp::decoding::parts::Parts;
 use bp::{Batch, Decodings, Error, Problem, Report, Status};
 use gf2::words;
 
-use crate::correction::Correction;
-use crate::doubts::Doubts;
-use crate::infer::Inference;
 use crate::layout::Layout;
-use crate::looks::{FirstLook, LaterLooks};
-use crate::propose::{Growth, InitialBp};
+use crate::looks::Looks;
+use crate::propose::InitialBp;
 use crate::settings::Settings;
 
 /// The shortlist search on one problem.
@@ -18,12 +15,7 @@ use crate::settings::Settings;
 pub struct Shortlist {
     layout: Arc<Layout>,
     initial_bp: InitialBp,
-    first_look: FirstLook,
-    growth: Option<Growth>,
-    later_looks: LaterLooks,
-    inference: Inference,
-    correction: Correction,
-    doubts: Doubts,
+    looks: Looks,
     shot: ShotProblem,
 }
 
@@ -33,12 +25,7 @@ impl Shortlist {
         let layout = Layout::new(problem, parts);
         let initial_bp = InitialBp::new(problem, &layout.parts, &settings.members)?;
         Ok(Self {
-            first_look: FirstLook::new(&layout, settings),
-            growth: settings.growth.then(|| Growth::new(initial_bp.part_problem())).transpose()?,
-            later_looks: LaterLooks::new(&layout, settings)?,
-            inference: Inference::new(&layout, settings.members.backend)?,
-            correction: Correction::default(),
-            doubts: Doubts::default(),
+            looks: Looks::new(&layout, initial_bp.part_problem(), settings)?,
             shot: ShotProblem::new(problem),
             layout: Arc::new(layout),
             initial_bp,
@@ -52,7 +39,7 @@ impl Shortlist {
 
     /// Follows the priors of the problem.
     pub fn set_priors(&mut self, problem: &Problem) -> Result<(), Error> {
-        self.first_look.set_priors(&self.layout, problem);
+        self.looks.first.set_priors(&self.layout, problem);
         self.initial_bp.set_priors(problem, &self.layout.parts)
     }
 
@@ -80,29 +67,30 @@ impl Shortlist {
                 self.shot.load(problem, &shot);
                 let (correction, report) = out.shot_mut(index);
                 *report = self.decode(batch, lane, shot.syndrome())?;
-                self.correction.flips().iter().for_each(|flip| words::flip(correction, flip.fault));
+                self.looks.correction.flips().iter().for_each(|flip| words::flip(correction, flip.fault));
             }
         }
         Ok(())
     }
 
-    /// Takes the shot in this lane through its looks, and leaves the answer in `self.correction`.
+    /// Takes the shot in this lane through its looks, and leaves the answer in `self.looks`.
     fn decode(&mut self, batch: &Batch, lane: usize, syndrome: &[u64]) -> Result<Report, Error> {
-        let Self { layout, initial_bp, first_look, growth, later_looks, inference, correction, doubts, shot } = self;
+        let Self { layout, initial_bp, looks, shot } = self;
+        looks.begin(syndrome);
+        let Looks { first, growth, later, inference, correction, doubts } = looks;
         let beliefs = initial_bp.beliefs(lane, layout, shot);
         let mut report = Report::new(Status::Converged, InitialBp::ITERATIONS);
-        correction.begin(syndrome);
-        doubts.clear();
-        first_look.run(&beliefs, inference, correction, doubts);
+        first.run(&beliefs, syndrome, inference, correction, doubts);
 
         if let Some(growth) = growth.as_mut().filter(|_| !correction.is_complete()) {
-            if !growth.complete(&beliefs, correction) {
+            let violated = correction.residual().to_vec();
+            if !growth.complete(&beliefs, &violated, correction) {
                 (report.status, report.confidence) = (Status::Unsolvable, Some(0.0));
                 return Ok(report);
             }
             report.status = Status::Fallback;
         }
-        let iterations = later_looks.run(batch, syndrome, &beliefs, inference, correction, doubts)?;
+        let iterations = later.run(batch, &beliefs, inference, correction, doubts)?;
 
         if !correction.is_complete() {
             report.status = Status::Unconverged;

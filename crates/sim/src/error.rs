@@ -106,6 +106,16 @@ impl From<device::Error> for Error {
     }
 }
 
+impl From<::stream::Error> for Error {
+    fn from(error: ::stream::Error) -> Self {
+        match error {
+            ::stream::Error::Input(error) => Self::Input(error),
+            ::stream::Error::Decoder(error) => Self::Decoder(error),
+            other => Self::Options(other.to_string()),
+        }
+    }
+}
+
 impl From<decoders::Error> for Error {
     fn from(error: decoders::Error) -> Self {
         match error {

@@ -38,12 +38,14 @@ mod settings;
 mod setup;
 mod spec;
 mod stream;
+mod streamed;
 mod sweep;
 mod tally;
 mod task;
 mod worker;
 
 pub use self::results::{Ledger, Output, Sum, check_paths, is_standard_output, merge, merge_files};
+pub use self::stream::Stream;
 #[cfg(feature = "plot")]
 pub use chart::{ChartOptions, chart};
 pub use chunk::Chunk;
@@ -64,7 +66,6 @@ pub use sampler::Shots;
 pub use settings::Settings;
 pub use setup::Setup;
 pub use spec::DecoderSpec;
-pub use stream::Stream;
 pub use sweep::{Source, Sweep};
 pub use tally::Tally;
 #[doc(hidden)]

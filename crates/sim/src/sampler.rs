@@ -13,7 +13,7 @@ use rand::{Rng, RngExt, SeedableRng};
 use rand_distr::Exp1;
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
-const BLOCK: u64 = 64;
+pub(crate) const BLOCK: u64 = 64;
 
 /// Sampled shots, one to a row.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -64,7 +64,20 @@ impl From<DecoderSpec> for Spec {
     }
 }
 
+pub(crate) fn only_auto_streams(decoder: impl fmt::Display) -> Error {
+    Error::Options(format!("only auto decodes a stream, not {decoder}"))
+}
+
 impl DecoderSpec {
+    /// For a stream that decodes as this does.
+    #[doc(hidden)]
+    pub fn stream_settings(&self) -> Result<::stream::Settings, Error> {
+        match self {
+            Self::Auto(settings) => Ok(::stream::Settings::default().with_auto(*settings)),
+            other => Err(only_auto_streams(other)),
+        }
+    }
+
     /// Builds the decoder.
     pub fn build(&self, problem: &Problem) -> Result<Box<dyn Decoder>, bp::Error> {
         Spec::from(*self).build(problem)

@@ -4,7 +4,7 @@ use std::time::Duration;
 use inputs::{ModelKind, NamedCode, NamedModel};
 use resources::Deadline;
 
-use crate::{DecoderSpec, Error, Experiment, Noise, Setup, Task};
+use crate::{DecoderSpec, Error, Experiment, Noise, Setup, Task, Worker};
 
 /// What noise acts on.
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ pub enum Source {
     Model(NamedModel),
     /// A matrix with observables, whose columns all flip with each error rate.
     Checks(NamedModel),
+    /// A model or a circuit whose shots are decoded as a [stream](Setup::stream), whatever the setup says.
+    Stream(::stream::Model),
 }
 
 impl Source {
@@ -27,7 +29,8 @@ impl Source {
     fn experiments_until(&self, setup: &Setup, rates: &[f64], deadline: Deadline) -> Result<Vec<Experiment>, Error> {
         match (self, rates) {
             (Self::Model(model), []) => Ok(vec![setup.on_model(model)?]),
-            (Self::Model(_), _) => {
+            (Self::Stream(model), []) => Ok(vec![setup.on_stream(model)?]),
+            (Self::Model(_) | Self::Stream(_), _) => {
                 Err(Error::Options("a model brings its own noise; label it with the metadata p".into()))
             }
             (_, []) => Err(Error::Options("a code or a matrix needs --p, its physical error rates".into())),
@@ -38,30 +41,39 @@ impl Source {
 
     /// What the user should hear about it under this setup.
     fn doubts(&self, setup: &Setup) -> Vec<String> {
-        let Self::Model(model) = self else { return Vec::new() };
+        let (name, kind, is_approximate) = match self {
+            Self::Model(model) => (&*model.name, model.kind, setup.audit && model.sampler.is_some()),
+            Self::Stream(model) => (model.name(), model.kind(), model.is_approximate()),
+            _ => return Vec::new(),
+        };
+        let need = if setup.audit { "an audit cannot know" } else { "a stream cannot draw" };
         let doubts = [
             (
-                model.kind != ModelKind::Checks && setup.noise == Some(Noise::BitFlip),
-                "brings its own noise, so the noise bit-flip is ignored",
+                kind != ModelKind::Checks && setup.noise == Some(Noise::BitFlip),
+                "brings its own noise, so the noise bit-flip is ignored".to_owned(),
             ),
             (
-                setup.audit && model.sampler.is_some(),
-                "has disjoint channels, whose faults an audit cannot know, so its model is sampled in its place",
+                is_approximate,
+                format!("has disjoint channels, whose faults {need}, so its model is sampled in its place"),
             ),
         ];
-        doubts.into_iter().filter(|&(applies, _)| applies).map(|(_, doubt)| format!("{} {doubt}", model.name)).collect()
+        doubts.into_iter().filter(|&(applies, _)| applies).map(|(_, doubt)| format!("{name} {doubt}")).collect()
     }
 
     /// An empty model is what a failed pipe leaves, and would pass for a perfect result.
     fn require_failures(&self) -> Result<(), Error> {
-        let (Self::Model(model) | Self::Checks(model)) = self else { return Ok(()) };
-        let has_faults = matches!(self, Self::Checks(_)) || model.problem.priors().iter().any(|&prior| prior > 0.0);
-        let missing = match model.problem.observables().row_count() {
+        let (name, problem) = match self {
+            Self::Model(model) | Self::Checks(model) => (&*model.name, &model.problem),
+            Self::Stream(model) => (model.name(), &model.frame().problem),
+            Self::Code(_) => return Ok(()),
+        };
+        let has_faults = matches!(self, Self::Checks(_)) || problem.priors().iter().any(|&prior| prior > 0.0);
+        let missing = match problem.observables().row_count() {
             _ if !has_faults => "fault",
             0 => "observable",
             _ => return Ok(()),
         };
-        let name = if model.name == "-" { "standard input" } else { &model.name };
+        let name = if name == "-" { "standard input" } else { name };
         Err(Error::EmptyModel { name: name.into(), missing })
     }
 }
@@ -156,6 +168,6 @@ impl Sweep {
     /// Builds each decoder once, so that a mistake shows before anything is run or written.
     pub fn check(&self) -> Result<(), Error> {
         let Some(experiment) = self.experiments.first() else { return Ok(()) };
-        self.decoders.iter().try_for_each(|spec| experiment.decoder(spec).map(drop))
+        self.decoders.iter().try_for_each(|&spec| Worker::new(&Task::new(experiment.clone(), spec)).map(drop))
     }
 }

@@ -4,6 +4,7 @@ use formats::results::Row;
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
+use crate::spec::only_auto_streams;
 use crate::{DecoderSpec, Error, Experiment, OwnDecoder, Stream, Tally};
 
 /// One decoder on one experiment: one point of a curve.
@@ -61,8 +62,24 @@ impl Task {
         }
     }
 
+    /// `None` unless the experiment is a stream.
+    pub(crate) fn build_stream(&self) -> Result<Option<::stream::Stream>, Error> {
+        let Some(streamed) = self.experiment.streamed() else { return Ok(None) };
+        Ok(Some(::stream::Stream::new(streamed.model(), &self.stream_settings()?)?))
+    }
+
+    fn stream_settings(&self) -> Result<::stream::Settings, Error> {
+        match &self.own {
+            Some(own) => Err(only_auto_streams(own.name())),
+            None => self.spec.stream_settings(),
+        }
+    }
+
     /// Which method the decoder chooses for the experiment, and why, in a sentence. It builds the decoder to find out.
     pub fn explanation(&self) -> Result<String, Error> {
+        if let Some(decoder) = self.build_stream()? {
+            return Ok(decoder.explanation());
+        }
         Ok(decoders::explanation(&self.decoder_name(), &*self.build_decoder()?))
     }
 
@@ -90,6 +107,9 @@ impl Task {
             return Err(Error::Options(format!(
                 "a decoder's name must be one line of text without spaces around it, not {decoder:?}"
             )));
+        }
+        if self.experiment.streamed().is_some() {
+            self.stream_settings()?;
         }
         let has_confidence = self.own.as_ref().map_or(self.spec.has_confidence(), OwnDecoder::has_confidence);
         if self.experiment.min_confidence().is_some() && !has_confidence {

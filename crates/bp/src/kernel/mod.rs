@@ -74,6 +74,7 @@ pub(crate) use self::memory::Formula;
 use self::rows::Rows;
 pub(crate) use self::runs::independent_order;
 use self::serial::Serial;
+pub use self::solo::Piecewise;
 use self::solo::{AcrossChecks, AcrossEdges, AcrossVariables, Solo};
 use crate::engine::{Engine, Iteration, Plan, Readers, Width, count_off};
 use crate::lane_set::MAX_LANES;

@@ -12,7 +12,7 @@ use sim::DecoderSpec;
 pub(crate) use self::run::RunOptions;
 pub(crate) use self::shots::{ShotOptions, require_one_standard_input};
 pub(crate) use self::sources::{Codes, Models, circuit_and_model};
-pub(crate) use self::sweep::{MemoryOptions, SweepOptions};
+pub(crate) use self::sweep::{CountingOptions, MemoryOptions, SweepOptions};
 
 pub(crate) const EXPLAIN_HELP: &str = "Say on standard error which search the decoder chose, and why";
 pub(crate) const THREADS_HELP: &str = "The number of threads, or 0 for one a core. It changes no result";

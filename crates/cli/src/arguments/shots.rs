@@ -12,7 +12,7 @@ use formats::shots::Format;
 pub(crate) struct ShotOptions {
     /// The detection events or syndromes, or - for standard input
     #[arg(long = "in", value_name = "FILE", default_value = "-")]
-    input: PathBuf,
+    pub(crate) input: PathBuf,
     /// The raw measurements of --circuit, in place of --in
     #[arg(long, value_name = "FILE", conflicts_with_all = ["input", "in_includes_appended_observables"])]
     pub(crate) measurements: Option<PathBuf>,

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use device::Device;
 use inputs::{NamedCode, NamedModel, files};
 
@@ -111,6 +111,27 @@ impl Models {
         }
         models.iter().flat_map(|model| &model.warning).for_each(|warning| terminal::say("warning", warning));
         Ok(models)
+    }
+
+    /// The circuits or the models, for streams.
+    pub(crate) fn all_for_streams(&self) -> Result<Vec<stream::Model>> {
+        ensure!(self.circuit.is_empty() || self.dem.is_empty(), "a stream takes --circuit or --dem, not both");
+        ensure!(self.checks.is_none(), "a stream needs rounds, which --checks does not have; pass --circuit or --dem");
+        let (paths, read): (_, fn(_, _) -> _) = match self.circuit.is_empty() {
+            true => (&self.dem, stream::Model::from_dem),
+            false => (&self.circuit, stream::Model::from_circuit),
+        };
+        let mut models = Vec::new();
+        for (path, name) in paths.iter().zip(files::labels(paths)) {
+            let model = read(name, files::open(path)?).with_context(|| files::describe(path))?;
+            model.warning().iter().for_each(|warning| terminal::say("warning", warning));
+            models.push(model);
+        }
+        Ok(models)
+    }
+
+    pub(crate) fn one_for_a_stream(&self) -> Result<stream::Model> {
+        the_only(self.all_for_streams()?, "model")
     }
 
     pub(crate) fn one(&self, transpose: bool, p: f64) -> Result<NamedModel> {

@@ -45,6 +45,21 @@ impl MemoryOptions {
     }
 }
 
+// How `simulate` decodes and counts its shots.
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "Experiment")]
+pub(crate) struct CountingOptions {
+    /// Discard the shots whose confidence is below this, in nats
+    #[arg(long, value_name = "C", allow_hyphen_values = true)]
+    min_confidence: Option<f64>,
+    /// Count the failures that a better search would have avoided, as `missed`
+    #[arg(long)]
+    audit: bool,
+    /// Draw and decode each shot a few rounds at a time, so that its length takes no memory
+    #[arg(long)]
+    stream: bool,
+}
+
 #[derive(clap::Args)]
 pub(crate) struct SweepOptions {
     #[command(flatten)]
@@ -77,8 +92,7 @@ impl SweepOptions {
     /// before anything is written.
     pub(crate) fn tasks(
         &self,
-        min_confidence: Option<f64>,
-        audit: bool,
+        counting: &CountingOptions,
         out: Option<&Path>,
         time: Option<Duration>,
     ) -> Result<Vec<Task>> {
@@ -87,10 +101,11 @@ impl SweepOptions {
         let mut setup = self.memory.setup(self.noise)?;
         setup.bias = self.bias;
         setup.metadata = self.metadata.clone();
-        setup.min_confidence = min_confidence;
-        setup.audit = audit;
+        setup.min_confidence = counting.min_confidence;
+        setup.audit = counting.audit;
+        setup.stream = counting.stream;
         let rates = self.p.iter().map(|text| sim::parse_rates(text)).collect::<Result<Vec<_>, _>>()?.concat();
-        let sweep = Sweep::within(time, &self.sources()?, &setup, &rates, self.decoder.clone())?;
+        let sweep = Sweep::within(time, &self.sources(counting.stream)?, &setup, &rates, self.decoder.clone())?;
         sweep.warnings().iter().for_each(|warning| terminal::say("warning", warning));
         if self.metadata.is_empty() && self.models.paths().any(|path| path == "-") {
             terminal::say(
@@ -105,11 +120,15 @@ impl SweepOptions {
         Ok(sweep.distinct_tasks().into_iter().map(|(_, task)| task).collect())
     }
 
-    fn sources(&self) -> Result<Vec<Source>> {
+    fn sources(&self, is_stream: bool) -> Result<Vec<Source>> {
         self.models.require_any(&self.codes)?;
         let is_matrix = self.models.checks.is_some();
         ensure!(!is_matrix || self.models.observables.is_some(), "--checks needs --observables, or no shot could fail");
         let mut sources: Vec<_> = self.codes.all()?.into_iter().map(|code| Source::Code(code.into())).collect();
+        if is_stream {
+            sources.extend(self.models.all_for_streams()?.into_iter().map(Source::Stream));
+            return Ok(sources);
+        }
         for mut model in self.models.all(self.codes.transpose, 0.0)? {
             if let Some(path) = &self.priors {
                 model = model.with_priors_from(path)?;

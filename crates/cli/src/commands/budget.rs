@@ -37,7 +37,7 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
         let settings = self.run.settings();
-        let tasks = self.sweep.tasks(None, false, self.out.as_deref(), None)?;
+        let tasks = self.sweep.tasks(&Default::default(), self.out.as_deref(), None)?;
         tasks.iter().try_for_each(|task| budget::validate(task, self.by))?;
         let warn = |warning| terminal::say("warning", warning);
         let mut chart = self.out.as_deref().map(|out| jobs::BudgetChart::create(out, &tasks, warn)).transpose()?;

@@ -54,7 +54,7 @@ impl Arguments {
         settings = settings.with_method(self.method).with_threads(self.threads.into());
         settings.stream = Stream::new(self.seed).with_job(&self.shard)?;
         let path = self.out.as_deref().filter(|path| !sim::is_standard_output(path));
-        let tasks = self.sweep.tasks(None, false, path, settings.time_to_build())?;
+        let tasks = self.sweep.tasks(&Default::default(), path, settings.time_to_build())?;
         estimate::validate(&tasks, &settings)?;
         let mut ledger = path.map(|path| results::open_ledger(path, &mut [])).transpose()?;
 

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use inputs::files;
 use sim::{Tally, Task};
 
-use crate::arguments::{EXPLAIN_HELP, RunOptions, SweepOptions, help_with_decoders};
+use crate::arguments::{CountingOptions, EXPLAIN_HELP, RunOptions, SweepOptions, help_with_decoders};
 use crate::output::{print, print_columns};
 use crate::{results, terminal};
 
@@ -30,16 +30,12 @@ pub(crate) struct Arguments {
     /// Take shots that no other shard takes. The limits apply to each shard
     #[arg(long, value_name = "I/N")]
     shard: Option<String>,
-    /// Count the failures that a better search would have avoided, as `missed`
-    #[arg(long)]
-    audit: bool,
     #[arg(long, help = EXPLAIN_HELP)]
     explain: bool,
     #[command(flatten)]
     sweep: SweepOptions,
-    /// Discard the shots whose confidence is below this, in nats
-    #[arg(long, value_name = "C", allow_hyphen_values = true)]
-    min_confidence: Option<f64>,
+    #[command(flatten)]
+    counting: CountingOptions,
 }
 
 impl Arguments {
@@ -48,7 +44,7 @@ impl Arguments {
         let stream = settings.stream.with_job(self.shard.as_deref().unwrap_or("0/1"))?;
         let path = self.out.as_deref().filter(|path| !sim::is_standard_output(path));
         let prints_csv = self.csv || (self.out.is_some() && path.is_none());
-        let mut tasks = self.sweep.tasks(self.min_confidence, self.audit, path, None)?;
+        let mut tasks = self.sweep.tasks(&self.counting, path, None)?;
         let mut ledger = path.map(|path| results::open_ledger(path, &mut tasks)).transpose()?;
 
         terminal::interrupt();

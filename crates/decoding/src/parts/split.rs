@@ -65,6 +65,17 @@ impl Parts {
         Self::new(checks, of_fault, sides)
     }
 
+    /// The same parts, with those of each side in the order of their checks.
+    pub fn sorted(self) -> Self {
+        let mut order: Vec<_> = (0..self.count()).collect();
+        order.sort_by_key(|&part| (part >= self.first_side_count, self.checks.row(part)));
+        let checks = SparseMatrix::from_rows(self.sides.len(), order.iter().map(|&part| self.checks.row(part)));
+        let faults =
+            SparseMatrix::from_rows(self.of_fault.row_count(), order.iter().map(|&part| self.faults.row(part)));
+        let same = "the rows are the same";
+        Self::new(checks.expect(same), faults.expect(same).transpose(), self.sides)
+    }
+
     fn new(checks: SparseMatrix, of_fault: SparseMatrix, sides: Vec<usize>) -> Self {
         let faults = of_fault.transpose();
         let is_lone = |fault: &&usize| of_fault.row(**fault).len() == 1;

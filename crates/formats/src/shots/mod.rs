@@ -15,6 +15,7 @@
 mod array;
 mod binary;
 mod content;
+mod pieces;
 mod probabilities;
 mod reader;
 mod textual;
@@ -22,6 +23,8 @@ mod writer;
 
 use std::str::FromStr;
 
+#[doc(hidden)]
+pub use self::pieces::{Piece, PieceReader};
 pub use self::probabilities::ProbabilityReader;
 pub use self::reader::Reader;
 pub use self::writer::Writer;

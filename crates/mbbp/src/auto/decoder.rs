@@ -2,10 +2,13 @@ use bp::decoding::parts::Parts;
 use bp::{Batch, Decoder, Decoding, Decodings, Error, Problem};
 use gf2::{BitMatrix, BitVector};
 use lists::{Chooser, DecisionRule, List, ListDecoder};
+use shortlist::{Period, Rolling};
 
 use super::build;
+use super::choice::Reason;
 use super::settings::AutoSettings;
 use super::stage::Chain;
+use super::unseen::Unseen;
 
 /// The strongest decoder here. Its settings follow from the structure of the problem.
 ///
@@ -46,6 +49,27 @@ impl AutoDecoder {
     pub fn sides_of(problem: &Problem, settings: &AutoSettings) -> Result<Option<Problem>, Error> {
         let parts = (settings.joint && settings.shortlist).then(|| Parts::find(problem)).flatten();
         parts.map(|parts| parts.problem(problem)).transpose()
+    }
+
+    /// Its shortlist search, for a shot that arrives a slice at a time. See [`Rolling::new`].
+    #[doc(hidden)]
+    pub fn rolling(
+        problem: &Problem,
+        starts: &[usize],
+        period: Option<&Period>,
+        settings: &AutoSettings,
+    ) -> Result<Rolling, Error> {
+        settings.validate()?;
+        let has_shortlist = Reason::in_settings(settings, &Chooser::built_in(settings.rule)).is_none();
+        Error::require(has_shortlist, "the search of a stream", "the shortlist, with the rule class")?;
+        let parts = settings.joint.then(|| Parts::find(problem)).flatten();
+        Rolling::new(problem, starts, period, parts, &settings.for_shortlist())
+    }
+
+    /// The confidence of a shot in which nothing speaks for another class.
+    #[doc(hidden)]
+    pub fn confidence_without_doubt(problem: &Problem) -> f64 {
+        Unseen::new(problem).usual
     }
 
     fn chain(&mut self) -> Result<&mut Chain, Error> {

@@ -13,7 +13,7 @@ pub(super) struct Unseen {
     fewest_faults: Option<f64>,
     /// The sum of the usual priors, as for the mean, and the confidence under those.
     total: f64,
-    usual: f64,
+    pub(super) usual: f64,
 }
 
 impl Unseen {

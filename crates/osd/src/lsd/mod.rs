@@ -17,10 +17,12 @@
 mod cluster;
 mod settings;
 
+use std::ops::Range;
+
 use bp::{Error, Problem};
 use gf2::words;
 
-use self::cluster::{Cluster, NOWHERE, Place, Scratch};
+use self::cluster::{Cluster, NOWHERE, Place, Scratch, TAKEN};
 pub use self::settings::LsdSettings;
 use crate::search::{place_of, suspicion_key};
 use crate::solver::{assert_lengths, require_feasible};
@@ -30,6 +32,15 @@ use crate::solver::{assert_lengths, require_feasible};
 pub struct Lsd {
     problem: Problem,
     forest: Forest,
+}
+
+/// A part of a problem.
+#[derive(Clone, Copy, Debug)]
+pub struct Region<'a> {
+    /// Those that may flip.
+    pub variables: &'a [Range<usize>],
+    /// The checks from this one on play no part, and must be 0 in the syndrome.
+    pub check_end: usize,
 }
 
 /// Something that happened to a cluster, which is named by the violated check that it grew from.
@@ -55,6 +66,9 @@ struct Forest {
     places: Vec<Place>,
     /// For each variable, its [`suspicion_key`] until a cluster takes it.
     keys: Vec<u64>,
+    /// The variables that have had a key, and the first check that plays no part.
+    offered: Vec<Range<usize>>,
+    check_end: usize,
     /// The clusters that grow in this round, and in the next.
     growing: Vec<usize>,
     grown: Vec<usize>,
@@ -75,6 +89,8 @@ impl Lsd {
             cluster_count: 0,
             places: vec![NOWHERE; problem.check_count()],
             keys: Vec::new(),
+            offered: Vec::new(),
+            check_end: usize::MAX,
             growing: Vec::new(),
             grown: Vec::new(),
             taken: Vec::new(),
@@ -119,16 +135,32 @@ impl Lsd {
         posteriors: &[f64],
         correction: &mut [u64],
     ) -> bool {
+        let all = 0..self.problem.variable_count();
+        let whole = Region { variables: std::slice::from_ref(&all), check_end: usize::MAX };
+        self.solve_within(own, whole, syndrome, posteriors, correction)
+    }
+
+    /// The same in a region. Only the posteriors of its variables are read.
+    #[doc(hidden)]
+    pub fn solve_within(
+        &mut self,
+        own: Option<&Problem>,
+        region: Region,
+        syndrome: &[u64],
+        posteriors: &[f64],
+        correction: &mut [u64],
+    ) -> bool {
         let (problem, forest) = (own.unwrap_or(&self.problem), &mut self.forest);
         assert_lengths(problem, syndrome, posteriors.len(), correction);
-        forest.plant(problem, syndrome, posteriors);
+        forest.offer(problem, region, posteriors);
+        forest.plant(problem, region, syndrome);
         if !forest.grow_until_valid(problem) {
             return false;
         }
         forest.grow_for_the_search(problem);
 
         correction.fill(0);
-        likely_variables(problem).for_each(|variable| words::flip(correction, variable));
+        likely_variables(problem, region).for_each(|variable| words::flip(correction, variable));
         for cluster in &mut forest.clusters[..forest.cluster_count] {
             if !cluster.checks.is_empty() {
                 cluster.write_solution(
@@ -145,26 +177,38 @@ impl Lsd {
 }
 
 /// Variables likelier than not count as flipped from the start, as in OSD.
-fn likely_variables(problem: &Problem) -> impl Iterator<Item = usize> {
-    let searched = if problem.has_likely_variables() { problem.variable_count() } else { 0 };
-    (0..searched).filter(|&variable| problem.llrs()[variable] < 0.0)
+fn likely_variables(problem: &Problem, region: Region) -> impl Iterator<Item = usize> {
+    let searched = if problem.has_likely_variables() { region.variables } else { &[] };
+    searched.iter().cloned().flatten().filter(|&variable| problem.llrs()[variable] < 0.0)
 }
 
 impl Forest {
+    /// Lets the clusters take the variables of a region, and no others.
+    fn offer(&mut self, problem: &Problem, region: Region, posteriors: &[f64]) {
+        self.keys.resize(problem.variable_count(), TAKEN);
+        self.offered.drain(..).for_each(|variables| self.keys[variables].fill(TAKEN));
+        for variables in region.variables {
+            let values = variables.clone().zip(&posteriors[variables.clone()]).zip(&problem.llrs()[variables.clone()]);
+            for (key, ((variable, &posterior), &llr)) in self.keys[variables.clone()].iter_mut().zip(values) {
+                *key = suspicion_key(posterior, llr, variable);
+            }
+        }
+        self.offered.extend_from_slice(region.variables);
+        self.check_end = region.check_end;
+    }
+
     /// Starts a cluster on each violated check.
-    fn plant(&mut self, problem: &Problem, syndrome: &[u64], posteriors: &[f64]) {
+    fn plant(&mut self, problem: &Problem, region: Region, syndrome: &[u64]) {
         for cluster in &mut self.clusters[..self.cluster_count] {
             cluster.checks.iter().for_each(|&check| self.places[check] = NOWHERE);
             cluster.clear();
         }
         self.round = 0;
         self.history.iter_mut().for_each(Vec::clear);
-        let values = posteriors.iter().zip(problem.llrs()).enumerate();
-        self.keys.clear();
-        self.keys.extend(values.map(|(variable, (&posterior, &llr))| suspicion_key(posterior, llr, variable)));
 
         words::truncate_into(&mut self.residual, syndrome, problem.check_count());
-        for &check in likely_variables(problem).flat_map(|variable| problem.graph().checks_of(variable)) {
+        let of_likely = likely_variables(problem, region).flat_map(|variable| problem.graph().checks_of(variable));
+        for &check in of_likely.filter(|&&check| check < region.check_end) {
             words::flip(&mut self.residual, check);
         }
         self.cluster_count = words::weight(&self.residual);
@@ -231,6 +275,9 @@ impl Forest {
             let key = self.taken[index];
             self.record(cluster, Growth::Took(place_of(key)));
             for &check in problem.graph().checks_of(place_of(key)) {
+                if check >= self.check_end {
+                    break;
+                }
                 let place = self.places[check];
                 if place == NOWHERE {
                     let row = self.clusters[cluster].add_check(problem, &self.keys, check, false);

@@ -23,6 +23,7 @@ from mbbp._learn import learn
 from mbbp._native import VERSION
 from mbbp._results import merge, plot
 from mbbp._simulate import Result, sample, simulate
+from mbbp._stream import Stream, StreamReport
 
 if TYPE_CHECKING:
     from mbbp.sinter import SinterDecoder
@@ -51,6 +52,8 @@ __all__ = [
     "ScheduleSearch",
     "Share",
     "Status",
+    "Stream",
+    "StreamReport",
     "bp_decoder",
     "bposd_decoder",
     "budget",

@@ -31,6 +31,12 @@ class Text(NamedTuple):
             warnings.warn(warning, stacklevel=2)
         return model
 
+    def for_streams(self) -> _native.StreamModel:
+        model = _native.StreamModel(self.name, self.content, self.is_circuit)
+        if warning := model.warning():
+            warnings.warn(warning, stacklevel=2)
+        return model
+
 
 class Matrices(NamedTuple):
     """Checks and observables. Without priors, the error rates of a sweep apply."""

@@ -38,6 +38,7 @@ class Options(MemoryOptions, total=False):
     metadata: Mapping[str, Any] | None
     min_confidence: float | None
     audit: bool
+    stream: bool
 
 
 def require_known(options: Mapping[str, Any], known: type) -> None:
@@ -70,6 +71,7 @@ def setup(noise: str | None, options: Mapping[str, Any]) -> dict[str, Any]:
         "basis": options.get("basis"),
         "detectors": options.get("detectors"),
         "audit": bool(options.get("audit")),
+        "stream": bool(options.get("stream")),
         "schedule": _schedule(schedule),
         "schedule_file": None if named in ("auto", "colouring", "coloring") or "\n" in named else named,
         "metadata": json.dumps(dict(options.get("metadata") or {}), allow_nan=False, default=_plain),

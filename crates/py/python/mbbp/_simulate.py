@@ -74,7 +74,9 @@ def convert_rate(rate: float, unit: str, metadata: dict[str, Any], qubits: float
     return converted
 
 
-def _native_source(source: Source) -> _native.Code | tuple[_native.Model, bool]:
+def _native_source(source: Source, stream: bool) -> _native.Code | _native.StreamModel | tuple[_native.Model, bool]:
+    if stream and isinstance(source, _models.Text):
+        return source.for_streams()
     if isinstance(source, Code):
         return source._native.renamed(source.name)
     return source.native(), isinstance(source, _models.Matrices) and source.priors is None
@@ -89,7 +91,7 @@ class Sweep(NamedTuple):
     decoders: list[str]
 
     def native(self, time: float | None = None) -> _native.Sweep:
-        sources = [_native_source(source) for source in self.sources]
+        sources = [_native_source(source, self.setup["stream"]) for source in self.sources]
         return _native.Sweep(sources, _native.Setup(self.setup), self.rates, self.decoders, time)
 
     def checked_tasks(self, out: File | None = None, time: float | None = None) -> list[_native.Task]:
@@ -220,8 +222,8 @@ def simulate(
     A point that is asked for twice is run and returned once.
 
     The input is one or several of `code`, `circuit` or `dem`, or `checks` with `observables`. The other `options` are
-    `rounds`, `basis`, `schedule`, `detectors`, `bias`, `priors`, `transpose`, `metadata`, `min_confidence`
-    and `audit`.
+    `rounds`, `basis`, `schedule`, `detectors`, `bias`, `priors`, `transpose`, `metadata`, `min_confidence`,
+    `audit` and `stream`.
 
     With neither limit, a point stops at 100 failures or 1,000,000 shots. With `out`, it appends sinter's CSV to that
     file and resumes from it, or with `"-"` prints it. With `explain`, each result has an `explanation`.
@@ -252,8 +254,10 @@ def sample(
     """
     count = _inputs.whole(shots, "shots", 2**32, least=1)
     sources, setup, rates, _ = sweep(code, p, dem, noise, "bp", **options)
+    if setup["stream"]:
+        raise ValueError("the shots of a stream are never held whole, so they cannot be returned")
     if len(sources) != 1 or len(rates) > 1:
         raise ValueError("shots are sampled from one input at one p")
-    [task] = _native.Sweep.unchecked_tasks(_native_source(sources[0]), _native.Setup(setup), rates)
+    [task] = _native.Sweep.unchecked_tasks(_native_source(sources[0], False), _native.Setup(setup), rates)
     syndromes, flips, erasures = task.sample(settings(count, None, seed))
     return (syndromes, flips, erasures) if erasures.shape[1] else (syndromes, flips)

@@ -1,4 +1,4 @@
-//! The first look: decodes the whole shot from the suspects of the initial BP, one side at a time.
+//! The first look: decodes all of its scope from the suspects of the initial BP, one side at a time.
 
 use bp::Problem;
 use bp::decoding::parts::Lifter;
@@ -42,15 +42,15 @@ impl FirstLook {
         self.lifter.set_priors(&layout.parts, problem.llrs());
     }
 
-    /// Fills an empty correction.
+    /// Adds to the correction faults that explain `syndrome`, which is packed and lies within the scope.
     pub(crate) fn run(
         &mut self,
         beliefs: &Beliefs,
+        syndrome: &[u64],
         inference: &mut Inference,
         correction: &mut Correction,
         doubts: &mut Doubts,
     ) {
-        let syndrome = correction.residual();
         self.parts.clear();
         for side in &beliefs.layout.sides {
             self.list.propose(beliefs, side);
@@ -61,10 +61,11 @@ impl FirstLook {
             if may_eliminate && inference.eliminate(beliefs, side, &mut self.list, syndrome, &mut self.parts) {
                 continue;
             }
-            let beam = ladder::deepened(self.beam, beliefs.threshold_scale);
+            let beam = ladder::deepened(self.beam, beliefs.thresholds.scale);
             self.parts.extend(inference.on_side(beliefs, &self.list, syndrome, beam, doubts));
         }
 
+        self.parts.retain(|&part| beliefs.is_kept(part));
         let (parts, llrs, chosen) = (&beliefs.layout.parts, beliefs.problem.llrs(), self.parts.iter().copied());
         self.lifter.lift(parts, llrs, beliefs.priors_are_usual, chosen, |fault| self.faults.push(fault));
         correction.flip(beliefs, self.faults.drain(..));
@@ -83,7 +84,7 @@ mod tests {
         with_shot(&problem, &[0], |beliefs, correction| {
             let (mut inference, mut doubts) = (Inference::new(beliefs.layout, None).unwrap(), Doubts::default());
             let settings = Settings { elimination: true, ..Settings::default() };
-            FirstLook::new(beliefs.layout, &settings).run(beliefs, &mut inference, correction, &mut doubts);
+            FirstLook::new(beliefs.layout, &settings).run(beliefs, &[0b01], &mut inference, correction, &mut doubts);
             result = (faults_of(correction), doubts.confidence().round());
         });
         result

@@ -19,7 +19,7 @@ use crate::splice::Splice;
 /// The trellis sums each class, so it may rightly prefer one whose likeliest correction is dearer. If the two are not
 /// close, it has more likely pruned the other.
 const TRUST: Cost = cost::from_nats(ladder::CLOSE);
-/// Matching takes all of the shot at once, which is slow, so it waits for the doubts that the lowest rung leaves.
+/// Matching takes all of the scope at once, which is slow, so it waits for the doubts that the lowest rung leaves.
 const MATCHING_RUNG: usize = 1;
 
 #[derive(Clone, Debug)]
@@ -29,7 +29,7 @@ pub(crate) struct LaterLooks {
     list: WindowList,
     matched: Option<Matched>,
     splice: Splice,
-    check: Check,
+    pub(crate) check: Check,
 }
 
 impl LaterLooks {
@@ -45,11 +45,16 @@ impl LaterLooks {
         })
     }
 
-    /// Returns the iterations of all members together.
+    /// The gaps below which the lowest rung takes up a doubt.
+    pub(crate) fn closeness(&self, beliefs: &Beliefs) -> Closeness {
+        let (reach, _) = &self.rungs[0];
+        closeness(beliefs, &reach.with_thresholds_times(beliefs.thresholds.scale))
+    }
+
+    /// Returns the iterations of all members together. If it is interrupted, the correction is the best so far.
     pub(crate) fn run(
         &mut self,
         batch: &Batch,
-        syndrome: &[u64],
         beliefs: &Beliefs,
         inference: &mut Inference,
         correction: &mut Correction,
@@ -57,26 +62,29 @@ impl LaterLooks {
     ) -> Result<u32, Error> {
         let Self { rungs, windows, list, matched, splice, check } = self;
         list.begin();
-        check.begin();
         check.find_remainders(beliefs, correction, doubts);
 
         let mut iterations = 0u32;
         for (rung, (reach, proposer)) in rungs.iter_mut().enumerate() {
-            let reach = reach.with_thresholds_times(beliefs.threshold_scale);
-            let (closeness, slice_count) = (closeness(beliefs, &reach), beliefs.layout.slice_count());
+            let reach = reach.with_thresholds_times(beliefs.thresholds.scale);
+            let (closeness, scope) = (closeness(beliefs, &reach), beliefs.scope.slices());
             let matched = matched.as_mut().filter(|_| rung == MATCHING_RUNG && doubts.has_close(closeness));
-            if let Some(faults) = matched.and_then(|matched| matched.propose(beliefs, syndrome)) {
+            if let Some(faults) = matched.and_then(|matched| matched.propose(beliefs, correction)) {
                 doubts.age_rivals();
-                splice.run(beliefs, &(0..slice_count), &faults, 0, correction, doubts);
+                splice.run(beliefs, &scope, &faults, 0, correction, doubts);
                 check.find_remainders(beliefs, correction, doubts);
             }
 
-            doubts.begin_look(closeness, reach.margin, slice_count, windows);
+            doubts.begin_look(closeness, reach.margin, scope, windows);
             if windows.is_empty() {
                 break;
             }
+            let mut outcome = Ok(());
             for window in windows.iter() {
-                batch.check_interrupt()?;
+                outcome = batch.check_interrupt();
+                if outcome.is_err() {
+                    break;
+                }
                 list.open(beliefs, correction, doubts, window, reach.plausible);
                 iterations = iterations.saturating_add(list.propose(beliefs, proposer, reach.suspect));
 
@@ -89,6 +97,7 @@ impl LaterLooks {
             }
             doubts.end_look();
             check.find_remainders(beliefs, correction, doubts);
+            outcome?;
         }
         Ok(iterations)
     }
@@ -96,6 +105,6 @@ impl LaterLooks {
 
 fn closeness(beliefs: &Beliefs, reach: &Reach) -> Closeness {
     // A remainder is close if its part is no strong suspect, and has too little support to make up for that.
-    let remainder = check::remainder_gap(beliefs, beliefs.strong_bound);
+    let remainder = check::remainder_gap(beliefs, beliefs.thresholds.strong_bound);
     Closeness { rival: cost::from_nats(reach.close_rival), remainder }
 }

@@ -5,7 +5,7 @@
 
 use bp::{Error, Problem};
 use gf2::words;
-use osd::{Lsd, LsdSettings};
+use osd::{Lsd, LsdSettings, Region};
 
 use crate::beliefs::Beliefs;
 use crate::correction::Correction;
@@ -24,13 +24,15 @@ impl Growth {
         Ok(Self { lsd: Lsd::new(part_problem, &LsdSettings::default())?, posteriors: Vec::new(), parts })
     }
 
-    /// Returns `false` if no correction has the syndrome.
-    pub(crate) fn complete(&mut self, beliefs: &Beliefs, correction: &mut Correction) -> bool {
+    /// Explains the `violated` checks, which are packed. Returns `false` if no faults of the scope can.
+    pub(crate) fn complete(&mut self, beliefs: &Beliefs, violated: &[u64], correction: &mut Correction) -> bool {
         beliefs.write_posteriors(&mut self.posteriors);
+        let region = Region { variables: &beliefs.parts_in_scope(), check_end: beliefs.scope.check_end };
         let problem = Some(beliefs.part_problem);
-        let is_solved = self.lsd.solve_under(problem, correction.residual(), &self.posteriors, &mut self.parts);
+        let is_solved = self.lsd.solve_within(problem, region, violated, &self.posteriors, &mut self.parts);
         if is_solved {
-            correction.flip(beliefs, words::support(&self.parts).map(|part| beliefs.lone_fault(part)));
+            let kept = words::support(&self.parts).filter(|&part| beliefs.is_kept(part));
+            correction.flip(beliefs, kept.map(|part| beliefs.lone_fault(part)));
         }
         is_solved
     }

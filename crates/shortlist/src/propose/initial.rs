@@ -10,7 +10,7 @@ use gf2::BitMatrix;
 use lists::MemberSettings;
 use trellis::cost::{self, Cost};
 
-use crate::beliefs::Beliefs;
+use crate::beliefs::{Beliefs, Posteriors, Scope, Thresholds};
 use crate::layout::Layout;
 
 /// Up to this many shots take less time one after another, on the kernel for one syndrome.
@@ -32,12 +32,10 @@ pub(crate) struct InitialBp {
     lanes: Lanes,
     /// The sum over the usual priors, as for the mean.
     total_llr: i64,
-    /// The logarithm of the effort.
-    allowance: f64,
+    effort: f64,
     /// For each lane.
     priors: Vec<ShotPriors>,
-    threshold_scales: [f64; Lanes::MAX],
-    bounds: [f64; Lanes::MAX],
+    thresholds: [Thresholds; Lanes::MAX],
     suspects: Vec<Vec<Suspect>>,
     /// The shots in the lanes, as a batch on the lanes' graph.
     syndromes: BitMatrix,
@@ -53,10 +51,9 @@ impl InitialBp {
         Ok(Self {
             lanes: Lanes::new(&graph, &bp, &[Member::default()])?,
             total_llr: total_llr(&graph),
-            allowance: settings.effort.ln(),
+            effort: settings.effort,
             priors: vec![ShotPriors::new(&graph); Lanes::MAX],
-            threshold_scales: [1.0; Lanes::MAX],
-            bounds: [0.0; Lanes::MAX],
+            thresholds: Default::default(),
             suspects: Vec::new(),
             syndromes: BitMatrix::default(),
             changes: Vec::new(),
@@ -97,33 +94,28 @@ impl InitialBp {
             let shot = on_parts.shot(lane);
             self.lanes.prepare(&shot, &mut self.priors[lane]);
             self.lanes.start_with(lane, shot.syndrome(), 0, &self.priors[lane]);
-            let mean = self.mean_llr(lane);
-            self.threshold_scales[lane] = (mean / USUAL_LLR).max(1.0);
-            self.bounds[lane] = mean + self.threshold_scales[lane] * (BOUND_OFFSET + self.allowance / 2.0);
+            self.thresholds[lane] = self.thresholds_of(lane);
         }
-        self.lanes.survey(&self.bounds, &mut self.suspects);
+        self.lanes.survey(&self.thresholds.map(|thresholds| thresholds.bound), &mut self.suspects);
     }
 
-    fn mean_llr(&self, lane: usize) -> f64 {
+    fn thresholds_of(&self, lane: usize) -> Thresholds {
         let (usual, own) = (self.lanes.problem().llrs(), self.priors[lane].problem().llrs());
         let change: i64 = self.changes[lane].iter().map(|&(part, _)| counted(own[part]) - counted(usual[part])).sum();
-        cost::to_nats(((self.total_llr + change) / usual.len().max(1) as i64) as Cost)
+        thresholds(self.total_llr + change, usual.len(), self.effort)
     }
 
     /// `shot` has the priors of the lane's shot.
     pub(crate) fn beliefs<'a>(&'a self, lane: usize, layout: &'a Layout, shot: &'a ShotProblem) -> Beliefs<'a> {
-        let threshold_scale = self.threshold_scales[lane];
         Beliefs {
             layout,
             problem: shot.problem(),
             part_problem: self.priors[lane].problem(),
             priors_are_usual: shot.changed().is_empty(),
-            threshold_scale,
-            bound: self.bounds[lane],
-            strong_bound: cost::from_nats((STRONG - self.allowance / 2.0) * threshold_scale),
+            thresholds: self.thresholds[lane],
             suspects: &self.suspects[lane],
-            lanes: &self.lanes,
-            lane,
+            posteriors: Posteriors::Lane(&self.lanes, lane),
+            scope: Scope::closed(0..layout.slice_count()),
         }
     }
 
@@ -133,9 +125,17 @@ impl InitialBp {
     }
 }
 
+/// For this many parts, whose prior LLRs have this [total](total_llr).
+pub(super) fn thresholds(total_llr: i64, part_count: usize, effort: f64) -> Thresholds {
+    let mean = cost::to_nats((total_llr / part_count.max(1) as i64) as Cost);
+    let (scale, allowance) = ((mean / USUAL_LLR).max(1.0), effort.ln() / 2.0);
+    let strong_bound = cost::from_nats((STRONG - allowance) * scale);
+    Thresholds { scale, bound: mean + scale * (BOUND_OFFSET + allowance), strong_bound }
+}
+
 /// The more checks a part has, the more often BP hears its own messages back, and the more damping it needs.
 /// This gives 0.7 for a surface code, 0.45 for a bicycle code, and 0.12 for parts of 16 checks.
-fn min_sum_scale(parts: &Parts) -> f64 {
+pub(super) fn min_sum_scale(parts: &Parts) -> f64 {
     let degree = parts.checks.entry_count() as f64 / parts.count().max(1) as f64;
     (GAIN / (degree + 1.0)).min(1.0)
 }
@@ -145,6 +145,6 @@ fn counted(llr: f64) -> i64 {
     i64::from(cost::from_nats(llr.abs().min(LARGEST_LLR)))
 }
 
-fn total_llr(graph: &Problem) -> i64 {
+pub(super) fn total_llr(graph: &Problem) -> i64 {
     graph.llrs().iter().map(|&llr| counted(llr)).sum()
 }

@@ -9,12 +9,14 @@ use matching::Matching;
 use trellis::cost;
 
 use crate::beliefs::Beliefs;
+use crate::correction::Correction;
 use crate::layout::Layout;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Matched {
     matching: Matching,
     lifter: Lifter,
+    syndrome: Vec<u64>,
 }
 
 impl Matched {
@@ -23,11 +25,16 @@ impl Matched {
         (layout.parts.checks.max_row_weight() <= 2).then(Self::default)
     }
 
-    /// Other faults for the packed syndrome.
-    pub(crate) fn propose(&mut self, beliefs: &Beliefs, syndrome: &[u64]) -> Option<Vec<usize>> {
-        let Beliefs { layout, problem, part_problem, .. } = *beliefs;
-        let defects: Vec<_> = words::support(syndrome).collect();
-        let cost = |part: usize| cost::from_nats(part_problem.llrs()[part]).max(0).unsigned_abs();
+    /// Other faults for those that the correction has in the scope.
+    pub(crate) fn propose(&mut self, beliefs: &Beliefs, correction: &Correction) -> Option<Vec<usize>> {
+        let Beliefs { layout, problem, part_problem, scope, .. } = *beliefs;
+        correction.syndrome_in(beliefs, &scope.slices(), &mut self.syndrome);
+        let touched = scope.start..scope.end + layout.span;
+        let is_touched = |&check: &usize| touched.contains(&(layout.check_slices[check] as usize));
+        let defects: Vec<_> = words::support(&self.syndrome).filter(is_touched).collect();
+        let cost = |part: usize| {
+            beliefs.is_in_scope(part).then(|| cost::from_nats(part_problem.llrs()[part]).max(0).unsigned_abs())
+        };
         let parts = self.matching.solve(part_problem.graph(), &defects, cost)?;
 
         let mut faults = Vec::new();

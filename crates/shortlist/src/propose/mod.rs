@@ -7,10 +7,12 @@ mod matched;
 mod plausible;
 mod side;
 mod subgraph;
+mod wave;
 mod window;
 
 pub(crate) use self::growth::Growth;
 pub(crate) use self::initial::{InitialBp, STRONG};
 pub(crate) use self::matched::Matched;
 pub(crate) use self::side::{SideList, SideSuspect};
+pub(crate) use self::wave::Wave;
 pub(crate) use self::window::{Proposer, WindowList};

@@ -15,22 +15,23 @@ const MOST: f64 = 0.6;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Plausible {
-    /// Those of the initial BP for the current shot, or none until a look needs them.
+    /// Those of the initial BP for the current scope, once a look has needed them.
     posteriors: Vec<f64>,
+    has_posteriors: bool,
     /// For each part. They are 0 between calls.
     violated_counts: Vec<u32>,
     parts: Vec<usize>,
 }
 
 impl Plausible {
-    /// Starts a shot.
+    /// Starts a scope.
     pub(super) fn begin(&mut self) {
-        self.posteriors.clear();
+        self.has_posteriors = false;
     }
 
     /// Finds the parts of a window whose posterior is below `bound`, or whose checks are mostly in the syndrome.
     pub(super) fn find(&mut self, beliefs: &Beliefs, window: &Range<usize>, syndrome: &[u64], bound: f64) {
-        if self.posteriors.is_empty() {
+        if !std::mem::replace(&mut self.has_posteriors, true) {
             beliefs.write_posteriors(&mut self.posteriors);
         }
         self.parts.clear();

@@ -52,7 +52,7 @@ impl SideList {
     fn correlate(&mut self, beliefs: &Beliefs, side: &Side) {
         for suspect in beliefs.suspects.iter().filter(|suspect| !side.parts.contains(&suspect.variable)) {
             let posterior = cost::from_nats(suspect.llr);
-            if posterior >= beliefs.strong_bound {
+            if posterior >= beliefs.thresholds.strong_bound {
                 continue;
             }
             // The cost that the suspect has flipped, less the cost that it would have had to pay for that.
@@ -77,10 +77,11 @@ impl SideList {
         }
         for &part in &self.partners {
             let posterior = self.posterior(beliefs, part);
-            if posterior < cost::from_nats(beliefs.bound) {
+            if posterior < cost::from_nats(beliefs.thresholds.bound) {
                 self.suspects.push(SideSuspect { posterior, part: part as u32 });
             }
         }
+        self.suspects.retain(|suspect| beliefs.is_in_scope(suspect.part as usize));
     }
 
     /// The part's cost before and after the other side has had its say. The first lies between that of its lone fault, which

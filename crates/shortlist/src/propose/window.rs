@@ -46,7 +46,7 @@ impl WindowList {
         }
     }
 
-    /// Starts a shot.
+    /// Starts a scope.
     pub(crate) fn begin(&mut self) {
         self.plausible.begin();
     }
@@ -65,7 +65,7 @@ impl WindowList {
         self.faults.clear();
         self.faults.extend(correction.faults_in(window));
         let held_parts = self.faults.iter().flat_map(|&fault| beliefs.layout.observed_parts(fault));
-        let bound = held_parts.map(|part| beliefs.posterior(part)).fold(beliefs.bound, f64::max) + beyond;
+        let bound = held_parts.map(|part| beliefs.posterior(part)).fold(beliefs.thresholds.bound, f64::max) + beyond;
         doubts.reopen(window, &mut self.faults);
         self.plausible.find(beliefs, window, &self.syndrome, bound);
         self.subgraph.build(beliefs, &self.faults, &self.plausible, bound, window, &self.syndrome);

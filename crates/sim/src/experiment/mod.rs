@@ -13,6 +13,7 @@ use sha2::{Digest, Sha256};
 use crate::metadata::Guesses;
 use crate::sampler::{Sampler, Shots};
 use crate::sectors::Sectors;
+use crate::streamed::{self, Streamed};
 use crate::{DecoderSpec, Error, Extent, Stream};
 
 /// A source of shots, and the problem of decoding them. Cloning is cheap.
@@ -24,6 +25,8 @@ pub struct Experiment {
     draw: Draw,
     /// If the problem is that of a circuit.
     device: Option<Device>,
+    /// If its shots are decoded while they arrive. The problem is then only the frame of those.
+    streamed: Option<Arc<Streamed>>,
     exceeds_full_mixing: bool,
     metadata: Value,
     /// The metadata without what was guessed from a model or its name.
@@ -61,6 +64,18 @@ impl Experiment {
         Self::new(problem, Draw::Circuit(sampler.clone()), metadata).depending_on(sampler.text().as_bytes())
     }
 
+    pub(crate) fn of_stream(model: &::stream::Model, mut metadata: Value) -> Result<Self, Error> {
+        let streamed = Streamed::new(model)?;
+        metadata["stream"] = true.into();
+        let identity = format!("stream {} of {}", streamed::METHOD_VERSION, model.detector_count());
+        let of_frame = Self::independent(streamed.frame().clone(), metadata).depending_on(identity.as_bytes());
+        Ok(Self { streamed: Some(streamed.into()), ..of_frame })
+    }
+
+    pub(crate) fn streamed(&self) -> Option<&Arc<Streamed>> {
+        self.streamed.as_ref()
+    }
+
     fn new(problem: Problem, draw: Draw, metadata: Value) -> Self {
         let (fingerprint, stated_metadata) = (fingerprint(&problem), metadata.clone());
         Self {
@@ -68,6 +83,7 @@ impl Experiment {
             sectors: None,
             draw,
             device: None,
+            streamed: None,
             exceeds_full_mixing: false,
             metadata_of_0_2: metadata.clone(),
             metadata,
@@ -182,7 +198,8 @@ impl Experiment {
         self.sectors.is_some()
     }
 
-    /// The problem. Under depolarizing and biased noise its variables are the X, then the Z, then the Y errors.
+    /// The problem. Under depolarizing and biased noise its variables are the X, then the Z, then the Y errors. For a
+    /// [stream](crate::Setup::stream) it may have fewer rounds than a shot, and so do the shots of [`sample`](Self::sample).
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -205,6 +222,7 @@ impl Experiment {
     /// Why its shots are not independent faults with the priors of its problem, if they are not.
     pub fn dependence(&self) -> Option<&'static str> {
         match &self.draw {
+            _ if self.streamed.is_some() => Some("the shots of a stream are never held whole"),
             Draw::Erasures(_) => Some("under erasure, a qubit flips only if it is erased, and the decoder is told"),
             Draw::Circuit(sampler) if sampler.has_leakage() => Some("in the circuit, one leak causes many faults"),
             Draw::Circuit(_) => {
@@ -249,7 +267,7 @@ impl Experiment {
 
     /// Replaces `shots` with the shots of a stream that have these indices.
     pub fn sample(&self, stream: Stream, indices: Range<u64>, shots: &mut Shots) {
-        let key: [u8; 32] = Sha256::new().chain_update(self.fingerprint).chain_update(stream.label()).finalize().into();
+        let key = self.key(stream);
         let count = indices.end.saturating_sub(indices.start) as usize;
         shots.reset(&self.problem, count, matches!(self.draw, Draw::Erasures(_)));
         match &self.draw {
@@ -270,6 +288,11 @@ impl Experiment {
                 sampler.sample(seed, indices, &mut shots.syndromes, shots.other_flips.get_or_insert_default());
             }
         }
+    }
+
+    /// What seeds the shots of a stream.
+    pub(crate) fn key(&self, stream: Stream) -> [u8; 32] {
+        Sha256::new().chain_update(self.fingerprint).chain_update(stream.label()).finalize().into()
     }
 
     pub(crate) fn fingerprint(&self) -> [u8; 32] {

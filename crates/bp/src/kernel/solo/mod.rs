@@ -6,12 +6,15 @@
 //! | [`across_edges`] | Layered, on long rows | An edge of the row at hand |
 //! | [`across_variables`] | Serial, on short rows | One of some variables that share no check |
 //!
-//! They do the arithmetic of [`rows`](super::rows) and [`serial`](super::serial), and give the same bits.
+//! They do the arithmetic of [`rows`](super::rows) and [`serial`](super::serial), and give the same bits. [`piecewise`] lets
+//! a stream run the second on some rounds at a time.
 
 mod across;
 mod across_checks;
 mod across_edges;
 mod across_variables;
+mod edge_rows;
+mod piecewise;
 
 use std::ops::Range;
 
@@ -21,6 +24,7 @@ use self::across::Across;
 pub(super) use self::across_checks::AcrossChecks;
 pub(super) use self::across_edges::AcrossEdges;
 pub(super) use self::across_variables::AcrossVariables;
+pub use self::piecewise::Piecewise;
 use super::clock::Clock;
 use crate::engine::{Engine, Iteration, Plan, Readers, count_off};
 use crate::lane_set::MAX_LANES;
@@ -173,9 +177,20 @@ impl<S: Simd, A: Across<S>> Engine for Solo<S, A> {
 
     fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; MAX_LANES], suspects: &mut [Vec<Suspect>]) {
         for lane in lanes.iter() {
-            let bound = (bounds[lane] / self.nats_per_unit).ceil() as i16;
-            let below = self.posteriors_in_units().iter().enumerate().filter(|&(_, &posterior)| posterior < bound);
-            suspects[lane].extend(below.map(|(variable, _)| Suspect::new(variable, self.posterior(lane, variable))));
+            list_suspects(self.posteriors_in_units(), 0, self.nats_per_unit, bounds[lane], &mut suspects[lane]);
+        }
+    }
+}
+
+/// Adds the variables whose posteriors are below a bound in nats. `posteriors` are those from `first` on.
+fn list_suspects(posteriors: &[i16], first: usize, nats_per_unit: f64, bound: f64, suspects: &mut Vec<Suspect>) {
+    /// Most groups of this many hold no suspect, which one vector comparison shows.
+    const GROUP: usize = 16;
+    let bound = (bound / nats_per_unit).ceil() as i16;
+    for (group, first) in posteriors.chunks(GROUP).zip((first..).step_by(GROUP)) {
+        if group.iter().fold(false, |has_any, &posterior| has_any | (posterior < bound)) {
+            let below = (first..).zip(group).filter(|&(_, &posterior)| posterior < bound);
+            suspects.extend(below.map(|(variable, &units)| Suspect::new(variable, f64::from(units) * nats_per_unit)));
         }
     }
 }

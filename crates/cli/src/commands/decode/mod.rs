@@ -1,5 +1,6 @@
 mod batches;
 mod log;
+mod streamed;
 mod truth;
 
 use std::path::PathBuf;
@@ -16,6 +17,7 @@ use sim::DecoderSpec;
 
 use self::batches::Batches;
 use self::log::Log;
+use self::streamed::StreamOptions;
 use self::truth::{Mistakes, TruthOptions};
 use crate::arguments::{
     Codes, EXPLAIN_HELP, Models, ShotOptions, THREADS_HELP, decoder_help, help_with_decoders,
@@ -28,6 +30,7 @@ const EXAMPLES: &str = "\
 Examples:
   stim detect --in memory.stim --shots 1000 | mbbp decode --circuit memory.stim
   mbbp decode --circuit memory.stim --dem learned.dem --measurements m.b8 --in-format b8 --count-mistakes
+  device | mbbp decode --circuit memory.stim --in-format b8 --stream
   mbbp decode --checks h.mtx --observables l.mtx --p 0.02 --in syndromes.01 --out corrections.01
 
 With a circuit or a model the output is the predicted observable flips, and otherwise the correction. With a code,
@@ -74,6 +77,8 @@ pub(crate) struct Arguments {
     #[arg(long, default_value_t = 0, help = THREADS_HELP)]
     threads: u16,
     #[command(flatten)]
+    streaming: StreamOptions,
+    #[command(flatten)]
     truth: TruthOptions,
     #[command(flatten)]
     shots: ShotOptions,
@@ -107,6 +112,9 @@ impl Arguments {
         let output = out.map(|path| output::create(path, "shots")).transpose()?;
         let report = self.report.as_deref().map(|path| output::create(path, "csv")).transpose()?;
 
+        if self.streaming.stream {
+            return self.decode_stream(output, report);
+        }
         let mut model = self.model()?;
         let files = self.files(&mut model)?;
         let has_observables = model.problem.observables().row_count() > 0;
@@ -195,7 +203,7 @@ impl Arguments {
         let mut results: Vec<Decodings> = Vec::new();
         let prefix = if self.predicts() { 'L' } else { 'M' };
         let mut writer = output.map(|output| Writer::new(output, self.out_format, prefix));
-        let (mut log, mut mistakes) = (Log::new(report)?, self.truth.count_mistakes.then(Mistakes::default));
+        let (mut log, mut mistakes) = (Log::new(report, false)?, self.truth.count_mistakes.then(Mistakes::default));
 
         while let Some(parts) = batches.next(rayon::current_num_threads())? {
             while decoders.len() < parts.len() {
@@ -213,7 +221,7 @@ impl Arguments {
                 if let (Some(mistakes), Some(predicted), Some(truth)) = (&mut mistakes, &predicted, &part.flips) {
                     mistakes.add(predicted, truth);
                 }
-                out.reports().iter().try_for_each(|report| log.add(report))?;
+                out.reports().iter().try_for_each(|report| log.add(report, false))?;
             }
         }
         writer.map_or(Ok(()), |writer| output::finish(writer.finish()?))?;

@@ -1,20 +1,21 @@
 //! The options of a sweep, and the experiments that they make of a code or a model.
 
+mod prepared;
+
 use std::collections::BTreeMap;
 
 use bp::Problem;
 use codes::{CssCode, Pauli};
 use device::Device;
-use inputs::circuits::{self, Detectors, Memory, Schedule};
+use inputs::circuits::{self, Detectors};
 use inputs::{ModelKind, NamedCode, NamedModel, ScheduleChoice};
 use resources::Deadline;
 use serde_json::{Value, json};
 
+use self::prepared::Prepared;
 use crate::experiment::require_probability;
 use crate::metadata::Guesses;
 use crate::{Error, Experiment, Noise};
-
-const DEFAULT_BIAS: f64 = 10.0;
 
 /// All that defines an experiment but its code or model, and its error rate. An option that is set but does not apply
 /// is refused.
@@ -41,6 +42,9 @@ pub struct Setup {
     /// Whether to count the [missed](crate::Tally::missed) failures. That changes no shot and no id, but for a circuit with
     /// disjoint channels: its faults are known only in its model, which is then sampled in its place.
     pub audit: bool,
+    /// Whether each shot is drawn and decoded a few rounds at a time, so that its length takes no memory. That needs `auto`,
+    /// and noise with rounds on a code or a [`Source::Stream`](crate::Source::Stream). It has other shots and ids than whole shots do.
+    pub stream: bool,
 }
 
 impl Setup {
@@ -72,6 +76,11 @@ impl Setup {
     /// Sets [`audit`](Self::audit).
     pub fn with_audit(self, audit: bool) -> Self {
         Self { audit, ..self }
+    }
+
+    /// Sets [`stream`](Self::stream).
+    pub fn with_stream(self, stream: bool) -> Self {
+        Self { stream, ..self }
     }
 
     /// The Stim circuit of a code's memory. Here the noise defaults to [`Noise::Circuit`].
@@ -132,7 +141,29 @@ impl Setup {
         self.on_faults(model, problem, json!({ "p": p }))
     }
 
-    fn on_faults(&self, model: &NamedModel, problem: Problem, mut facts: Value) -> Result<Experiment, Error> {
+    /// The experiment on a model whose shots are decoded while they arrive.
+    pub fn on_stream(&self, model: &::stream::Model) -> Result<Experiment, Error> {
+        self.require_stream_options()?;
+        let mut facts = json!({});
+        let guesses = self.label_model(model.name(), model.kind(), model.observable_count(), &mut facts)?;
+        if model.is_approximate() {
+            facts["sampled"] = "model".into();
+        }
+        self.finish(Experiment::of_stream(model, facts)?, &guesses)
+    }
+
+    fn require_stream_options(&self) -> Result<(), Error> {
+        refuse_any([("audit", self.audit)].into_iter(), "a stream")
+    }
+
+    /// Adds to the facts what the options say of a model, and returns what can be guessed.
+    fn label_model(
+        &self,
+        name: &str,
+        kind: ModelKind,
+        observables: usize,
+        facts: &mut Value,
+    ) -> Result<Guesses, Error> {
         let of_codes = self.options_of_circuits().into_iter().chain([
             // Bit flips are the default, and say nothing that a model contradicts.
             ("noise", self.noise.is_some_and(|noise| noise != Noise::BitFlip)),
@@ -143,15 +174,21 @@ impl Setup {
         if self.rounds == Some(0) {
             return Err(inputs::Error::from(circuits::Error::NoRounds).into());
         }
-        facts[model.kind.key()] = model.name.clone().into();
+        facts[kind.key()] = name.into();
         self.rounds.iter().for_each(|&rounds| facts["rounds"] = rounds.into());
         let mut guesses = Guesses::default();
-        if model.kind != ModelKind::Dem {
-            guesses.add("k", problem.observables().row_count().into());
+        if kind != ModelKind::Dem {
+            guesses.add("k", observables.into());
         }
-        if model.kind != ModelKind::Checks {
-            guesses.add_pairs_in(&model.name);
+        if kind != ModelKind::Checks {
+            guesses.add_pairs_in(name);
         }
+        Ok(guesses)
+    }
+
+    fn on_faults(&self, model: &NamedModel, problem: Problem, mut facts: Value) -> Result<Experiment, Error> {
+        refuse_any([("stream", self.stream)].into_iter(), "matrices, or a model that was read whole")?;
+        let guesses = self.label_model(&model.name, model.kind, problem.observables().row_count(), &mut facts)?;
         let experiment = match &model.sampler {
             Some(_) if self.audit && model.has_leakage() => {
                 return Err(Error::Options(
@@ -201,6 +238,7 @@ impl Setup {
         let misfits = self.options_of_circuits().map(|(option, is_set)| (option, is_set && !noise.is_circuit()));
         let misfits = misfits.into_iter().chain([
             ("rounds", self.rounds.is_some() && !noise.has_rounds()),
+            ("stream", self.stream && !noise.has_rounds()),
             ("bias", self.bias.is_some() && noise != Noise::Biased),
         ]);
         refuse_any(misfits, &format!("{noise} noise"))?;
@@ -234,78 +272,5 @@ fn refuse_any(mut misfits: impl Iterator<Item = (&'static str, bool)>, target: &
     match misfits.find(|&(_, is_set)| is_set) {
         Some((option, _)) => Err(Error::Options(format!("the option {option} does not apply to {target}"))),
         None => Ok(()),
-    }
-}
-
-/// A code with all that its experiments share, whatever their error rate.
-struct Prepared<'a> {
-    setup: &'a Setup,
-    code: &'a NamedCode,
-    noise: Noise,
-    rounds: Option<u32>,
-    schedule: Option<Schedule>,
-}
-
-impl Prepared<'_> {
-    fn basis(&self) -> Pauli {
-        self.setup.basis.unwrap_or(Pauli::Z)
-    }
-
-    fn bias(&self) -> f64 {
-        self.setup.bias.unwrap_or(DEFAULT_BIAS)
-    }
-
-    fn circuit(&self, p: f64) -> Result<String, Error> {
-        let (Some(rounds), Some(schedule)) = (self.rounds, &self.schedule) else {
-            return Err(Error::Options(format!("{} noise has no rounds, so no circuit and no model", self.noise)));
-        };
-        let noise = if self.noise == Noise::Si1000 { circuits::Noise::Si1000 } else { circuits::Noise::Uniform };
-        let memory = Memory::new(rounds, p).with_noise(noise).with_basis(self.basis());
-        let memory = memory.with_detectors(self.setup.detectors.unwrap_or_default());
-        Ok(memory.circuit(schedule).map_err(inputs::Error::from)?)
-    }
-
-    fn model(&self, p: f64) -> Result<NamedModel, Error> {
-        let (name, css) = (self.code.name.clone(), &self.code.css);
-        Ok(match (self.noise, self.rounds) {
-            (Noise::Phenomenological, Some(rounds)) => {
-                NamedModel::new(name, inputs::phenomenological(css, self.basis(), rounds, p)?)
-            }
-            _ => NamedModel::from_circuit(name, self.circuit(p)?.as_bytes())?,
-        })
-    }
-
-    fn experiment(&self, p: f64) -> Result<Experiment, Error> {
-        let (css, facts) = (&self.code.css, self.facts(p));
-        match self.noise {
-            Noise::BitFlip => Ok(Experiment::independent(inputs::sector(css, self.basis(), p)?, facts)),
-            Noise::Depolarizing => Experiment::depolarizing(css, p, self.setup.basis, facts),
-            Noise::Biased => Experiment::biased(css, p, self.bias(), self.setup.basis, facts),
-            Noise::Erasure => Experiment::erasure(css, p, self.setup.basis, facts),
-            Noise::Phenomenological | Noise::Circuit | Noise::Si1000 => {
-                let model = self.model(p)?;
-                Ok(Experiment::independent(model.problem.clone(), facts).with_device(device_of(&model)?))
-            }
-        }
-    }
-
-    /// Defaults are left out, so that an experiment has one label however it was asked for.
-    fn facts(&self, p: f64) -> Value {
-        let Self { setup, code, noise, rounds, .. } = *self;
-        let mut facts =
-            json!({ "code": code.name, "n": code.css.n(), "k": code.css.k(), "noise": noise.to_string(), "p": p });
-        let has_both_bases = matches!(noise, Noise::Depolarizing | Noise::Biased | Noise::Erasure);
-        let basis = setup.basis.filter(|&basis| has_both_bases || basis != Pauli::Z);
-        let optional: [(&str, Option<Value>); 5] = [
-            ("rounds", rounds.map(Value::from)),
-            ("basis", basis.map(|basis| basis.to_string().to_lowercase().into())),
-            ("detectors", setup.detectors.filter(|&kept| kept != Detectors::All).map(|kept| kept.to_string().into())),
-            ("schedule", (setup.schedule != ScheduleChoice::Auto).then(|| setup.schedule.name().into())),
-            ("bias", (noise == Noise::Biased).then(|| self.bias().into())),
-        ];
-        for (key, value) in optional {
-            value.into_iter().for_each(|value| facts[key] = value);
-        }
-        facts
     }
 }
