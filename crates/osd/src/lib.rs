@@ -32,5 +32,3 @@ pub use solver::Osd;
 pub const MAX_CHECKS: usize = 50_000;
 /// The highest order of an exhaustive search, after clamping.
 pub const MAX_EXHAUSTIVE_ORDER: usize = 24;
-#[doc(hidden)]
-pub use lsd::Region;

@@ -14,6 +14,8 @@
 //!   *buffer*, and takes those again next time.
 //! - A close doubt waits until there is a *lead* of slices after it, so that a window can surround it. If further doubts follow
 //!   it closely, it is held back for a while, and they share their windows.
+//! - A window ends where the first look has got to, and takes what lies beyond for granted. If that is wrong, no look can
+//!   succeed. So doubts that outlast the quick rungs are held back once more, until the end lies elsewhere.
 //! - What is too old for any window is *committed*: only the observables that it flips are kept.
 //!
 //! At the end of the shot, all steps catch up. That takes as long however long the shot was.
@@ -28,7 +30,7 @@ use gf2::{BitMatrix, BitVector, words};
 
 use crate::beliefs::Scope;
 use crate::layout::Layout;
-use crate::looks::Looks;
+use crate::looks::{Looks, RUNGS};
 use crate::period::Period;
 use crate::propose::{InitialBp, Wave};
 use crate::settings::Settings;
@@ -40,9 +42,12 @@ const BUFFER: usize = 2;
 /// The margin of the lowest rung.
 const LEAD: usize = 4;
 /// The most slices for which a doubt is held back.
-const HOLD: usize = 8;
+const HOLD: usize = 6;
+/// The doubts that outlast this many rungs are held back for this many further steps of the first look.
+const QUICK_RUNGS: usize = 2;
+const STEPS_TO_RETRY: usize = 2;
 /// The settled slices that are kept for the windows of later doubts.
-const SETTLED: usize = 7;
+const SETTLED: usize = 5;
 
 /// Says whether it is time to stop looking.
 pub type Deadline<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -60,6 +65,8 @@ pub struct Rolling {
     committed: usize,
     settled: usize,
     looked: usize,
+    /// While doubts that outlasted the quick rungs are held back.
+    steps_to_retry: Option<usize>,
     /// The packed syndrome so far, and a part of the residual.
     syndrome: Vec<u64>,
     violated: Vec<u64>,
@@ -107,6 +114,7 @@ impl Rolling {
             committed: 0,
             settled: 0,
             looked: 0,
+            steps_to_retry: None,
             syndrome: vec![0; words::count(problem.check_count())],
             violated: Vec::new(),
             outcome: Outcome::new(problem),
@@ -117,7 +125,7 @@ impl Rolling {
 
     /// How many slices behind the front a slice is committed, where no fault's checks are over `span` slices apart.
     pub const fn history(span: usize) -> usize {
-        Wave::lag(span) + (BUFFER + 1) * span + STEP + LEAD + HOLD + SETTLED
+        Wave::lag(span) + (BUFFER + 1) * span + (1 + STEPS_TO_RETRY) * STEP + LEAD + HOLD + SETTLED
     }
 
     /// Starts a shot.
@@ -126,6 +134,7 @@ impl Rolling {
         self.wave.begin();
         self.looks.begin(&self.syndrome);
         (self.committed, self.settled, self.looked) = (0, 0, 0);
+        self.steps_to_retry = None;
         self.outcome = Outcome::new(&self.problem);
     }
 
@@ -152,11 +161,7 @@ impl Rolling {
         if kept_end >= self.looked + STEP {
             self.look_first(Scope { start: self.looked, end, kept_end, check_end: self.starts[end] });
             // The faults of the last span have checks that are not explained yet.
-            let scope = Scope::closed(self.committed..kept_end.saturating_sub(self.layout.span));
-            let due_end = scope.end.saturating_sub(LEAD);
-            if self.is_time_to_settle(scope, due_end) {
-                self.settle(scope, due_end, deadline);
-            }
+            self.review(Scope::closed(self.committed..kept_end.saturating_sub(self.layout.span)), deadline);
         }
         self.commit(self.front().saturating_sub(Self::history(self.layout.span)));
     }
@@ -165,7 +170,10 @@ impl Rolling {
     pub fn finish(&mut self, deadline: Deadline) -> &Outcome {
         let end = self.wave.advance(&self.layout, &self.syndrome, self.layout.slice_count());
         self.look_first(Scope::closed(self.looked..end));
-        self.settle(Scope::closed(self.committed..end), end, deadline);
+        let scope = Scope::closed(self.committed..end);
+        if self.complete(scope, end) {
+            self.settle(scope, end, RUNGS, deadline);
+        }
         self.commit(end);
         &self.outcome
     }
@@ -193,18 +201,6 @@ impl Rolling {
         let beliefs = self.wave.beliefs(&self.problem, &self.layout, scope);
         first.run(&beliefs, &self.violated, inference, correction, doubts);
         self.looked = scope.kept_end;
-
-        self.find_violated(scope.start..scope.kept_end);
-        if !words::is_zero(&self.violated) {
-            self.find_violated(scope.slices());
-            let wider = Scope { start: scope.start.saturating_sub(LEAD).max(self.committed), ..scope };
-            let beliefs = self.wave.beliefs(&self.problem, &self.layout, wider);
-            let Looks { growth, correction, .. } = &mut self.looks;
-            let has_grown = growth.as_mut().is_some_and(|growth| growth.complete(&beliefs, &self.violated, correction));
-            if has_grown && self.outcome.report.status.is_solved() {
-                self.outcome.report.status = Status::Fallback;
-            }
-        }
     }
 
     /// Writes the checks of these slices that the correction leaves violated.
@@ -215,30 +211,68 @@ impl Rolling {
         words::copy_range(&mut self.violated, residual, checks);
     }
 
-    /// Whether the close doubts before `due_end` should wait no longer. They wait while others follow them.
-    fn is_time_to_settle(&mut self, scope: Scope, due_end: usize) -> bool {
+    /// Settles the doubts that have their lead, or holds them back.
+    fn review(&mut self, scope: Scope, deadline: Deadline) {
+        let due_end = scope.end.saturating_sub(LEAD);
+        self.steps_to_retry = self.steps_to_retry.map(|steps| steps.saturating_sub(1));
+        let should_wait = self.steps_to_retry.map_or_else(|| self.should_wait(scope, due_end), |steps| steps > 0);
+        // No look can succeed while a violated check has its cause beyond the scope.
+        if should_wait || !self.complete(scope, due_end) {
+            return;
+        }
+        let rung_count = if self.steps_to_retry.is_some() { RUNGS } else { QUICK_RUNGS };
+        if self.settle(scope, due_end, rung_count, deadline) {
+            (self.settled, self.steps_to_retry) = (due_end, None);
+        } else {
+            self.steps_to_retry = Some(STEPS_TO_RETRY);
+        }
+    }
+
+    /// Whether there is trouble before `due_end` that is still young, and more after it. Trouble is a close doubt or a
+    /// violated check.
+    fn should_wait(&mut self, scope: Scope, due_end: usize) -> bool {
+        self.find_violated(self.settled..self.looked);
         let beliefs = self.wave.beliefs(&self.problem, &self.layout, scope);
         let Looks { later, correction, doubts, .. } = &mut self.looks;
         later.check.find_remainders(&beliefs, correction, doubts);
-        doubts.due = Some(self.settled..scope.end);
-        let last_slices = || doubts.close(later.closeness(&beliefs)).map(|doubt| doubt.last_slice());
-        let are_followed = last_slices().any(|slice| slice >= due_end);
-        last_slices().min().is_none_or(|oldest| oldest >= due_end || oldest + HOLD <= due_end || !are_followed)
+        doubts.due = Some(self.settled..usize::MAX);
+        let in_doubt = doubts.close(later.closeness(&beliefs, 0)).map(|doubt| doubt.last_slice());
+        let violated = words::support(&self.violated).map(|check| self.layout.check_slices[check] as usize);
+        let ends = in_doubt.chain(violated).map(|slice| (slice, slice)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        ends.is_some_and(|(oldest, newest)| oldest < due_end && due_end < oldest + HOLD && newest >= due_end)
     }
 
-    /// Gives the later looks to the close doubts before `due_end`.
-    fn settle(&mut self, scope: Scope, due_end: usize, deadline: Deadline) {
+    /// Gives the later looks to the close doubts before `due_end`. Returns `false` if that calls for a further rung.
+    fn settle(&mut self, scope: Scope, due_end: usize, rung_count: usize, deadline: Deadline) -> bool {
         let beliefs = self.wave.beliefs(&self.problem, &self.layout, scope);
         let Looks { later, inference, correction, doubts, .. } = &mut self.looks;
         doubts.due = Some(self.settled..due_end);
         let no_shots = BitMatrix::default();
-        match later.run(&Batch::new(&no_shots).with_interrupt(deadline), &beliefs, inference, correction, doubts) {
-            Ok(iterations) => {
-                self.outcome.report.iterations = self.outcome.report.iterations.saturating_add(iterations)
-            }
-            Err(_) => self.outcome.is_late = true,
+        let batch = Batch::new(&no_shots).with_interrupt(deadline);
+        let Ok(iterations) = later.run(&batch, rung_count, &beliefs, inference, correction, doubts) else {
+            self.outcome.is_late = true;
+            return true;
+        };
+        self.outcome.report.iterations = self.outcome.report.iterations.saturating_add(iterations);
+        rung_count == RUNGS || !doubts.has_close(later.closeness(&beliefs, rung_count))
+    }
+
+    /// If the first look has left a check violated before `due_end`, grows clusters for all such checks of the scope.
+    /// Returns `false` if they cannot be explained within it.
+    fn complete(&mut self, scope: Scope, due_end: usize) -> bool {
+        self.find_violated(self.settled..self.looked);
+        let oldest = words::support(&self.violated).next().map(|check| self.layout.check_slices[check] as usize);
+        let Some(oldest) = oldest.filter(|&oldest| oldest < due_end) else { return true };
+        let Looks { growth: Some(growth), correction, .. } = &mut self.looks else { return true };
+        // Most clusters are small, and a narrow scope is quicker to set up.
+        let narrow = Scope::closed(oldest.saturating_sub(LEAD).max(scope.start)..scope.end);
+        let has_grown = [narrow, scope].into_iter().any(|scope| {
+            growth.complete(&self.wave.beliefs(&self.problem, &self.layout, scope), &self.violated, correction)
+        });
+        if has_grown && self.outcome.report.status.is_solved() {
+            self.outcome.report.status = Status::Fallback;
         }
-        self.settled = due_end;
+        has_grown
     }
 
     /// Commits the slices before `end`.

@@ -6,7 +6,7 @@ use bp::{Batch, Decodings, Error, Problem, Report, Status};
 use gf2::words;
 
 use crate::layout::Layout;
-use crate::looks::Looks;
+use crate::looks::{Looks, RUNGS};
 use crate::propose::InitialBp;
 use crate::settings::Settings;
 
@@ -90,7 +90,7 @@ impl Shortlist {
             }
             report.status = Status::Fallback;
         }
-        let iterations = later.run(batch, &beliefs, inference, correction, doubts)?;
+        let iterations = later.run(batch, RUNGS, &beliefs, inference, correction, doubts)?;
 
         if !correction.is_complete() {
             report.status = Status::Unconverged;

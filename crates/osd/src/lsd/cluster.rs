@@ -154,7 +154,5 @@ impl Cluster {
 
 #[inline]
 fn rows_of(problem: &Problem, places: &[Place], variable: usize) -> impl Iterator<Item = usize> {
-    // A check that no cluster holds lies beyond the region.
-    let places = problem.graph().checks_of(variable).iter().map(|&check| places[check]);
-    places.take_while(|&place| place != NOWHERE).map(|place| place.row)
+    problem.graph().checks_of(variable).iter().map(|&check| places[check].row)
 }

@@ -34,15 +34,6 @@ pub struct Lsd {
     forest: Forest,
 }
 
-/// A part of a problem.
-#[derive(Clone, Copy, Debug)]
-pub struct Region<'a> {
-    /// Those that may flip.
-    pub variables: &'a [Range<usize>],
-    /// The checks from this one on play no part, and must be 0 in the syndrome.
-    pub check_end: usize,
-}
-
 /// Something that happened to a cluster, which is named by the violated check that it grew from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -66,9 +57,8 @@ struct Forest {
     places: Vec<Place>,
     /// For each variable, its [`suspicion_key`] until a cluster takes it.
     keys: Vec<u64>,
-    /// The variables that have had a key, and the first check that plays no part.
+    /// The variables that have had a key.
     offered: Vec<Range<usize>>,
-    check_end: usize,
     /// The clusters that grow in this round, and in the next.
     growing: Vec<usize>,
     grown: Vec<usize>,
@@ -90,7 +80,6 @@ impl Lsd {
             places: vec![NOWHERE; problem.check_count()],
             keys: Vec::new(),
             offered: Vec::new(),
-            check_end: usize::MAX,
             growing: Vec::new(),
             grown: Vec::new(),
             taken: Vec::new(),
@@ -136,16 +125,15 @@ impl Lsd {
         correction: &mut [u64],
     ) -> bool {
         let all = 0..self.problem.variable_count();
-        let whole = Region { variables: std::slice::from_ref(&all), check_end: usize::MAX };
-        self.solve_within(own, whole, syndrome, posteriors, correction)
+        self.solve_within(own, std::slice::from_ref(&all), syndrome, posteriors, correction)
     }
 
-    /// The same in a region. Only the posteriors of its variables are read.
+    /// The same with only the variables in these ranges. No other posteriors are read.
     #[doc(hidden)]
     pub fn solve_within(
         &mut self,
         own: Option<&Problem>,
-        region: Region,
+        region: &[Range<usize>],
         syndrome: &[u64],
         posteriors: &[f64],
         correction: &mut [u64],
@@ -177,28 +165,27 @@ impl Lsd {
 }
 
 /// Variables likelier than not count as flipped from the start, as in OSD.
-fn likely_variables(problem: &Problem, region: Region) -> impl Iterator<Item = usize> {
-    let searched = if problem.has_likely_variables() { region.variables } else { &[] };
+fn likely_variables(problem: &Problem, region: &[Range<usize>]) -> impl Iterator<Item = usize> {
+    let searched = if problem.has_likely_variables() { region } else { &[] };
     searched.iter().cloned().flatten().filter(|&variable| problem.llrs()[variable] < 0.0)
 }
 
 impl Forest {
     /// Lets the clusters take the variables of a region, and no others.
-    fn offer(&mut self, problem: &Problem, region: Region, posteriors: &[f64]) {
+    fn offer(&mut self, problem: &Problem, region: &[Range<usize>], posteriors: &[f64]) {
         self.keys.resize(problem.variable_count(), TAKEN);
         self.offered.drain(..).for_each(|variables| self.keys[variables].fill(TAKEN));
-        for variables in region.variables {
+        for variables in region {
             let values = variables.clone().zip(&posteriors[variables.clone()]).zip(&problem.llrs()[variables.clone()]);
             for (key, ((variable, &posterior), &llr)) in self.keys[variables.clone()].iter_mut().zip(values) {
                 *key = suspicion_key(posterior, llr, variable);
             }
         }
-        self.offered.extend_from_slice(region.variables);
-        self.check_end = region.check_end;
+        self.offered.extend_from_slice(region);
     }
 
     /// Starts a cluster on each violated check.
-    fn plant(&mut self, problem: &Problem, region: Region, syndrome: &[u64]) {
+    fn plant(&mut self, problem: &Problem, region: &[Range<usize>], syndrome: &[u64]) {
         for cluster in &mut self.clusters[..self.cluster_count] {
             cluster.checks.iter().for_each(|&check| self.places[check] = NOWHERE);
             cluster.clear();
@@ -207,8 +194,7 @@ impl Forest {
         self.history.iter_mut().for_each(Vec::clear);
 
         words::truncate_into(&mut self.residual, syndrome, problem.check_count());
-        let of_likely = likely_variables(problem, region).flat_map(|variable| problem.graph().checks_of(variable));
-        for &check in of_likely.filter(|&&check| check < region.check_end) {
+        for &check in likely_variables(problem, region).flat_map(|variable| problem.graph().checks_of(variable)) {
             words::flip(&mut self.residual, check);
         }
         self.cluster_count = words::weight(&self.residual);
@@ -275,9 +261,6 @@ impl Forest {
             let key = self.taken[index];
             self.record(cluster, Growth::Took(place_of(key)));
             for &check in problem.graph().checks_of(place_of(key)) {
-                if check >= self.check_end {
-                    break;
-                }
                 let place = self.places[check];
                 if place == NOWHERE {
                     let row = self.clusters[cluster].add_check(problem, &self.keys, check, false);

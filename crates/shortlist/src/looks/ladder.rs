@@ -23,7 +23,7 @@ use crate::propose::{Proposer, STRONG};
 /// A class that is less than this many nats behind may yet win when both are weighed more fully.
 pub(super) const CLOSE: f64 = 6.0;
 
-const RUNGS: usize = 5;
+pub(crate) const RUNGS: usize = 5;
 const FIRST_BEAM: Beam = Beam::new(32, 2.0 * CLOSE);
 /// On the lowest rung. It is deep because in a trap, the truth is far behind an answer that leaves a check violated,
 /// until that check closes.

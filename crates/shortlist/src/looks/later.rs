@@ -45,16 +45,18 @@ impl LaterLooks {
         })
     }
 
-    /// The gaps below which the lowest rung takes up a doubt.
-    pub(crate) fn closeness(&self, beliefs: &Beliefs) -> Closeness {
-        let (reach, _) = &self.rungs[0];
+    /// The gaps below which a rung takes up a doubt.
+    pub(crate) fn closeness(&self, beliefs: &Beliefs, rung: usize) -> Closeness {
+        let (reach, _) = &self.rungs[rung];
         closeness(beliefs, &reach.with_thresholds_times(beliefs.thresholds.scale))
     }
 
-    /// Returns the iterations of all members together. If it is interrupted, the correction is the best so far.
+    /// Climbs at most so many rungs. Returns the iterations of all members together. If it is interrupted, the correction is
+    /// the best so far.
     pub(crate) fn run(
         &mut self,
         batch: &Batch,
+        rung_count: usize,
         beliefs: &Beliefs,
         inference: &mut Inference,
         correction: &mut Correction,
@@ -65,7 +67,7 @@ impl LaterLooks {
         check.find_remainders(beliefs, correction, doubts);
 
         let mut iterations = 0u32;
-        for (rung, (reach, proposer)) in rungs.iter_mut().enumerate() {
+        for (rung, (reach, proposer)) in rungs.iter_mut().take(rung_count).enumerate() {
             let reach = reach.with_thresholds_times(beliefs.thresholds.scale);
             let (closeness, scope) = (closeness(beliefs, &reach), beliefs.scope.slices());
             let matched = matched.as_mut().filter(|_| rung == MATCHING_RUNG && doubts.has_close(closeness));

@@ -7,6 +7,7 @@ mod later;
 use bp::{Error, Problem};
 
 use self::first::FirstLook;
+pub(crate) use self::ladder::RUNGS;
 use self::later::LaterLooks;
 use crate::correction::Correction;
 use crate::doubts::Doubts;

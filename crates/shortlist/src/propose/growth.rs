@@ -5,7 +5,7 @@
 
 use bp::{Error, Problem};
 use gf2::words;
-use osd::{Lsd, LsdSettings, Region};
+use osd::{Lsd, LsdSettings};
 
 use crate::beliefs::Beliefs;
 use crate::correction::Correction;
@@ -27,12 +27,11 @@ impl Growth {
     /// Explains the `violated` checks, which are packed. Returns `false` if no faults of the scope can.
     pub(crate) fn complete(&mut self, beliefs: &Beliefs, violated: &[u64], correction: &mut Correction) -> bool {
         beliefs.write_posteriors(&mut self.posteriors);
-        let region = Region { variables: &beliefs.parts_in_scope(), check_end: beliefs.scope.check_end };
         let problem = Some(beliefs.part_problem);
-        let is_solved = self.lsd.solve_within(problem, region, violated, &self.posteriors, &mut self.parts);
+        let is_solved =
+            self.lsd.solve_within(problem, &beliefs.parts_in_scope(), violated, &self.posteriors, &mut self.parts);
         if is_solved {
-            let kept = words::support(&self.parts).filter(|&part| beliefs.is_kept(part));
-            correction.flip(beliefs, kept.map(|part| beliefs.lone_fault(part)));
+            correction.flip(beliefs, words::support(&self.parts).map(|part| beliefs.lone_fault(part)));
         }
         is_solved
     }
