@@ -22,6 +22,7 @@ import priors
 import problems
 import readout
 import stim
+import streams
 import suite
 from problems import Problem
 
@@ -204,6 +205,14 @@ def soft_readout(scale: float) -> None:
     readout.run(scale, SEED)
 
 
+def stream_accuracy(scale: float) -> None:
+    streams.accuracy(scale, SEED)
+
+
+def stream_cost(scale: float) -> None:
+    streams.cost(scale, SEED)
+
+
 def circuit_length(scale: float) -> None:
     length.rounds(scale, SEED)
     length.blocks(scale, SEED)
@@ -224,6 +233,9 @@ def main() -> None:
         other = {"The other build": arguments.against} if arguments.against else {}
         binaries.run({"Command": arguments.binary} | other, scale, SEED)
 
+    def stream_reaction(scale: float) -> None:
+        streams.reaction(scale, SEED, arguments.csv.with_name("reaction.csv"))
+
     def cheap_path(scale: float) -> None:
         large.cheap_path(stim.Circuit.from_file(arguments.circuit), max(int(100_000 * scale), 1), SEED)
 
@@ -235,7 +247,8 @@ def main() -> None:
         return
 
     chosen = [case for case in cases() if arguments.only in case.name]
-    extras = [whole_simulation, latency, single_calls, command_line, large_models, shot_priors, soft_readout, circuit_length]
+    extras = [whole_simulation, latency, single_calls, command_line, large_models, shot_priors, soft_readout]
+    extras += [circuit_length, stream_accuracy, stream_cost, stream_reaction]
     if arguments.circuit:
         circuit, name = stim.Circuit.from_file(arguments.circuit), arguments.circuit.name
         both = [

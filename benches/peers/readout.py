@@ -20,7 +20,9 @@ MEASUREMENTS = ("M", "MR")
 
 def memory(noise: float) -> stim.Circuit:
     name = "surface_code:rotated_memory_z"
-    return stim.Circuit.generated(name, distance=DISTANCE, rounds=DISTANCE, after_clifford_depolarization=noise).flattened()
+    return stim.Circuit.generated(
+        name, distance=DISTANCE, rounds=DISTANCE, after_clifford_depolarization=noise
+    ).flattened()
 
 
 def qubits_of(item: Any) -> list[int]:
@@ -30,12 +32,14 @@ def qubits_of(item: Any) -> list[int]:
 def with_readout_error(circuit: stim.Circuit) -> stim.Circuit:
     noisy = stim.Circuit()
     for item in circuit:
-        noisy.append(item.name, item.targets_copy(), [MISREADING] if item.name in MEASUREMENTS else item.gate_args_copy())
+        noisy.append(
+            item.name, item.targets_copy(), [MISREADING] if item.name in MEASUREMENTS else item.gate_args_copy()
+        )
     return noisy
 
 
 def sample(circuit: stim.Circuit, shots: int, random: np.random.Generator) -> tuple[Any, Any, Any]:
-    """The measurements, their chances of a misreading and their flags. A leaked qubit is random, and so are its partners."""
+    """The measurements, their chances of a misreading and their flags. A leak randomises a qubit and its partners."""
     simulator = stim.FlipSimulator(batch_size=shots, num_qubits=circuit.num_qubits, seed=int(random.integers(2**32)))
     leaked, flags = np.zeros((circuit.num_qubits, shots), bool), []
     for item in circuit:
@@ -63,7 +67,9 @@ class ByHand:
         self.converter = circuit.compile_m2d_converter()
         effects = np.vstack([self.decoder.checks.toarray(), self.decoder.observables.toarray()]).T
         columns = {tuple(np.flatnonzero(effect)): column for column, effect in enumerate(effects)}
-        single = self.converter.convert(measurements=np.eye(circuit.num_measurements, dtype=bool), append_observables=True)
+        single = self.converter.convert(
+            measurements=np.eye(circuit.num_measurements, dtype=bool), append_observables=True
+        )
         self.misreadings = [columns[tuple(np.flatnonzero(effect))] for effect in single]
         self.given_flags = np.zeros((circuit.num_measurements, len(effects)))
         for measurement, leaky in enumerate(leaky_circuits(circuit.without_noise())):
@@ -94,7 +100,9 @@ def leaky_circuits(quiet: stim.Circuit) -> list[stim.Circuit]:
             own, leaky = gates.pop(qubit), quiet.copy()
             for earlier, (gate, partner) in reversed(list(enumerate(own))):
                 own_noise, partners_noise = 0.75 * (earlier + 1) / len(own), 0.75 * earlier / len(own)
-                leaky.insert(gate + 1, stim.Circuit(f"DEPOLARIZE1({own_noise}) {qubit}\nDEPOLARIZE1({partners_noise}) {partner}"))
+                leaky.insert(
+                    gate + 1, stim.Circuit(f"DEPOLARIZE1({own_noise}) {qubit}\nDEPOLARIZE1({partners_noise}) {partner}")
+                )
             circuits.append(leaky)
     return circuits
 

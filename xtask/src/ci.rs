@@ -1,4 +1,4 @@
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
 use crate::shell::{self, Python, cargo, target};
 use crate::{figures, released};
@@ -14,12 +14,19 @@ pub(crate) fn run() -> Result<()> {
     released::run()?;
     let backends: Vec<_> = mbbp::bp::Backend::available().map(|backend| backend.to_string()).collect();
     eprintln!("The tests cover the back ends that this CPU has: {}", backends.join(", "));
-    shell::run(&mut cargo("test"))?;
-    shell::run(cargo("doc --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
+    shell::run(&mut cargo("test --no-run"))?;
+    // Many tests keep only one core busy, so what is left to build is built beside them.
+    let building = std::thread::spawn(|| {
+        _ = fetching.join();
+        shell::run(cargo("doc --quiet --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
+        Python::with_wheel(ENVIRONMENT, REQUIREMENTS, "dev")
+    });
+    let tested = shell::run(&mut cargo("test"));
+    let python = building.join().map_err(|_| anyhow!("the build of the wheel panicked"))?;
+    tested?;
+    let python = python?;
     figures::Arguments::tiny(target().join("figures-tiny")).run()?;
 
-    _ = fetching.join();
-    let python = Python::with_wheel(ENVIRONMENT, REQUIREMENTS, "dev")?;
     shell::run(&mut python.command("-m ruff check"))?;
     shell::run(&mut python.command("-m ruff format --check"))?;
     shell::run(&mut python.command("-m mypy --config-file crates/py/pyproject.toml crates/py/python benches/peers"))?;

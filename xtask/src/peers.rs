@@ -10,7 +10,7 @@ use crate::shell::{self, Python, cargo, target};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// Run only what has this text in its name, such as bb144, gross, baselines, calls, command, large or length
+    /// Run only what has this text in its name, such as bb144, gross, baselines, calls, command, large or stream
     #[arg(long, value_name = "TEXT", default_value = "")]
     only: String,
     /// Multiply every number of shots by this
@@ -72,6 +72,20 @@ fn draw(out: &Path) -> Result<()> {
         let name = problem.replace(',', "").replace(' ', "-");
         fs::write(out.join(name + ".svg"), chart.to_svg()?)?;
     }
+    draw_reaction(out)?;
     eprintln!("The CSV and the charts are in {}", out.display());
     Ok(())
+}
+
+/// The share of the answers that come later than each time, if that was measured.
+fn draw_reaction(out: &Path) -> Result<()> {
+    let Ok(file) = fs::File::open(out.join("reaction.csv")) else { return Ok(()) };
+    let title = "Gross code, joint circuit at 0.001";
+    let mut chart = Chart::new(title, "µs after the last detector", "share of answers still to come", XAxis::Log);
+    for row in csv::Reader::from_reader(file).deserialize() {
+        let (decoder, micros, answers, later): (String, f64, u64, u64) = row?;
+        chart.add(&decoder, Tally::new(answers, later).point(micros, 1));
+    }
+    fs::write(out.join("reaction.png"), chart.to_png()?)?;
+    Ok(fs::write(out.join("reaction.svg"), chart.to_svg()?)?)
 }

@@ -6,6 +6,9 @@ use gf2::BitMatrix;
 use sim::Noise;
 use support::{circuit_like, experiment, on_every_backend, sample};
 
+/// More than fill the lanes of any back end.
+const SHOTS: usize = 45;
+
 #[test]
 fn back_ends_batches_and_neighbours_change_no_bit() {
     let specs = [
@@ -29,7 +32,7 @@ fn back_ends_batches_and_neighbours_change_no_bit() {
         experiment("bb72", Noise::Depolarizing, 0.08),
         circuit_like(),
     ] {
-        let shots = sample(&experiment, 90);
+        let shots = sample(&experiment, SHOTS as u64);
         let (problem, mut rows) = (experiment.problem(), shots.syndromes.rows().collect::<Vec<_>>());
         for spec in specs {
             let mut decoders = on_every_backend(spec, problem);
@@ -41,12 +44,12 @@ fn back_ends_batches_and_neighbours_change_no_bit() {
                 assert!(explains || !spec.starts_with("auto"));
             }
             rows.reverse();
-            for (index, size) in (0..decoders.len()).flat_map(|index| [1, 7, 90].map(|size| (index, size))) {
+            for (index, size) in (0..decoders.len()).flat_map(|index| [1, 7, SHOTS].map(|size| (index, size))) {
                 let batches =
                     rows.chunks(size).map(|chunk| BitMatrix::from_rows(problem.check_count(), chunk).unwrap());
                 let results = batches.map(|batch| decoders[index].decode_batch(&batch).unwrap());
                 let found = results.flat_map(|out| (0..out.reports().len()).map(move |shot| out.get(shot)));
-                assert!(found.eq((0..90).rev().map(|shot| expected.get(shot))), "{spec} in batches of {size}");
+                assert!(found.eq((0..SHOTS).rev().map(|shot| expected.get(shot))), "{spec} in batches of {size}");
             }
             rows.reverse();
         }

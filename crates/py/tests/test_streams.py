@@ -27,7 +27,8 @@ def predict(stream, events):
 
 
 @pytest.mark.parametrize(
-    "circuit", [surface(45), generated("color_code:memory_xyz", 3, 44, 0.001), generated("repetition_code:memory", 3, 50, 0.02)]
+    "circuit",
+    [surface(45), generated("color_code:memory_xyz", 3, 44, 0.001), generated("repetition_code:memory", 3, 50, 0.02)],
 )
 def test_circuits_and_models_with_and_without_loops_fail_as_often_as_whole_shots(circuit):
     events, flips = sample(circuit, 300)
@@ -111,7 +112,11 @@ def test_a_pipe_gets_each_answer_with_the_last_bit_of_its_shot(tmp_path, shot_fo
     command = [BINARY, "decode", "--stream", "--circuit", tmp_path / "c.stim", "--in-format", shot_format]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
         for shot, [expected] in zip(events, predict(mbbp.Stream.from_circuit(circuit), events), strict=True):
-            data = bytes(ord("0") + shot.view(np.uint8)) if shot_format == "01" else bytes(np.packbits(shot, bitorder="little"))
+            data = (
+                bytes(ord("0") + shot.view(np.uint8))
+                if shot_format == "01"
+                else bytes(np.packbits(shot, bitorder="little"))
+            )
             for start in range(0, len(data), 7):
                 process.stdin.write(data[start : start + 7])
             assert process.stdout.readline() == b"%d\n" % expected

@@ -14,13 +14,13 @@ from mbbp._budget import Share, budget
 from mbbp._circuits import Schedule, ScheduleSearch, circuit, schedule
 from mbbp._codes import Code, Found, catalogue, search_ub
 from mbbp._decoder import Decoder
-from mbbp._reports import Candidate, Report, Reports, Status
 from mbbp._device import Learning, Location, Misfit
 from mbbp._distance import Distance, ModelDistance, distance
 from mbbp._estimate import Estimate, estimate
 from mbbp._ldpc import AutoDecoder, BpDecoder, BpLsdDecoder, BpOsdDecoder, MbbpDecoder, bp_decoder, bposd_decoder
 from mbbp._learn import learn
 from mbbp._native import VERSION
+from mbbp._reports import Candidate, Report, Reports, Status
 from mbbp._results import merge, plot
 from mbbp._simulate import Result, sample, simulate
 from mbbp._stream import Stream, StreamReport

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from mbbp import _inputs, _native
 from mbbp._decoder import Decoder
-from mbbp._reports import Status
 from mbbp._inputs import Bits, Matrix
 from mbbp._ldpc import options
 from mbbp._ldpc.options import Option, OptionError
+from mbbp._reports import Status
 
 _STATUSES = tuple(Status)
 _SEED_COUNT = 2**32
