@@ -86,6 +86,9 @@ pub fn limits(settings: &Settings) -> Settings {
 
 /// Checks that a task has a budget by these groups.
 pub fn validate(task: &Task, by: Option<By>) -> Result<(), Error> {
+    if let Some(option) = task.experiment().option_of_simulate_alone() {
+        return Err(sim::Error::Options(format!("{option} is for simulate, and does not apply to a budget")).into());
+    }
     By::choose(by, task.experiment()).map(|_| ())
 }
 
@@ -98,6 +101,7 @@ pub fn run(
     settings: &Settings,
     progress: impl FnMut(&Tally) -> ControlFlow<()>,
 ) -> Result<Budget, Error> {
+    validate(task, by)?;
     let by = By::choose(by, task.experiment())?;
     let groups = Groups::new(by, task.experiment())?;
     let warning = task.experiment().dependence().map(|cause| format!("{cause}; the budget is that of the model"));

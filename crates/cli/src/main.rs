@@ -5,6 +5,7 @@ mod arguments;
 mod commands;
 mod output;
 mod results;
+mod table;
 mod terminal;
 
 use std::process::ExitCode;

@@ -1,4 +1,4 @@
-//! Writes files, and prints text and tables.
+//! Writes files, and prints text.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -34,32 +34,4 @@ pub(crate) fn print(text: &str) -> Result<()> {
     let mut stdout = io::stdout().lock();
     stdout.write_all(text.as_bytes())?;
     Ok(stdout.flush()?)
-}
-
-/// Prints aligned columns. The first row is the header.
-pub(crate) fn print_table<const N: usize>(
-    header: [&str; N],
-    rows: impl IntoIterator<Item = [String; N]>,
-) -> Result<()> {
-    print_aligned([header.map(String::from)].into_iter().chain(rows).map(Vec::from).collect())
-}
-
-/// Prints rows that all name the same columns. A column is left out if no row has a cell for it.
-pub(crate) fn print_columns(rows: &[Vec<(&str, Option<String>)>]) -> Result<()> {
-    let Some(first) = rows.first() else { return Ok(()) };
-    let used: Vec<_> = (0..first.len()).filter(|&column| rows.iter().any(|row| row[column].1.is_some())).collect();
-    let header = used.iter().map(|&column| first[column].0.into()).collect();
-    let body = rows.iter().map(|row| used.iter().map(|&column| row[column].1.clone().unwrap_or("-".into())).collect());
-    print_aligned([header].into_iter().chain(body).collect())
-}
-
-fn print_aligned(rows: Vec<Vec<String>>) -> Result<()> {
-    const WIDEST: usize = 200;
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(WIDEST);
-    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cells: String = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
-        crate::terminal::printable(cells.trim_end()) + "\n"
-    };
-    print(&rows.iter().map(line).collect::<String>())
 }

@@ -43,7 +43,8 @@ pub(crate) fn progress(label: String, settings: Settings) -> impl FnMut(&Tally) 
     move |tally| {
         let done = (tally.shots as f64 / max_shots as f64).max(tally.errors as f64 / max_errors as f64);
         bar.set_position((done * 1000.0) as u64);
-        bar.set_message(terminal::printable(&format!("{label}: {} errors in {} shots", tally.errors, tally.shots)));
+        // A narrow terminal cuts off the end, so the counts come first.
+        bar.set_message(terminal::printable(&format!("{} errors in {} shots  {label}", tally.errors, tally.shots)));
         if terminal::was_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }

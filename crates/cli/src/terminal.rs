@@ -45,7 +45,7 @@ pub(crate) fn printable(text: &str) -> String {
 /// A bar that shows only on a terminal.
 pub(crate) fn progress_bar(length: u64) -> ProgressBar {
     let style =
-        ProgressStyle::with_template("{bar:24} {percent:>3}% {elapsed:>4}  {wide_msg}").expect("the template is valid");
+        ProgressStyle::with_template("{bar:12} {percent:>3}% {elapsed:>4}  {wide_msg}").expect("the template is valid");
     ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
 }
 

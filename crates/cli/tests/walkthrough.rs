@@ -10,7 +10,8 @@ const TINY: [(&str, &str); 3] = [("$ROUNDS", "2"), ("$SHOTS", "300"), ("$TIME", 
 #[test]
 fn the_walkthrough_leads_from_a_polynomial_to_a_chart() {
     let code = PAGE.lines().find_map(|line| line.strip_prefix("CODE=")).unwrap();
-    let page = PAGE.replace("\\\n    ", "").replace("$CODE", code);
+    // The study that follows needs Python, and is among its tests.
+    let page = PAGE.split("## A study").next().unwrap().replace("\\\n    ", "").replace("$CODE", code);
     let page = TINY.iter().fold(page, |page, (variable, value)| page.replace(variable, value));
     let folder = Folder::new();
     let outputs: Vec<_> =

@@ -196,8 +196,9 @@ impl FromStr for Spec {
             let names: Vec<_> = Self::all().iter().map(Self::name).collect();
             let suggestion = bp::decoding::suggestion(name, &names);
             return Err(Error::Syntax(format!(
-                "unknown decoder {name:?}: expected one of {}{suggestion}",
-                names.join(", ")
+                "unknown decoder {name:?}: expected one of {}{}",
+                names.join(", "),
+                if suggestion.is_empty() { " (Python's simulate also runs sinter's decoders)" } else { &suggestion }
             )));
         };
         let mut parser = Parser::new(spec.name(), options)?;

@@ -79,6 +79,12 @@ impl Device {
         }
     }
 
+    /// The circuit's text.
+    #[doc(hidden)]
+    pub fn circuit(&self) -> &str {
+        &self.circuit.text
+    }
+
     /// Whether the circuit has instructions for leakage.
     pub fn has_leakage(&self) -> bool {
         self.circuit.has_leakage

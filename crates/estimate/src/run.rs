@@ -34,6 +34,9 @@ fn prepare(tasks: &[Task], settings: &Settings) -> Result<(Vec<Task>, Vec<Option
         if task.experiment().is_audited() {
             return Err(Error::Setting("an estimate takes no audit; its lightest failure tells the like".into()));
         }
+        if let Some(option) = task.experiment().option_of_simulate_alone() {
+            return Err(Error::Setting(format!("{option} is for simulate, and does not apply to an estimate")));
+        }
         let (experiment, inexact) = task.experiment().with_independent_faults()?;
         let is_heralded = inexact.is_some_and(|channel| channel.is_heralded);
         if let Some(reason) = if is_heralded { task.experiment() } else { &experiment }.dependence() {

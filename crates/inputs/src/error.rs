@@ -70,6 +70,22 @@ pub enum Error {
     /// The model would be beyond the [limits](formats::limits).
     #[error("{0} rounds of this code exceed the limits on faults and detectors")]
     TooManyRounds(usize),
+    /// A text is no rule for [post-selection](crate::Postselection).
+    #[error("{text:?} is neither a file nor a rule such as coords[3]==1: {cause}")]
+    Rule {
+        /// The text given.
+        text: String,
+        /// What is wrong with it as a rule.
+        cause: String,
+    },
+    /// A mask for post-selection does not fit its problem.
+    #[error("the mask for post-selection has {mask} bits, but there are {detectors} detectors")]
+    MaskWidth {
+        /// The bits of the mask.
+        mask: usize,
+        /// Those of a shot.
+        detectors: usize,
+    },
     /// A code file states a number of logical qubits that its checks do not give.
     #[error("the file says k = {stated}, but its checks give k = {found}")]
     Dimension {

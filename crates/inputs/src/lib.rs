@@ -19,6 +19,7 @@ mod conditional;
 mod error;
 pub mod files;
 mod model;
+mod postselection;
 mod problems;
 mod schedule;
 
@@ -27,6 +28,7 @@ pub use code::NamedCode;
 pub use decoding::suggestion;
 pub use error::Error;
 pub use model::{ModelKind, NamedModel, UNNAMED_CHECKS};
+pub use postselection::Postselection;
 pub use problems::{distance_among, effect, gauged_distance_among, model, phenomenological, sector};
 pub use schedule::ScheduleChoice;
 pub use {analyser, circuits, codes, decoding, formats};

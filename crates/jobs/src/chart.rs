@@ -25,7 +25,7 @@ pub enum Error {
 
 /// Draws results files as PNG if the name of `out` says so, and otherwise as SVG. `warn` hears each warning.
 ///
-/// It returns the label of each crossing that the chart marks.
+/// It returns the label of each crossing or threshold that the chart marks.
 pub fn draw(
     files: &[PathBuf],
     out: &Path,
@@ -36,7 +36,8 @@ pub fn draw(
     let image = ImageFile::create(out, &mut warn)?;
     let sum = estimate::sum_of_files(files)?;
     sum.warnings.into_iter().for_each(&mut warn);
-    let chart = sim::chart(&sum.rows, options)?;
+    let (chart, warnings) = sim::chart_with_warnings(&sum.rows, options)?;
+    warnings.into_iter().for_each(&mut warn);
     image.save(|| chart.to_svg(), || chart.to_png(), warn)?;
     Ok(chart.marks().iter().map(|(label, _)| label.clone()).collect())
 }

@@ -1,12 +1,16 @@
 /// Each flag that a message of our crates may name, with Python's keyword. The space before a flag tells it from the
 /// user's own text, such as the name of a file.
-const KEYWORDS: [(&str, &str); 11] = [
+const KEYWORDS: [(&str, &str); 15] = [
     (" --p,", " p,"),
     (" --transpose", " transpose=True"),
     (" --rounds", " rounds="),
     (" --circuit", " circuit="),
     (" --dem", " dem="),
     (" --sweep", " sweep="),
+    (" --where KEY=VALUE", " where="),
+    (" --where", " where="),
+    (" --x ", " x= "),
+    (" --size", " size="),
     (" --checks", " checks="),
     (" --observables", " observables="),
     ("the same command with --timeout 0", "the same call with timeout=0"),

@@ -17,7 +17,9 @@ pub(crate) struct Axis {
 impl Axis {
     pub(crate) fn new(kind: &XAxis, values: impl Iterator<Item = f64>) -> Self {
         let is_log = *kind == XAxis::Log;
-        let scaled = values.map(|value| if is_log { value.log10() } else { value });
+        let values: Vec<_> = values.collect();
+        let are_whole = values.iter().all(|value| value.fract() == 0.0);
+        let scaled = values.into_iter().map(|value| if is_log { value.log10() } else { value });
         let (low, high) = scaled.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
         let margin = match kind {
             XAxis::Categories(_) => 0.5,
@@ -36,13 +38,50 @@ impl Axis {
             XAxis::Log => linear_ticks((10f64.powf(ends.0), 10f64.powf(ends.1))),
             _ => linear_ticks(ends),
         };
-        ticks.retain(|&(value, _)| (0.0..=1.0).contains(&axis.fraction(value)));
+        // There is no distance of 3.5.
+        ticks.retain(|&(value, _)| axis.holds(value) && (!are_whole || value.fract() == 0.0));
         // One number that is too long as a decimal gives all of them exponents.
         let is_decimal =
             ticks.iter().all(|&(value, is_major)| !is_major || value == 0.0 || DECIMALS.contains(&value.abs()));
         let label = |value: f64| if is_decimal || value == 0.0 { value.to_string() } else { format!("{value:e}") };
         axis.ticks = ticks.into_iter().map(|(value, is_major)| (value, is_major.then(|| label(value)))).collect();
         axis
+    }
+
+    /// Takes the labels off every other tick, for as long as two are closer than `room` allows. That gives the share of the axis
+    /// that a label needs.
+    pub(crate) fn thin(&mut self, room: impl Fn(&str) -> f64) {
+        loop {
+            let labelled: Vec<_> = self
+                .ticks
+                .iter()
+                .filter_map(|(value, label)| Some((self.fraction(*value), room(label.as_ref()?))))
+                .collect();
+            if labelled.array_windows().all(|[left, right]| right.0 - left.0 >= (left.1 + right.1) / 2.0) {
+                return;
+            }
+            let is_decade = |value: f64| format!("{value:e}").starts_with("1e");
+            let labels = self.ticks.iter_mut().filter(|(_, label)| label.is_some());
+            let (decades, others): (Vec<_>, Vec<_>) = labels.partition(|(value, _)| self.is_log && is_decade(*value));
+            match (decades.len(), others.len()) {
+                (2.., 1..) => others.into_iter().for_each(|(_, label)| *label = None),
+                _ => self
+                    .ticks
+                    .iter_mut()
+                    .filter(|(_, label)| label.is_some())
+                    .skip(1)
+                    .step_by(2)
+                    .for_each(|(_, label)| *label = None),
+            }
+        }
+    }
+
+    pub(crate) fn holds(&self, value: f64) -> bool {
+        (0.0..=1.0).contains(&self.fraction(value))
+    }
+
+    pub(crate) fn labels(&self) -> impl Iterator<Item = &str> {
+        self.ticks.iter().filter_map(|(_, label)| label.as_deref())
     }
 
     /// 0 at the start of the axis and 1 at its end.

@@ -1,14 +1,13 @@
 //! A chart of horizontal bars with their intervals.
 
 use crate::axis::Axis;
-use crate::layout::{AXIS_TEXT, BLACK, BOTTOM_MARGIN, COLOURS, MAJOR_GRID, RIGHT_MARGIN, SMALL_TEXT, TITLE_TEXT};
-use crate::picture::{Anchor, Font, Picture, Shape, Text};
+use crate::frame::{self, Frame, RIGHT_MARGIN};
+use crate::picture::{Anchor, Font, Picture};
+use crate::style::{BLACK, GAP, LINE, SKY_BLUE, SMALL_TEXT, WIDTH};
 use crate::{Error, XAxis};
 
-const TOP: i32 = 46;
-const WIDTH: i32 = 480;
-const ROW_HEIGHT: i32 = 22;
 const BAR_HEIGHT: i32 = 14;
+const LONGEST_LABEL: i32 = WIDTH * 2 / 5;
 
 /// Named values, one to a row, in the order in which they are added.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,48 +38,32 @@ impl Bars {
         self.picture()?.to_png()
     }
 
-    fn picture(&self) -> Result<Picture, Error> {
+    pub(crate) fn picture(&self) -> Result<Picture, Error> {
         if let Some((label, _)) = self.bars.iter().find(|(_, values)| !values.iter().all(|value| value.abs() < 1e200)) {
             return Err(Error::BadPoint(label.clone()));
         }
-        let font = Font::new();
-        let width_of = |text: &Text| font.width(&text.text, text.size) as i32;
-        let label_widths =
-            self.bars.iter().map(|(label, _)| width_of(&Text::new(label, (0, 0), SMALL_TEXT, Anchor::End)));
-        let left = 2 * RIGHT_MARGIN + label_widths.max().ok_or(Error::Empty)?;
-        let (right, bottom) = (left + WIDTH, TOP + ROW_HEIGHT * self.bars.len() as i32);
-        let axis = Axis::new(&XAxis::Linear, self.bars.iter().flat_map(|(_, values)| *values).chain([0.0]));
-        let column = |value: f64| left + (axis.fraction(value) * f64::from(WIDTH)).round() as i32;
-        let line = |path, colour| Shape::Line { path, colour, width: 1 };
+        let (font, mut picture) = (Font::new(), Picture::default());
+        let labels: Vec<_> =
+            self.bars.iter().map(|(label, _)| font.shorten(label, SMALL_TEXT, LONGEST_LABEL)).collect();
+        let widest = labels.iter().map(|label| font.width(label, SMALL_TEXT)).max().ok_or(Error::Empty)?;
+        let top = frame::write_title(&mut picture, &font, &self.title, WIDTH);
+        let frame = Frame {
+            left: widest + 3 * GAP,
+            right: WIDTH - RIGHT_MARGIN,
+            top,
+            bottom: top + LINE * labels.len() as i32,
+        };
+        let mut axis = Axis::new(&XAxis::Linear, self.bars.iter().flat_map(|(_, values)| *values).chain([0.0]));
+        let below = frame.numbers_below(&mut picture, &font, &mut axis);
 
-        let mut shapes = Vec::new();
-        for (value, label) in &axis.ticks {
-            let x = column(*value);
-            shapes.push(line(vec![(x, TOP), (x, bottom)], MAJOR_GRID));
-            shapes.extend(
-                label.iter().map(|label| Shape::Text(Text::new(label, (x, bottom + 14), SMALL_TEXT, Anchor::Middle))),
-            );
+        for ((row, label), (_, values)) in (0..).zip(&labels).zip(&self.bars) {
+            let (y, [low, end, high]) = (top + LINE * row + LINE / 2, values.map(|value| frame.column(&axis, value)));
+            picture.rectangle((frame.column(&axis, 0.0), y - BAR_HEIGHT / 2), (end, y + BAR_HEIGHT / 2), SKY_BLUE);
+            picture.line(vec![(low, y - 4), (low, y + 4), (low, y), (high, y), (high, y - 4), (high, y + 4)], BLACK, 1);
+            picture.text(label, (frame.left - GAP, y), SMALL_TEXT, Anchor::End);
         }
-        for (row, (label, values)) in (0..).zip(&self.bars) {
-            let (y, zero, [low, end, high]) =
-                (TOP + ROW_HEIGHT * row + ROW_HEIGHT / 2, column(0.0), values.map(column));
-            let (above, below) = (y - BAR_HEIGHT / 2, y + BAR_HEIGHT / 2);
-            let corners = vec![(zero, above), (end, above), (end, below), (zero, below)];
-            shapes.push(Shape::Polygon { corners, colour: COLOURS[COLOURS.len() - 1] });
-            shapes
-                .push(line(vec![(low, y - 4), (low, y + 4), (low, y), (high, y), (high, y - 4), (high, y + 4)], BLACK));
-            shapes.push(Shape::Text(Text::new(label, (left - 7, y), SMALL_TEXT, Anchor::End)));
-        }
-        shapes.push(line(vec![(left, TOP), (right, TOP), (right, bottom), (left, bottom), (left, TOP)], BLACK));
-        shapes.push(Shape::Text(Text::new(
-            &self.x_label,
-            ((left + right) / 2, bottom + 39),
-            AXIS_TEXT,
-            Anchor::Middle,
-        )));
-        let title = Text::new(&self.title, (left, TOP - 22), TITLE_TEXT, Anchor::Start);
-        let size = ((left + WIDTH.max(width_of(&title)) + RIGHT_MARGIN) as u32, (bottom + BOTTOM_MARGIN) as u32);
-        shapes.push(Shape::Text(title));
-        Ok(Picture { size, shapes })
+        frame.outline(&mut picture);
+        let below = frame.label_below(&mut picture, &font, &self.x_label, below);
+        Ok(Picture { size: (WIDTH as u32, (below + GAP) as u32), ..picture })
     }
 }

@@ -4,193 +4,133 @@
 //! no arrow for an upper bound.
 
 use crate::axis::Axis;
-use crate::picture::{Anchor, Colour, Font, Picture, Pixel, Shape, Text};
-use crate::{Chart, Point, XAxis};
+use crate::frame::{self, Frame, RIGHT_MARGIN};
+use crate::legend::{self, Symbol};
+use crate::picture::{Anchor, Font, Picture, Pixel};
+use crate::style::{BAND, GAP, GREY, LINE, SMALL_TEXT, Style, WIDTH};
+use crate::{Chart, Point, Series, XAxis};
 
-/// The corners of the plotting area. The legend stands to its right, where it hides no point.
-const TOP_LEFT: Pixel = (80, 46);
-const BOTTOM_RIGHT: Pixel = (620, 440);
-pub(crate) const BOTTOM_MARGIN: i32 = 58;
-pub(crate) const RIGHT_MARGIN: i32 = 14;
-const LEGEND_SPACING: i32 = 22;
-const DASH: f64 = 5.0;
-
-pub(crate) const SMALL_TEXT: f32 = 12.0;
-pub(crate) const AXIS_TEXT: f32 = 14.0;
-pub(crate) const TITLE_TEXT: f32 = 15.0;
-
-pub(crate) const BLACK: Colour = (0, 0, 0);
-const WHITE: Colour = (255, 255, 255);
-const GREY: Colour = (110, 110, 110);
-pub(crate) const MAJOR_GRID: Colour = (214, 214, 214);
-const MINOR_GRID: Colour = (242, 242, 242);
-pub(crate) const COLOURS: [Colour; 7] =
-    [(0, 114, 178), (213, 94, 0), (0, 158, 115), BLACK, (204, 121, 167), (230, 159, 0), (86, 180, 233)];
-/// Their number has no factor in common with that of the colours, so a pair recurs only after 42 series.
-const MARKERS: [&[Pixel]; 6] = [
-    &[(-2, -5), (2, -5), (5, -2), (5, 2), (2, 5), (-2, 5), (-5, 2), (-5, -2)],
-    &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
-    &[(0, -6), (6, 4), (-6, 4)],
-    &[(0, -6), (6, 0), (0, 6), (-6, 0)],
-    &[(0, -7), (2, -2), (7, 0), (2, 2), (0, 7), (-2, 2), (-7, 0), (-2, -2)],
-    &[(-5, -5), (5, 5), (5, -5), (-5, 5)],
-];
-
-#[derive(Clone, Copy)]
-struct Style {
-    colour: Colour,
-    marker: &'static [Pixel],
-}
+const FRAME_HEIGHT: i32 = 370;
+const ARROW_LENGTH: i32 = 24;
+/// The series stand side by side in this share of a category's place, so that none hides another.
+const SPREAD: f64 = 0.5;
 
 struct Layout {
+    frame: Frame,
     x: Axis,
     y: Axis,
-    font: Font,
-    shapes: Vec<Shape>,
-    legend_entries: i32,
-    /// Where the text that reaches furthest to the right ends.
-    right: i32,
+    picture: Picture,
 }
 
 pub(crate) fn lay_out(chart: &Chart) -> Picture {
-    let points = || chart.series.iter().flat_map(|(_, points)| points);
-    let mut layout = Layout {
-        x: Axis::new(&chart.x_axis, points().map(|point| point.x)),
-        y: Axis::new(&XAxis::Log, points().flat_map(Point::extent)),
-        font: Font::new(),
-        shapes: Vec::new(),
-        legend_entries: 0,
-        right: BOTTOM_RIGHT.0,
-    };
-    layout.frame(chart);
-    for (index, (label, points)) in chart.series.iter().enumerate() {
-        let style = Style { colour: COLOURS[index % COLOURS.len()], marker: MARKERS[index % MARKERS.len()] };
-        layout.series(style, points, !matches!(chart.x_axis, XAxis::Categories(_)));
-        layout.legend_sample(label, style, points.iter().all(|point| point.is_extrapolated));
+    let points = || chart.series.iter().flat_map(|series| &series.points);
+    let (font, mut picture) = (Font::new(), Picture::default());
+    let category_count = if let XAxis::Categories(names) = &chart.x_axis { Some(names.len()) } else { None };
+    let places = points().map(|point| point.x).chain((0..category_count.unwrap_or(0)).map(|place| place as f64));
+    let (x, mut y) = (Axis::new(&chart.x_axis, places), Axis::new(&XAxis::Log, points().flat_map(Point::extent)));
+    y.thin(|_| f64::from(LINE) / f64::from(FRAME_HEIGHT));
+
+    let left = LINE + 2 * GAP + y.labels().map(|label| font.width(label, SMALL_TEXT)).max().unwrap_or(0);
+    let width = WIDTH.max(left + LINE * category_count.unwrap_or(0) as i32 + RIGHT_MARGIN);
+    let top = frame::write_title(&mut picture, &font, &chart.title, width);
+    let frame = Frame { left, right: width - RIGHT_MARGIN, top, bottom: top + FRAME_HEIGHT };
+    let mut layout = Layout { frame, x, y, picture };
+
+    chart.bands.iter().for_each(|&band| layout.band(band));
+    let below = layout.axes(chart, &font);
+    chart.marks.iter().for_each(|&(_, x)| layout.mark(x));
+    for (place, series) in chart.series.iter().enumerate() {
+        let shift = category_count.map(|_| SPREAD * ((place as f64 + 0.5) / chart.series.len() as f64 - 0.5));
+        layout.series(Style::of_series(place), series, shift);
     }
-    if points().any(|point| point.is_extrapolated) {
-        layout.legend_sample("extrapolated", Style { colour: GREY, marker: MARKERS[0] }, true);
-    }
-    if points().any(|point| point.interval.is_none()) {
-        let (x, y) = layout.legend_entry("upper bound");
-        layout.arrow((x, y - 8), GREY);
-    }
-    chart.marks.iter().for_each(|(label, x)| layout.mark(label, *x));
-    let bottom = (BOTTOM_RIGHT.1 + BOTTOM_MARGIN).max(TOP_LEFT.1 + LEGEND_SPACING * (layout.legend_entries + 1));
-    Picture { size: ((layout.right + RIGHT_MARGIN) as u32, bottom as u32), shapes: layout.shapes }
+
+    let mut picture = layout.picture;
+    let below =
+        legends(chart).iter().fold(below + GAP, |top, entries| legend::write(&mut picture, &font, entries, top, width));
+    Picture { size: (width as u32, (below + GAP) as u32), ..picture }
+}
+
+/// The series, the kinds of point and the marks. Each has columns of its own, as their labels differ much in length.
+fn legends(chart: &Chart) -> [Vec<(&str, Symbol)>; 3] {
+    let points = || chart.series.iter().flat_map(|series| &series.points);
+    let series = chart.series.iter().enumerate().map(|(place, series)| {
+        let is_extrapolated = series.points.iter().all(|point| point.is_extrapolated);
+        (series.label.as_str(), Symbol::Series { style: Style::of_series(place), is_extrapolated })
+    });
+    let extrapolated = ("extrapolated", Symbol::Series { style: Style::NEUTRAL, is_extrapolated: true });
+    let kinds = [
+        points().any(|point| point.is_extrapolated).then_some(extrapolated),
+        points().any(|point| point.interval.is_none()).then_some(("upper bound", Symbol::UpperBound)),
+    ];
+    let marks = chart.marks.iter().map(|(label, _)| (label.as_str(), Symbol::Mark));
+    [series.collect(), kinds.into_iter().flatten().collect(), marks.collect()]
 }
 
 impl Layout {
-    fn column(&self, x: f64) -> i32 {
-        TOP_LEFT.0 + (self.x.fraction(x) * f64::from(BOTTOM_RIGHT.0 - TOP_LEFT.0)).round() as i32
+    fn pixel(&self, x: f64, y: f64) -> Pixel {
+        (self.frame.column(&self.x, x), self.frame.row(&self.y, y))
     }
 
-    fn row(&self, y: f64) -> i32 {
-        BOTTOM_RIGHT.1 - (self.y.fraction(y) * f64::from(BOTTOM_RIGHT.1 - TOP_LEFT.1)).round() as i32
-    }
-
-    fn pixel(&self, point: &Point) -> Pixel {
-        (self.column(point.x), self.row(point.y))
-    }
-
-    fn line(&mut self, path: Vec<Pixel>, colour: Colour, width: u32) {
-        self.shapes.push(Shape::Line { path, colour, width });
-    }
-
-    fn segment(&mut self, [from, to]: [Pixel; 2], colour: Colour, width: u32, is_dashed: bool) {
-        let (across, down) = (f64::from(to.0 - from.0), f64::from(to.1 - from.1));
-        // An odd number of pieces puts a dash at each end.
-        let pieces = if is_dashed { (across.hypot(down) / DASH) as u32 | 1 } else { 1 };
-        let end = |piece: u32| {
-            let share = f64::from(piece) / f64::from(pieces);
-            (from.0 + (across * share).round() as i32, from.1 + (down * share).round() as i32)
+    /// Returns the first free row below them.
+    fn axes(&mut self, chart: &Chart, font: &Font) -> i32 {
+        let Self { frame, x, y, picture } = self;
+        let below = match chart.x_axis {
+            XAxis::Categories(_) => frame.names_below(picture, font, x),
+            _ => frame.numbers_below(picture, font, x),
         };
-        (0..pieces).step_by(2).for_each(|piece| self.line(vec![end(piece), end(piece + 1)], colour, width));
+        for (value, label) in &y.ticks {
+            let row = frame.row(y, *value);
+            picture.line(vec![(frame.left, row), (frame.right, row)], frame::grid_colour(label), 1);
+            label.iter().for_each(|label| picture.text(label, (frame.left - GAP, row), SMALL_TEXT, Anchor::End));
+        }
+        frame.outline(picture);
+        let (label, size) = frame::fitted_label(font, &chart.y_label, FRAME_HEIGHT + 2 * GAP);
+        picture.text(&label, (LINE / 2 + 2, (frame.top + frame.bottom) / 2), size, Anchor::Upright);
+        frame.label_below(picture, font, &chart.x_label, below)
     }
 
-    fn text(&mut self, text: &str, at: Pixel, size: f32, anchor: Anchor) {
-        let text = Text::new(text, at, size, anchor);
-        if anchor == Anchor::Start {
-            self.right = self.right.max(at.0 + self.font.width(&text.text, size) as i32);
-        }
-        self.shapes.push(Shape::Text(text));
-    }
+    /// `shift` is for a series among categories, whose points are not joined.
+    fn series(&mut self, style: Style, series: &Series, shift: Option<f64>) {
+        let inside = |&(x, y): &(f64, f64)| self.x.holds(x) && self.y.holds(y);
+        let stretches = series.curve.split(|place| !inside(place)).filter(|stretch| stretch.len() > 1);
+        let paths: Vec<Vec<_>> =
+            stretches.map(|stretch| stretch.iter().map(|&(x, y)| self.pixel(x, y)).collect()).collect();
+        paths.into_iter().for_each(|path| self.picture.line(path, style.colour, 2));
 
-    fn frame(&mut self, chart: &Chart) {
-        let ((left, top), (right, bottom)) = (TOP_LEFT, BOTTOM_RIGHT);
-        let grid = |label: &Option<String>| if label.is_some() { MAJOR_GRID } else { MINOR_GRID };
-        for (x, label) in self.x.ticks.clone() {
-            let column = self.column(x);
-            self.line(vec![(column, top), (column, bottom)], grid(&label), 1);
-            label.iter().for_each(|label| self.text(label, (column, bottom + 14), SMALL_TEXT, Anchor::Middle));
+        let measured: Vec<_> = series.points.iter().filter(|point| point.interval.is_some()).collect();
+        let is_function = measured.array_windows().all(|[left, right]| left.x < right.x);
+        if shift.is_none() && series.curve.is_empty() && is_function {
+            for [from, to] in measured.array_windows() {
+                let ends = [from, to].map(|point| self.pixel(point.x, point.y));
+                self.picture.segment(ends, style.colour, 2, from.is_extrapolated || to.is_extrapolated);
+            }
         }
-        for (y, label) in self.y.ticks.clone() {
-            let row = self.row(y);
-            self.line(vec![(left, row), (right, row)], grid(&label), 1);
-            label.iter().for_each(|label| self.text(label, (left - 7, row), SMALL_TEXT, Anchor::End));
-        }
-        self.line(vec![TOP_LEFT, (right, top), BOTTOM_RIGHT, (left, bottom), TOP_LEFT], BLACK, 1);
-        self.text(&chart.title, (left, top - 22), TITLE_TEXT, Anchor::Start);
-        self.text(&chart.x_label, ((left + right) / 2, bottom + 39), AXIS_TEXT, Anchor::Middle);
-        self.text(&chart.y_label, (16, (top + bottom) / 2), AXIS_TEXT, Anchor::Upright);
-    }
-
-    fn series(&mut self, style: Style, points: &[Point], is_joined: bool) {
-        let joined: Vec<_> = points.iter().filter(|point| is_joined && point.interval.is_some()).collect();
-        for [from, to] in joined.array_windows() {
-            self.segment(
-                [self.pixel(from), self.pixel(to)],
-                style.colour,
-                2,
-                from.is_extrapolated || to.is_extrapolated,
-            );
-        }
-        for point in points {
-            let Some((low, high)) = point.interval else {
-                self.arrow(self.pixel(point), style.colour);
-                continue;
-            };
-            let (x, ends) = (self.column(point.x), [self.row(low), self.row(high)]);
-            self.segment(ends.map(|y| (x, y)), style.colour, 1, point.is_extrapolated);
-            ends.into_iter().for_each(|y| self.line(vec![(x - 4, y), (x + 4, y)], style.colour, 1));
-            self.marker(style, self.pixel(point), point.is_extrapolated);
+        for point in &series.points {
+            let (x, y) = self.pixel(point.x + shift.unwrap_or(0.0), point.y);
+            match point.interval {
+                None => self.picture.arrow((x, y), ARROW_LENGTH, style.colour),
+                Some((low, high)) => {
+                    let ends = [low, high].map(|end| self.frame.row(&self.y, end));
+                    self.picture.segment(ends.map(|y| (x, y)), style.colour, 1, point.is_extrapolated);
+                    ends.into_iter().for_each(|y| self.picture.line(vec![(x - 4, y), (x + 4, y)], style.colour, 1));
+                }
+            }
+            self.picture.marker(style, (x, y), point.is_extrapolated);
         }
     }
 
-    fn marker(&mut self, style: Style, (x, y): Pixel, is_hollow: bool) {
-        let corners: Vec<_> = style.marker.iter().map(|(across, down)| (x + across, y + down)).collect();
-        let outline = corners.iter().chain(corners.first()).copied().collect();
-        self.shapes.push(Shape::Polygon { corners, colour: if is_hollow { WHITE } else { style.colour } });
-        if is_hollow {
-            self.line(outline, style.colour, 1);
+    fn band(&mut self, (low, high): (f64, f64)) {
+        let Frame { left, right, top, bottom } = self.frame;
+        let column = |x: f64, outside: i32| if self.x.holds(x) { self.frame.column(&self.x, x) } else { outside };
+        if self.x.holds(low) || self.x.holds(high) {
+            self.picture.rectangle((column(low, left), top), (column(high, right), bottom), BAND);
         }
     }
 
-    fn arrow(&mut self, (x, y): Pixel, colour: Colour) {
-        self.line(vec![(x - 6, y), (x + 6, y), (x, y), (x, y + 11)], colour, 2);
-        self.shapes.push(Shape::Polygon { corners: vec![(x - 4, y + 10), (x + 4, y + 10), (x, y + 17)], colour });
-    }
-
-    fn mark(&mut self, label: &str, x: f64) {
-        if (0.0..=1.0).contains(&self.x.fraction(x)) {
-            let column = self.column(x);
-            self.segment([(column, TOP_LEFT.1), (column, BOTTOM_RIGHT.1)], GREY, 1, true);
+    fn mark(&mut self, x: f64) {
+        if self.x.holds(x) {
+            let column = self.frame.column(&self.x, x);
+            self.picture.segment([(column, self.frame.top), (column, self.frame.bottom)], GREY, 2, true);
         }
-        let (x, y) = self.legend_entry(label);
-        self.segment([(x, y - 8), (x, y + 8)], GREY, 1, true);
-    }
-
-    fn legend_sample(&mut self, label: &str, style: Style, is_extrapolated: bool) {
-        let (x, y) = self.legend_entry(label);
-        self.segment([(x - 14, y), (x + 14, y)], style.colour, 2, is_extrapolated);
-        self.marker(style, (x, y), is_extrapolated);
-    }
-
-    /// Writes a label, and returns where its symbol goes.
-    fn legend_entry(&mut self, label: &str) -> Pixel {
-        let (x, y) = (BOTTOM_RIGHT.0 + 28, TOP_LEFT.1 + 10 + LEGEND_SPACING * self.legend_entries);
-        self.legend_entries += 1;
-        self.text(label, (x + 21, y), SMALL_TEXT, Anchor::Start);
-        (x, y)
     }
 }

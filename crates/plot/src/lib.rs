@@ -10,15 +10,18 @@
 //! # Ok::<(), plot::Error>(())
 //! ```
 //!
-//! Series differ in both colour and marker, and the colours are Okabe and Ito's, which colour-blind readers can tell
-//! apart.
+//! A chart is made for one column of a paper: at 3.4 inches wide its smallest text has 7 points. Series differ in their markers,
+//! so they can be told apart in grey, and in their colours, which are Okabe and Ito's for colour-blind readers.
 #![forbid(unsafe_code)]
 
 mod axis;
 mod bars;
+mod frame;
 mod layout;
+mod legend;
 mod picture;
 mod png;
+mod style;
 mod svg;
 
 pub use bars::Bars;
@@ -71,7 +74,7 @@ impl Point {
         Self { is_extrapolated: true, ..Self::new(x, y, interval) }
     }
 
-    /// A value known only to lie below `y`. It is drawn as an arrow, and not joined to the curve.
+    /// A value known only to lie below `y`. It is drawn with an arrow, and not joined to the curve.
     pub fn upper_bound(x: f64, y: f64) -> Self {
         Self { x, y, interval: None, is_extrapolated: false }
     }
@@ -89,8 +92,18 @@ pub struct Chart {
     x_label: String,
     y_label: String,
     x_axis: XAxis,
-    series: Vec<(String, Vec<Point>)>,
+    series: Vec<Series>,
     marks: Vec<(String, f64)>,
+    /// The interval of each mark.
+    bands: Vec<(f64, f64)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Series {
+    label: String,
+    /// By rising x.
+    points: Vec<Point>,
+    curve: Vec<(f64, f64)>,
 }
 
 impl Chart {
@@ -103,25 +116,44 @@ impl Chart {
             x_axis,
             series: Vec::new(),
             marks: Vec::new(),
+            bands: Vec::new(),
         }
     }
 
-    /// Adds a point to the series with this label, in any order.
+    /// Adds a point to the series with this label, in any order. The points are joined, unless two have the same x.
     pub fn add(&mut self, label: &str, point: Point) {
-        match self.series.iter_mut().find(|(known, _)| known == label) {
-            Some((_, points)) => points.insert(points.partition_point(|other| other.x <= point.x), point),
-            None => self.series.push((label.into(), vec![point])),
+        let points = &mut self.series_named(label).points;
+        points.insert(points.partition_point(|other| other.x <= point.x), point);
+    }
+
+    /// Draws a line through these places, such as a fit, in place of the one that joins a series' points. What lies beyond the
+    /// axes is left out.
+    pub fn add_curve(&mut self, label: &str, curve: Vec<(f64, f64)>) {
+        self.series_named(label).curve = curve;
+    }
+
+    fn series_named(&mut self, label: &str) -> &mut Series {
+        let place = self.series.iter().position(|series| series.label == label).unwrap_or(self.series.len());
+        if place == self.series.len() {
+            self.series.push(Series { label: label.into(), points: Vec::new(), curve: Vec::new() });
         }
+        &mut self.series[place]
     }
 
     /// Marks a place on the horizontal axis with a dashed line, which the legend explains.
     pub fn mark(&mut self, label: &str, x: f64) {
+        self.mark_within(label, x, (x, x));
+    }
+
+    /// Like [`mark`](Self::mark), and shades the place's interval.
+    pub fn mark_within(&mut self, label: &str, x: f64, interval: (f64, f64)) {
         self.marks.push((label.into(), x));
+        self.bands.push(interval);
     }
 
     /// The same chart without any [mark](Self::mark).
     pub fn without_marks(self) -> Self {
-        Self { marks: Vec::new(), ..self }
+        Self { marks: Vec::new(), bands: Vec::new(), ..self }
     }
 
     /// The label and the place of each [mark](Self::mark).
@@ -145,9 +177,9 @@ impl Chart {
             let x_fits = if self.x_axis == XAxis::Log { is_positive(point.x) } else { point.x.abs() < 1e200 };
             x_fits && point.extent().into_iter().all(is_positive)
         };
-        match self.series.iter().find(|(_, points)| !points.iter().all(fits)) {
-            Some((label, _)) => Err(Error::BadPoint(label.clone())),
-            None if self.series.is_empty() => Err(Error::Empty),
+        match self.series.iter().find(|series| !series.points.iter().all(fits)) {
+            Some(series) => Err(Error::BadPoint(series.label.clone())),
+            None if self.series.iter().all(|series| series.points.is_empty()) => Err(Error::Empty),
             None => Ok(layout::lay_out(self)),
         }
     }
@@ -188,6 +220,35 @@ mod tests {
         let [solid, dashed] =
             [Point::new, Point::extrapolated].map(|point| blue_pixels(point(0.01, 1e-4, (5e-5, 2e-4))));
         assert!(1000 < dashed && dashed < solid * 4 / 5, "{dashed} and {solid}");
+    }
+
+    #[test]
+    fn no_text_overlaps_another_or_leaves_the_picture() {
+        let names = |count: usize, name: &str| (0..count).map(|place| format!("{name}{place}")).collect::<Vec<_>>();
+        let long = "a_name_without_any_space_".repeat(5);
+        let axes = [
+            XAxis::Linear,
+            XAxis::Log,
+            XAxis::Categories(names(3, "bb72 [[72,12,6]], id ")),
+            XAxis::Categories(names(40, &long)),
+        ];
+        for (axis, (series, label)) in
+            axes.iter().flat_map(|axis| [(1, "a"), (30, "auto, d="), (4, &long)].map(|one| (axis, one)))
+        {
+            for (least, most) in [(0.001_23, 0.001_29), (1e-9, 2.0), (3.0, 1e6)] {
+                let y_label = "logical error rate per round and logical qubit";
+                let mut chart = Chart::new(&"a long title, ".repeat(12), label, y_label, axis.clone());
+                for name in names(series, label) {
+                    chart.add(&name, Point::new(least, least * 1e-7, (least * 9e-8, least * 2e-7)));
+                    chart.add(&name, Point::upper_bound(most, most * 1e-7));
+                }
+                chart.mark_within(&long, least, (0.0, most));
+                chart.picture().unwrap().assert_texts_are_apart();
+            }
+        }
+        let mut bars = Bars::new(&long, "share of the logical errors");
+        names(25, &long).iter().for_each(|name| bars.add(name, 0.001_25, (-0.000_5, 0.002)));
+        bars.picture().unwrap().assert_texts_are_apart();
     }
 
     #[test]

@@ -57,7 +57,7 @@ fn write(image: &mut Pixmap, font: &Font, text: &Text, zoom: Transform) {
     let mut pen = zoom
         .pre_translate(text.at.0 as f32, text.at.1 as f32)
         .pre_rotate(degrees)
-        .pre_translate(-share_before * font.width(&text.text, text.size), BASELINE * text.size)
+        .pre_translate(-share_before * font.width(&text.text, text.size) as f32, BASELINE * text.size)
         .pre_scale(scale, -scale);
     for (glyph, width) in font.glyphs(&text.text) {
         let mut outline = Outline(PathBuilder::new());

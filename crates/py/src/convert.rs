@@ -41,6 +41,27 @@ pub(crate) fn failure(error: impl Error + 'static) -> PyErr {
     }
 }
 
+/// For a function of our crates that calls back into Python, where either side may fail.
+pub(crate) struct Failure(PyErr);
+
+impl From<sim::Error> for Failure {
+    fn from(error: sim::Error) -> Self {
+        Self(failure(error))
+    }
+}
+
+impl From<PyErr> for Failure {
+    fn from(error: PyErr) -> Self {
+        Self(error)
+    }
+}
+
+impl From<Failure> for PyErr {
+    fn from(Failure(error): Failure) -> Self {
+        error
+    }
+}
+
 /// Warnings, as a user of Python should read them.
 pub(crate) fn spelt(warnings: impl IntoIterator<Item = String>) -> Vec<String> {
     warnings.into_iter().map(|warning| jobs::with_keywords(&warning)).collect()

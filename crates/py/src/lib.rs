@@ -6,6 +6,7 @@ mod bits;
 mod budgets;
 mod code;
 mod convert;
+mod counter;
 mod decoder;
 mod device;
 mod estimation;
@@ -19,6 +20,7 @@ mod setup;
 mod simulation;
 mod stand_in;
 mod streams;
+mod workers;
 
 #[pyo3::pymodule]
 mod _native {
@@ -26,6 +28,8 @@ mod _native {
     use super::budgets::budget;
     #[pymodule_export]
     use super::code::{Code, catalogue, code_names, search_ub};
+    #[pymodule_export]
+    use super::counter::Counter;
     #[pymodule_export]
     use super::decoder::Decoder;
     #[pymodule_export]
@@ -35,7 +39,7 @@ mod _native {
     #[pymodule_export]
     use super::learning::learn;
     #[pymodule_export]
-    use super::ledger::{Ledger, run, to_csv};
+    use super::ledger::Ledger;
     #[pymodule_export]
     use super::model::{Model, labels};
     #[pymodule_export]
@@ -43,16 +47,20 @@ mod _native {
     #[pymodule_export]
     use super::problem::Problem;
     #[pymodule_export]
-    use super::results::{chart, convert_rate, interval, merge};
+    use super::results::{chart, convert_rate, fit, interval, merge};
     #[pymodule_export]
     use super::setup::{Setup, load_schedule, parse_rates, suggestion};
     #[pymodule_export]
-    use super::simulation::{Pace, Settings, Sweep, Task, Worker};
+    use super::simulation::{Settings, Sweep, Task, decoder_names};
     #[pymodule_export]
     use super::stand_in::StandIn;
     #[pymodule_export]
     use super::streams::{Stream, StreamModel};
+    #[pymodule_export]
+    use super::workers::{ForeignWorker, Pace, Worker};
 
+    #[pymodule_export]
+    const CSV_HEADER: &str = formats::results::HEADER;
     #[pymodule_export]
     const LEARNING_DECODER: &str = jobs::LEARNING_DECODER;
     #[pymodule_export]

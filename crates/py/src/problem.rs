@@ -23,6 +23,10 @@ impl Problem {
         (self.0.check_count(), self.0.variable_count(), self.0.observables().row_count())
     }
 
+    fn coordinates(&self) -> Vec<Vec<f64>> {
+        (0..self.0.check_count()).map(|check| self.0.structure().annotations().coordinates(check).to_vec()).collect()
+    }
+
     fn to_dem<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
         let mut text = Vec::new();
         py.detach(|| formats::model::write(&mut text, &self.0)).map_err(failure)?;

@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use sim::serde_json::{self, Map, Value};
 
 use crate::convert::failure;
+use crate::model::Model;
 
 #[pyclass(frozen)]
 pub(crate) struct Setup(pub(crate) sim::Setup);
@@ -26,9 +27,11 @@ pub(crate) struct Options {
     min_confidence: Option<f64>,
     audit: bool,
     stream: bool,
+    per_observable: bool,
+    decoder_model: Option<Py<Model>>,
 }
 
-fn parsed<T: FromStr<Err: Error + 'static>>(text: Option<String>) -> PyResult<Option<T>> {
+pub(crate) fn parsed<T: FromStr<Err: Error + 'static>>(text: Option<String>) -> PyResult<Option<T>> {
     text.map(|text| text.parse()).transpose().map_err(failure)
 }
 
@@ -50,6 +53,9 @@ impl Setup {
         setup.min_confidence = options.min_confidence;
         setup.audit = options.audit;
         setup.stream = options.stream;
+        setup.per_observable = options.per_observable;
+        setup.decoder_model =
+            options.decoder_model.map(|model| sim::DecoderModel::new(&model.get().0)).transpose().map_err(failure)?;
         Ok(Self(setup))
     }
 }

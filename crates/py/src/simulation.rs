@@ -1,51 +1,19 @@
-use std::sync::Mutex;
+use std::path::PathBuf;
 
 use bp::decoding::BatchLimit;
-use gf2::words;
+use gf2::{BitVector, words};
+use inputs::Postselection;
 use numpy::{PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
-use sim::{Chunk, DecoderSpec, Source, Stream, Tally};
+use sim::{Contender, DecoderSpec, Source, Stream};
 
+use crate::bits::zeros;
 use crate::code::Code;
-use crate::convert::{abandonable, failure, lock, seconds};
+use crate::convert::{Failure, abandonable, failure, seconds};
 use crate::model::Model;
+use crate::problem::Problem;
 use crate::setup::Setup;
 use crate::streams::StreamModel;
-
-/// Shots, errors, unconverged shots, seconds, discards, audited shots and missed failures.
-pub(crate) type Counts = (u64, u64, u64, f64, u64, u64, u64);
-/// Shots, places and seconds.
-type ChunkParts = (u64, Places, f64);
-/// Those of the failures, each with whether it is unconverged; of the discards; and under an audit of the misses.
-type Places = (Vec<(u64, bool)>, Vec<u64>, Option<Vec<u64>>);
-
-pub(crate) fn counts(tally: Tally) -> Counts {
-    (tally.shots, tally.errors, tally.unconverged, tally.seconds, tally.discards, tally.audited, tally.missed)
-}
-
-pub(crate) fn tally((shots, errors, unconverged, seconds, discards, audited, missed): Counts) -> Tally {
-    let mut tally = Tally::new(shots, errors);
-    tally.unconverged = unconverged;
-    tally.seconds = seconds;
-    tally.discards = discards;
-    tally.audited = audited;
-    tally.missed = missed;
-    tally
-}
-
-fn to_parts(chunk: Chunk) -> ChunkParts {
-    let (discards, misses) = (chunk.discards().to_vec(), chunk.misses().map(<[_]>::to_vec));
-    let (shots, failures, seconds) = chunk.into_parts();
-    (shots, (failures, discards, misses), seconds)
-}
-
-fn from_parts((shots, (failures, discards, misses), seconds): ChunkParts) -> Chunk {
-    let chunk = Chunk::from_parts(shots, failures, seconds).with_discards(discards);
-    match misses {
-        Some(misses) => chunk.with_misses(misses),
-        None => chunk,
-    }
-}
 
 #[pyclass(frozen)]
 pub(crate) struct Settings(pub(crate) sim::Settings);
@@ -63,36 +31,6 @@ impl Settings {
 
     fn max_shots(&self) -> u64 {
         self.0.limits().0
-    }
-
-    fn is_reached_by(&self, so_far: Counts) -> bool {
-        self.0.is_reached_by(&tally(so_far))
-    }
-
-    fn absorb(&self, so_far: Counts, chunk: ChunkParts) -> Counts {
-        let mut total = tally(so_far);
-        total.absorb(&from_parts(chunk), &self.0);
-        counts(total)
-    }
-}
-
-/// The size of the chunks that go to a cluster.
-#[pyclass]
-pub(crate) struct Pace(sim::Pace);
-
-#[pymethods]
-impl Pace {
-    #[new]
-    fn new() -> Self {
-        Self(sim::Pace::remote())
-    }
-
-    fn shots(&self) -> u64 {
-        self.0.shots()
-    }
-
-    fn record(&mut self, shots: u64, seconds: f64) {
-        self.0.record(shots, seconds);
     }
 }
 
@@ -118,6 +56,44 @@ impl Given<'_> {
     }
 }
 
+/// A spec of ours, or the name and the settings of another library's decoder.
+#[derive(FromPyObject)]
+enum GivenDecoder {
+    Ours(String),
+    Foreign(String, String),
+}
+
+impl GivenDecoder {
+    fn contender(self) -> PyResult<Contender> {
+        match self {
+            Self::Ours(spec) => spec.parse().map(Contender::Ours).map_err(failure),
+            Self::Foreign(name, settings) => Ok(Contender::Foreign { name, settings }),
+        }
+    }
+}
+
+#[derive(FromPyObject)]
+enum GivenMask {
+    RuleOrFile(String),
+    File(PathBuf),
+    Bits(Vec<bool>),
+}
+
+impl GivenMask {
+    fn postselection(self) -> Result<Postselection, inputs::Error> {
+        match self {
+            Self::RuleOrFile(text) => Postselection::load(&text),
+            Self::File(path) => Postselection::from_file(&path),
+            Self::Bits(bits) => Ok(BitVector::from_iter(bits).into()),
+        }
+    }
+}
+
+#[pyfunction]
+pub(crate) fn decoder_names() -> Vec<String> {
+    DecoderSpec::all().iter().map(DecoderSpec::to_string).collect()
+}
+
 #[pymethods]
 impl Sweep {
     #[new]
@@ -126,11 +102,11 @@ impl Sweep {
         sources: Vec<Given>,
         setup: &Setup,
         rates: Vec<f64>,
-        decoders: Vec<String>,
+        decoders: Vec<GivenDecoder>,
         time: Option<f64>,
     ) -> PyResult<Self> {
         let time = time.map(seconds).transpose()?;
-        let decoders = decoders.iter().map(|text| text.parse()).collect::<Result<_, _>>().map_err(failure)?;
+        let decoders = decoders.into_iter().map(GivenDecoder::contender).collect::<PyResult<Vec<_>>>()?;
         let (sources, setup): (Vec<_>, _) = (sources.iter().map(Given::source).collect(), setup.0.clone());
         abandonable(py, move || sim::Sweep::within(time, &sources, &setup, &rates, decoders))?
             .map(Self)
@@ -144,6 +120,15 @@ impl Sweep {
         let experiments = abandonable(py, move || source.experiments(&setup, &rates))?.map_err(failure)?;
         let tasks = experiments.into_iter().map(|experiment| sim::Task::new(experiment, DecoderSpec::default()));
         Ok(tasks.enumerate().map(|(index, task)| Task { task, index }).collect())
+    }
+
+    /// `choose` gets the problem of each experiment, and returns its mask.
+    fn postselecting(&self, choose: Bound<PyAny>) -> PyResult<Self> {
+        let of_problem = |problem: &bp::Problem| -> Result<_, Failure> {
+            let given: GivenMask = choose.call1((Problem(problem.clone()),))?.extract()?;
+            Ok(given.postselection().map_err(failure)?)
+        };
+        Ok(Self(self.0.postselecting(of_problem)?))
     }
 
     fn check(&self, py: Python) -> PyResult<()> {
@@ -180,6 +165,16 @@ impl Task {
         self.task.experiment().extent().qubits
     }
 
+    fn mask(&self) -> Option<Vec<bool>> {
+        self.task.experiment().mask().map(|mask| mask.iter().collect())
+    }
+
+    /// The problem that its decoder is built for, and the circuit behind that if there is one.
+    fn decoded(&self) -> (Problem, Option<&str>) {
+        let experiment = self.task.experiment();
+        (Problem(experiment.decoded_problem().clone()), experiment.decoded_device().map(device::Device::circuit))
+    }
+
     fn explanation(&self, py: Python) -> PyResult<String> {
         let task = self.task.clone();
         abandonable(py, move || task.explanation())?.map_err(failure)
@@ -193,9 +188,7 @@ impl Task {
         experiment.sample(settings.0.stream, 0..0, &mut shots);
         let erasable = shots.erasures.as_ref().map_or(0, |erasures| erasures.column_count());
         let widths = [problem.check_count(), problem.observables().row_count(), erasable];
-        // Unlike the bindings' constructors, numpy's own raises when memory runs out.
-        let zeros = |width| Ok(py.import("numpy")?.call_method1("zeros", ((count, width), "uint8"))?.cast_into()?);
-        let arrays = widths.into_iter().map(zeros).collect::<PyResult<Vec<Bound<PyArray2<u8>>>>>()?;
+        let arrays = widths.into_iter().map(|width| zeros(py, count as usize, width)).collect::<PyResult<Vec<_>>>()?;
 
         let step = BatchLimit::SAMPLED.shots_of(problem);
         for first in (0..count).step_by(step) {
@@ -211,20 +204,5 @@ impl Task {
             }
         }
         Ok(arrays)
-    }
-}
-
-#[pyclass(frozen)]
-pub(crate) struct Worker(Mutex<sim::Worker>);
-
-#[pymethods]
-impl Worker {
-    #[new]
-    fn new(py: Python, task: &Task) -> PyResult<Self> {
-        Ok(Self(Mutex::new(py.detach(|| sim::Worker::new(&task.task)).map_err(failure)?)))
-    }
-
-    fn run(&self, py: Python, settings: &Settings, first: u64, end: u64) -> PyResult<ChunkParts> {
-        py.detach(|| lock(&self.0).run(settings.0.stream, first..end)).map(to_parts).map_err(failure)
     }
 }

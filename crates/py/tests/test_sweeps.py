@@ -112,16 +112,21 @@ def test_dask_equals_a_local_run_though_a_worker_dies(tmp_path):
         assert (
             counts(remote) == counts(local) and [r.discards for r in remote] == [r.discards for r in local] != [0] * 4
         )
+        study = dict(circuit=generated("surface_code:rotated_memory_z"), decoder=["auto", "pymatching"], max_shots=900)
+        study.update(postselect=lambda index, coords: index < 3, per_observable=True)
+        remote, local = mbbp.dask.collect(client, **study), mbbp.simulate(**study)
+        assert counts(remote) == counts(local) and [vars(r) for r in remote] == [vars(r) for r in local]
     assert counts(results) == counts(mbbp.simulate(**arguments)) == counts(sinter.read_stats_from_csv_files(out))
 
 
 def test_a_worker_refuses_a_point_whose_id_it_does_not_share():
-    sweep = mbbp._simulate.sweep("bb72", [0.03, 0.05], None, "bit-flip", "bp")
-    _, task = sweep.checked_tasks()
-    shots, _, _ = mbbp.dask._decode(mbbp.dask._Parcel(sweep.only(task), task.identity()[1], 0), 0, 10)
+    sweep = mbbp._sweep.sweep("bb72", [0.03, 0.05], None, "bit-flip", "bp")
+    parcel = mbbp._ranges.parcels(sweep, sweep.checked_tasks(), 0)[1]
+    shots, _, _ = mbbp.dask._decode(parcel, 0, 10)
     assert shots == 10
+    parcel.strong_id = "of another version"
     with pytest.raises(RuntimeError, match="same version"):
-        mbbp.dask._decode(mbbp.dask._Parcel(sweep.only(task), "of another version", 0), 0, 10)
+        mbbp.dask._decode(parcel, 0, 10)
 
 
 def test_rows_of_an_older_method_warn(tmp_path):

@@ -6,8 +6,8 @@ use std::path::Path;
 use formats::results::{self, HEADER, Row};
 
 use crate::destination::Destination;
-use crate::spans::{self, Holdings};
-use crate::{Counts, Error, Stream};
+use crate::spans::{self, Holdings, Span};
+use crate::{Counts, Details, Error, Stream};
 use crate::{lock, torn};
 
 /// A [results file](crate) that runs append to and resume from. It is locked while open.
@@ -79,13 +79,21 @@ impl Ledger {
 
     /// What the file holds of a point and a stream, from shot 0 up to the first gap.
     pub fn counts(&self, strong_id: &str, stream: Stream) -> Counts {
-        let mut total = Counts::default();
-        for span in self.holdings.spans(strong_id, stream) {
-            if span.first == total.shots {
-                total = total.plus(&span.counts);
-            }
-        }
+        self.spans_before_gap(strong_id, stream).fold(Counts::default(), |total, span| total.plus(&span.counts))
+    }
+
+    /// The details of those same shots.
+    pub fn details(&self, strong_id: &str, stream: Stream) -> Details {
+        let mut total = Details::default();
+        self.spans_before_gap(strong_id, stream).for_each(|span| total.add_all(&span.details));
         total
+    }
+
+    fn spans_before_gap(&self, strong_id: &str, stream: Stream) -> impl Iterator<Item = &Span> + use<'_> {
+        let mut reached = 0;
+        self.holdings
+            .spans(strong_id, stream)
+            .take_while(move |span| span.first == std::mem::replace(&mut reached, span.end()))
     }
 
     /// The first shot that the file holds beyond that gap, if it holds any.

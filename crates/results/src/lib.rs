@@ -1,4 +1,4 @@
-//! Results files: sinter's CSV, with three rules of our own. A row holds [`Counts`], or a part of an [`estimate`].
+//! Results files: sinter's CSV, with three rules of our own. A row holds [`Counts`] with their [`Details`], or a part of an [`estimate`].
 //!
 //! ```
 //! use results::{Counts, Ledger, Stream, Sum};
@@ -37,6 +37,7 @@
 mod backup;
 mod counts;
 mod destination;
+mod details;
 mod error;
 pub mod estimate;
 mod ledger;
@@ -51,6 +52,7 @@ mod torn;
 
 pub use counts::Counts;
 pub use destination::{check_paths, is_standard_output};
+pub use details::{Detail, Details};
 pub use error::Error;
 pub use formats::results::{HEADER, Row};
 pub use ledger::Ledger;

@@ -5,15 +5,16 @@ use std::ops::Range;
 
 use formats::results::Row;
 
-use crate::{Counts, Error, Stream};
+use crate::{Counts, Details, Error, Stream};
 
 const RANGE_PREFIX: &str = "range_";
 
 /// Consecutive shots of one stream, with their share of a row's counts.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Span {
     pub(crate) first: u64,
     pub(crate) counts: Counts,
+    pub(crate) details: Details,
     /// False for the rows of version 0.1.
     pub(crate) has_range: bool,
 }
@@ -95,7 +96,8 @@ impl Holdings {
             if spans.range(..range.end).next_back().is_some_and(|(_, other)| other.end() > range.start) {
                 return Err(same_shots(row));
             }
-            spans.insert(range.start, Span { first: range.start, counts: share(row, within_row), has_range });
+            let (counts, details) = share(row, within_row);
+            spans.insert(range.start, Span { first: range.start, counts, details, has_range });
         }
         let nameless = self.nameless.entry(row.strong_id.clone()).or_default();
         *nameless = nameless.saturating_add(row.shots.abs_diff(before));
@@ -117,11 +119,11 @@ impl Holdings {
 }
 
 /// A merged row does not say where its failures came from, so each span gets its share. The shares add up exactly.
-fn share(row: &Row, shots: Range<u64>) -> Counts {
+fn share(row: &Row, shots: Range<u64>) -> (Counts, Details) {
     let (counts, whole) = (Counts::of(row), row.shots.max(1));
     let up_to = |count: u64, end: u64| (u128::from(count) * u128::from(end.min(whole)) / u128::from(whole)) as u64;
     let share = |count: u64| up_to(count, shots.end) - up_to(count, shots.start);
-    Counts {
+    let counts = Counts {
         shots: shots.end - shots.start,
         errors: share(counts.errors),
         unconverged: share(counts.unconverged),
@@ -129,7 +131,8 @@ fn share(row: &Row, shots: Range<u64>) -> Counts {
         audited: share(counts.audited),
         missed: share(counts.missed),
         seconds: row.seconds * (shots.end - shots.start) as f64 / whole as f64,
-    }
+    };
+    (counts, Details::of(row).map(|_, count| share(count)))
 }
 
 pub(crate) fn same_shots(row: &Row) -> Error {

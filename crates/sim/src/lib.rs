@@ -18,27 +18,33 @@
 #![forbid(unsafe_code)]
 
 mod audit;
-#[cfg(feature = "plot")]
-mod chart;
 mod chunk;
+mod contender;
+mod counter;
 mod error;
 mod experiment;
 mod failure;
+mod foreign;
+mod grade;
 mod metadata;
 mod noise;
 mod own;
 mod pace;
 mod per;
 mod rates;
+mod record;
 pub mod results;
 mod run;
 mod sampler;
 mod sectors;
+mod selected;
 mod settings;
 mod setup;
 mod spec;
 mod stream;
 mod streamed;
+#[cfg(feature = "plot")]
+mod study;
 mod sweep;
 mod tally;
 mod task;
@@ -46,30 +52,40 @@ mod worker;
 
 pub use self::results::{Ledger, Output, Sum, check_paths, is_standard_output, merge, merge_files};
 pub use self::stream::Stream;
-#[cfg(feature = "plot")]
-pub use chart::{ChartOptions, chart};
+pub use ::results::{Detail, Details};
 pub use chunk::Chunk;
+#[doc(hidden)]
+pub use contender::Contender;
+pub use counter::Counter;
 pub use error::Error;
 pub use experiment::Experiment;
 #[doc(hidden)]
 pub use failure::has_failed;
+#[doc(hidden)]
+pub use fit::Z;
+#[doc(hidden)]
+pub use foreign::{ForeignWorker, Predictions};
 pub use metadata::parse_pair;
 pub use noise::Noise;
 pub use own::OwnDecoder;
 pub use pace::Pace;
 pub use per::{Extent, Per};
 pub use rates::parse_rates;
+pub use record::{Comparison, Record};
 pub use run::run;
 #[doc(hidden)]
 pub use run::run_with_failures;
 pub use sampler::Shots;
 pub use settings::Settings;
-pub use setup::Setup;
+pub use setup::{DecoderModel, Setup};
 pub use spec::DecoderSpec;
+#[cfg(feature = "plot")]
+#[doc(hidden)]
+pub use study::chart_with_warnings;
+#[cfg(feature = "plot")]
+pub use study::{ChartOptions, Filter, Fit, FitOptions, Fits, Quantity, chart, fits};
 pub use sweep::{Source, Sweep};
 pub use tally::Tally;
-#[doc(hidden)]
-pub use tally::Z;
 pub use task::Task;
 pub use worker::Worker;
-pub use {codes, decoders, formats, inputs, mbbp, relay, serde_json};
+pub use {codes, decoders, fit, formats, inputs, mbbp, relay, serde_json};

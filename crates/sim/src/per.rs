@@ -1,6 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use fit::Unit;
 use serde_json::Value;
 
 use crate::Error;
@@ -46,15 +47,15 @@ impl Extent {
     /// assert!((rate - 0.1).abs() < 1e-12);
     /// ```
     pub fn convert(&self, rate: f64, per: Per) -> Option<f64> {
-        let of_one_qubit = |qubits: f64, rounds: f64| of_one_round(any_of(rate, qubits.recip()), rounds);
-        match per {
-            Per::Shot => Some(rate),
-            Per::Round => {
-                let qubits = self.qubits.unwrap_or(1.0);
-                Some(any_of(of_one_qubit(qubits, self.rounds?), qubits))
-            }
-            Per::Qubit => Some(of_one_qubit(self.qubits?, self.rounds.unwrap_or(1.0))),
-        }
+        Some(self.conversion(per)?.of_shot(rate))
+    }
+
+    pub(crate) fn conversion(&self, per: Per) -> Option<Unit> {
+        Some(match per {
+            Per::Shot => Unit::SHOT,
+            Per::Round => Unit::round(self.rounds?, self.qubits.unwrap_or(1.0)),
+            Per::Qubit => Unit::qubit(self.rounds.unwrap_or(1.0), self.qubits?),
+        })
     }
 
     /// How a table or a chart names such a rate.
@@ -66,16 +67,6 @@ impl Extent {
             Per::Qubit => "per logical qubit",
         }
     }
-}
-
-/// 1 − (1 − p)ⁿ, without losing a tiny p.
-fn any_of(p: f64, count: f64) -> f64 {
-    -((-p).ln_1p() * count).exp_m1()
-}
-
-/// The chance of a flip in one round, if that of an odd number of flips in all is `p`.
-fn of_one_round(p: f64, rounds: f64) -> f64 {
-    if p > 0.5 { 1.0 - of_one_round(1.0 - p, rounds) } else { any_of(2.0 * p, rounds.recip()) / 2.0 }
 }
 
 impl FromStr for Per {

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::time::Duration;
 
-use crate::{Chunk, Error, Pace, Settings, Tally, Task, Worker};
+use crate::{Chunk, Counter, Error, Pace, Record, Settings, Tally, Task, Worker};
 
 /// Ranges stop growing once those of all threads hold more than one in this many of the failures wanted, since most
 /// of the last ones would be wasted.
@@ -37,12 +37,27 @@ pub fn run_with_failures(
     task: &Task,
     settings: &Settings,
     start: Tally,
-    progress: impl FnMut(&Tally) -> ControlFlow<()>,
+    mut progress: impl FnMut(&Tally) -> ControlFlow<()>,
     on_failure: impl FnMut(u64),
 ) -> Result<Tally, Error> {
+    let mut counter = Counter::default();
+    counter.resume(start.into());
+    run_into(&mut counter, task, settings, |record| progress(&record.tally), on_failure)?;
+    Ok(counter.record().tally)
+}
+
+/// Goes on from what the counter holds.
+pub(crate) fn run_into(
+    counter: &mut Counter,
+    task: &Task,
+    settings: &Settings,
+    progress: impl FnMut(&Record) -> ControlFlow<()>,
+    on_failure: impl FnMut(u64),
+) -> Result<(), Error> {
     bp::Error::require(settings.threads <= MAX_THREADS, "the number of threads", "at most 4096")?;
+    let start = counter.record().tally;
     if settings.is_reached_by(&start) {
-        return Ok(start);
+        return Ok(());
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build();
     let pool = pool.map_err(|error| Error::Threads(error.to_string()))?;
@@ -54,41 +69,40 @@ pub fn run_with_failures(
     let task = task.clone();
     pool.spawn(move || crew.report(crew.start(&task)));
 
-    let tally = count(receiver, settings, start, progress, on_failure);
+    let outcome = count(receiver, settings, counter, progress, on_failure);
     is_over.store(true, Ordering::Relaxed);
-    if tally.as_ref().is_ok_and(|tally| settings.is_reached_by(tally)) {
+    if settings.is_reached_by(&counter.record().tally) {
         // Wait for the threads to notice, so that they do not slow whatever is timed next.
         pool.broadcast(|_| {});
     }
-    tally
+    outcome
 }
 
 /// Adds up the ranges in order, as they come.
 fn count(
     receiver: Receiver<Message>,
     settings: &Settings,
-    mut tally: Tally,
-    mut progress: impl FnMut(&Tally) -> ControlFlow<()>,
+    counter: &mut Counter,
+    mut progress: impl FnMut(&Record) -> ControlFlow<()>,
     mut on_failure: impl FnMut(u64),
-) -> Result<Tally, Error> {
+) -> Result<(), Error> {
     let mut early = BTreeMap::new();
-    while !settings.is_reached_by(&tally) {
+    while !settings.is_reached_by(&counter.record().tally) {
         match receiver.recv_timeout(PROGRESS_INTERVAL) {
             Ok(message) => early.extend([message?]),
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => break,
         }
-        while let Some(chunk) = early.remove(&tally.shots) {
-            let first = tally.shots;
-            tally.absorb(&chunk, settings);
+        while let Some((first, chunk)) = early.remove_entry(&counter.record().tally.shots) {
+            counter.absorb(&chunk, settings);
             let failures = chunk.failures.iter().map(|(place, _)| first + place);
-            failures.take_while(|&shot| shot < tally.shots).for_each(&mut on_failure);
+            failures.take_while(|&shot| shot < counter.record().tally.shots).for_each(&mut on_failure);
         }
-        if progress(&tally).is_break() {
+        if progress(counter.record()).is_break() {
             break;
         }
     }
-    Ok(tally)
+    Ok(())
 }
 
 /// A range's first shot and its outcome.

@@ -13,6 +13,8 @@ use rand::{Rng, RngExt, SeedableRng};
 use rand_distr::Exp1;
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
+use crate::failure::add_flips;
+
 pub(crate) const BLOCK: u64 = 64;
 
 /// Sampled shots, one to a row.
@@ -53,6 +55,27 @@ impl Shots {
         let syndrome = self.syndromes.row_words_mut(shot);
         problem.graph().checks_of(variable).iter().for_each(|&check| words::flip(syndrome, check));
         self.faults.flip(shot, variable);
+    }
+
+    /// Keeps only these shots.
+    pub(crate) fn retain(&mut self, kept: &[usize]) {
+        let matrices =
+            [&mut self.syndromes, &mut self.faults].into_iter().chain(&mut self.erasures).chain(&mut self.other_flips);
+        for matrix in matrices {
+            let mut rest = BitMatrix::zeros(0, matrix.column_count());
+            kept.iter().for_each(|&shot| rest.push_words(matrix.row_words(shot)));
+            *matrix = rest;
+        }
+    }
+
+    /// Sets `flips` to the observables that flip under a shot's [`faults`](Self::faults) as they now are, or that its circuit flipped.
+    #[inline]
+    pub(crate) fn flips_into(&self, problem: &Problem, shot: usize, flips: &mut [u64]) {
+        match &self.other_flips {
+            Some(other_flips) => flips.copy_from_slice(other_flips.row_words(shot)),
+            None => flips.fill(0),
+        }
+        add_flips(problem, self.faults.row_words(shot), flips);
     }
 
     pub(crate) fn erase(&mut self, shot: usize, variable: usize) {

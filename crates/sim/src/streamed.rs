@@ -79,14 +79,14 @@ impl Streamed {
         &self.frame.problem
     }
 
-    /// Draws the shot with this index and decodes it. Returns the prediction, and whether that is wrong.
+    /// Draws the shot with this index and decodes it. Returns the prediction, and the observables that it gets wrong, packed.
     pub(crate) fn run(
         &self,
         decoder: &mut ::stream::Stream,
         key: [u8; 32],
         index: u64,
         is_interrupted: &dyn Fn() -> bool,
-    ) -> Result<(Prediction, bool), Error> {
+    ) -> Result<(Prediction, Vec<u64>), Error> {
         let (problem, len) = (self.frame(), self.model.detector_count());
         let flips = vec![0; words::count(self.model.observable_count())];
         let mut drawn = Drawn { problem, events: BTreeSet::new(), flips };
@@ -114,8 +114,8 @@ impl Streamed {
         decoder.push_events(count, fired)?;
         let (count, fired) = drawn.take(decoder.pushed()..len);
         let prediction = decoder.finish_events(count, fired)?;
-        let is_wrong = prediction.flips.words() != drawn.flips;
-        Ok((prediction, is_wrong))
+        words::xor(&mut drawn.flips, prediction.flips.words());
+        Ok((prediction, drawn.flips))
     }
 }
 

@@ -1,10 +1,10 @@
 use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
-use inputs::{ModelKind, NamedCode, NamedModel};
+use inputs::{ModelKind, NamedCode, NamedModel, Postselection};
 use resources::Deadline;
 
-use crate::{DecoderSpec, Error, Experiment, Noise, Setup, Task, Worker};
+use crate::{Contender, DecoderSpec, Error, Experiment, Noise, Setup, Task, Worker};
 
 /// What noise acts on.
 #[derive(Clone, Debug)]
@@ -93,7 +93,7 @@ impl Source {
 #[derive(Clone, Debug)]
 pub struct Sweep {
     experiments: Vec<Experiment>,
-    decoders: Vec<DecoderSpec>,
+    decoders: Vec<Contender>,
     /// Those about its sources.
     doubts: Vec<String>,
 }
@@ -112,7 +112,7 @@ impl Sweep {
         sources: &[Source],
         setup: &Setup,
         rates: &[f64],
-        decoders: Vec<DecoderSpec>,
+        decoders: Vec<impl Into<Contender>>,
     ) -> Result<Self, Error> {
         // Each source has an equal share of the time, and whatever those before it have left.
         let end = Deadline::after(time);
@@ -131,14 +131,27 @@ impl Sweep {
             }
         }
         let doubts = sources.iter().flat_map(|source| source.doubts(setup)).collect();
-        let sweep = Self { experiments, decoders, doubts };
+        let sweep = Self { experiments, decoders: decoders.into_iter().map(Into::into).collect(), doubts };
         sweep.tasks().try_for_each(|task| task.validate())?;
         Ok(sweep)
     }
 
+    /// The same, with each experiment post-selected by what `choose` gives for its problem.
+    #[doc(hidden)]
+    pub fn postselecting<E: From<Error>>(
+        &self,
+        mut choose: impl FnMut(&bp::Problem) -> Result<Postselection, E>,
+    ) -> Result<Self, E> {
+        let postselect =
+            |experiment: &Experiment| Ok(experiment.clone().postselecting(&choose(experiment.problem())?)?);
+        Ok(Self { experiments: self.experiments.iter().map(postselect).collect::<Result<_, E>>()?, ..self.clone() })
+    }
+
     /// Each decoder on the first experiment, then each on the second, and so on.
     pub fn tasks(&self) -> impl Iterator<Item = Task> {
-        let on = |experiment| self.decoders.iter().map(move |&spec| Task::new(Experiment::clone(experiment), spec));
+        let on = |experiment| {
+            self.decoders.iter().map(move |decoder| Task::of(Experiment::clone(experiment), decoder.clone()))
+        };
         self.experiments.iter().flat_map(on)
     }
 
@@ -162,12 +175,13 @@ impl Sweep {
         let repeats =
             (distinct < asked).then(|| format!("of the {asked} points only {distinct} differ, and each is run once"));
         let about_k = self.experiments.iter().filter_map(Experiment::doubt_about_k);
-        self.doubts.iter().cloned().chain(about_k).chain(late).chain(repeats).collect()
+        let about_masks = self.experiments.iter().filter_map(Experiment::doubt_about_mask);
+        self.doubts.iter().cloned().chain(about_k).chain(about_masks).chain(late).chain(repeats).collect()
     }
 
     /// Builds each decoder once, so that a mistake shows before anything is run or written.
     pub fn check(&self) -> Result<(), Error> {
-        let Some(experiment) = self.experiments.first() else { return Ok(()) };
-        self.decoders.iter().try_for_each(|&spec| Worker::new(&Task::new(experiment.clone(), spec)).map(drop))
+        let on_first_experiment = self.tasks().take(self.decoders.len());
+        on_first_experiment.filter(|task| !task.is_foreign()).try_for_each(|task| Worker::new(&task).map(drop))
     }
 }

@@ -1,3 +1,4 @@
+use fit::Z;
 use results::Counts;
 
 /// The counts of a run, which cover the first `shots` shots of its stream.
@@ -10,7 +11,7 @@ pub struct Tally {
     pub errors: u64,
     /// Shots whose correction does not have their syndrome.
     pub unconverged: u64,
-    /// Shots that were decoded with too little confidence. They count as neither failed nor unconverged.
+    /// Shots that were post-selected away, or decoded with too little confidence. They count as neither failed nor unconverged.
     pub discards: u64,
     /// Shots that were [audited](crate::Setup::audit). A run that resumes may hold others from before.
     pub audited: u64,
@@ -81,9 +82,6 @@ impl From<Tally> for Counts {
         counts
     }
 }
-
-/// The two-sided 95% point of the normal distribution.
-pub const Z: f64 = 1.959_963_984_540_054;
 
 /// For counts that may be beyond 64 bits.
 pub(crate) fn wilson(shots: f64, errors: f64) -> (f64, f64) {

@@ -1,35 +1,38 @@
+use std::sync::LazyLock;
+
 use bp::Decoder;
-use decoders::Spec;
 use formats::results::Row;
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 use crate::spec::only_auto_streams;
-use crate::{DecoderSpec, Error, Experiment, OwnDecoder, Stream, Tally};
+use crate::{Contender, DecoderSpec, Error, Experiment, OwnDecoder, Stream, Tally};
 
 /// One decoder on one experiment: one point of a curve.
 #[derive(Clone, Debug)]
 pub struct Task {
     experiment: Experiment,
-    spec: DecoderSpec,
-    /// It takes the place of `spec`.
-    own: Option<OwnDecoder>,
+    contender: Contender,
 }
 
 impl Task {
     /// One of our decoders on an experiment.
     pub fn new(experiment: Experiment, decoder: DecoderSpec) -> Self {
-        Self { experiment, spec: decoder, own: None }
+        Self::of(experiment, decoder.into())
     }
 
     /// A decoder of your own on an experiment.
     pub fn own(experiment: Experiment, decoder: OwnDecoder) -> Self {
-        Self { experiment, spec: DecoderSpec::default(), own: Some(decoder) }
+        Self::of(experiment, Contender::Own(decoder))
+    }
+
+    pub(crate) fn of(experiment: Experiment, contender: Contender) -> Self {
+        Self { experiment, contender }
     }
 
     /// The same decoder on another experiment.
     pub fn with_experiment(&self, experiment: Experiment) -> Self {
-        Self { experiment, spec: self.spec, own: self.own.clone() }
+        Self::of(experiment, self.contender.clone())
     }
 
     /// The experiment.
@@ -40,25 +43,34 @@ impl Task {
     /// The decoder that [`new`](Self::new) was given. For a task with a decoder of your own it is the default, and is not
     /// used: [`decoder_name`](Self::decoder_name) and [`build_decoder`](Self::build_decoder) serve both kinds.
     pub fn decoder(&self) -> &DecoderSpec {
-        &self.spec
+        static DEFAULT: LazyLock<DecoderSpec> = LazyLock::new(DecoderSpec::default);
+        if let Contender::Ours(spec) = &self.contender { spec } else { &DEFAULT }
+    }
+
+    pub(crate) fn is_foreign(&self) -> bool {
+        matches!(self.contender, Contender::Foreign { .. })
     }
 
     /// The name that its results carry.
     pub fn decoder_name(&self) -> String {
-        self.own.as_ref().map_or_else(|| self.spec.to_string(), |own| own.name().into())
+        self.contender.name()
     }
 
     /// All that its `strong_id` says of the decoder.
     #[doc(hidden)]
     pub fn decoder_identity(&self) -> String {
-        self.own.as_ref().map_or_else(|| Spec::from(self.spec).identity(), OwnDecoder::identity)
+        self.contender.identity()
     }
 
-    /// Builds the decoder for the experiment's [problem](Experiment::problem).
+    /// Builds the decoder for the experiment's [problem](Experiment::problem), or for the [model](crate::Setup::decoder_model) that
+    /// takes its place.
     pub fn build_decoder(&self) -> Result<Box<dyn Decoder>, Error> {
-        match &self.own {
-            Some(own) => self.experiment.decoder_from(own.uses_correlations(), |problem| own.build(problem)),
-            None => self.experiment.decoder(&self.spec),
+        match &self.contender {
+            Contender::Ours(spec) => self.experiment.decoder(spec),
+            Contender::Own(own) => self.experiment.decoder_from(own.uses_correlations(), |problem| own.build(problem)),
+            Contender::Foreign { name, .. } => {
+                Err(Error::Options(format!("only simulate can run {name}, which is not one of our decoders")))
+            }
         }
     }
 
@@ -69,9 +81,9 @@ impl Task {
     }
 
     fn stream_settings(&self) -> Result<::stream::Settings, Error> {
-        match &self.own {
-            Some(own) => Err(only_auto_streams(own.name())),
-            None => self.spec.stream_settings(),
+        match &self.contender {
+            Contender::Ours(spec) => spec.stream_settings(),
+            other => Err(only_auto_streams(other.name())),
         }
     }
 
@@ -94,10 +106,10 @@ impl Task {
     /// needs only as it decodes.
     #[doc(hidden)]
     pub fn require_memory_for_forks(&self, forks: usize) -> Result<(), bp::Error> {
-        if forks == 0 || self.own.is_some() {
-            return Ok(());
+        match &self.contender {
+            Contender::Ours(spec) if forks > 0 => spec.require_memory(self.experiment.decoded_problem(), forks + 1),
+            _ => Ok(()),
         }
-        self.spec.require_memory(self.experiment.problem(), forks + 1)
     }
 
     /// Checks that the decoder has a name that a row can carry, and a confidence if shots are discarded by it.
@@ -111,8 +123,10 @@ impl Task {
         if self.experiment.streamed().is_some() {
             self.stream_settings()?;
         }
-        let has_confidence = self.own.as_ref().map_or(self.spec.has_confidence(), OwnDecoder::has_confidence);
-        if self.experiment.min_confidence().is_some() && !has_confidence {
+        if self.is_foreign() {
+            crate::foreign::require_fit(&decoder, &self.experiment)?;
+        }
+        if self.experiment.min_confidence().is_some() && !self.contender.has_confidence() {
             return Err(Error::Options(format!(
                 "{decoder} has no confidence to discard by; auto and mbbp:rule=class do"
             )));
@@ -120,11 +134,12 @@ impl Task {
         Ok(())
     }
 
-    /// A SHA-256 of the matrices, the priors, the metadata, and the decoder's settings and
+    /// A SHA-256 of the matrices, the priors, the metadata, any mask and model of the decoder, and the decoder's settings and
     /// [method version](DecoderSpec::method_version).
     pub fn strong_id(&self) -> String {
         let text = format!("{} {}", self.decoder_identity(), self.experiment.metadata());
-        format!("{:x}", Sha256::new().chain_update(self.experiment.fingerprint()).chain_update(text).finalize())
+        let hash = Sha256::new().chain_update(self.experiment.fingerprint()).chain_update(text);
+        format!("{:x}", hash.chain_update(self.experiment.treatment_identity()).finalize())
     }
 
     /// A row of sinter's CSV for the shots of a stream from `first` on.

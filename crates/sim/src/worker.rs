@@ -7,9 +7,11 @@ use bp::{Decoder, Decodings, Report};
 use gf2::words;
 
 use crate::audit::Audit;
-use crate::failure::has_failed;
+use crate::chunk::Verdict;
+use crate::failure::add_flips;
+use crate::selected::Selected;
 use crate::streamed::Streamed;
-use crate::{Chunk, Error, Experiment, Shots, Stream, Task};
+use crate::{Chunk, Error, Experiment, Stream, Task};
 
 /// Samples and decodes ranges of shots on one thread. [`run`](crate::run) is built on it, and so can a cluster be.
 pub struct Worker {
@@ -24,7 +26,7 @@ enum Decoding {
 
 struct Batches {
     decoder: Box<dyn Decoder>,
-    shots: Shots,
+    selected: Selected,
     decodings: Decodings,
 }
 
@@ -63,25 +65,13 @@ impl Worker {
         is_interrupted: Interrupt,
     ) -> Result<Chunk, Error> {
         let (started, experiment) = (Instant::now(), &self.experiment);
-        let mut chunk = Chunk {
-            shots: indices.end.saturating_sub(indices.start),
-            failures: Vec::new(),
-            discards: Vec::new(),
-            misses: experiment.is_audited().then(Vec::new),
-            seconds: 0.0,
-        };
+        let mut chunk = Chunk::begin(experiment, indices.end.saturating_sub(indices.start));
         match &mut self.decoding {
             Decoding::InBatches(batches) => batches.run(experiment, stream, indices, is_interrupted, &mut chunk)?,
             Decoding::Streamed(streamed, decoder) => {
                 for (place, index) in (0..).zip(indices) {
-                    let (prediction, is_wrong) =
-                        streamed.run(decoder, experiment.key(stream), index, is_interrupted)?;
-                    let is_unconverged = !prediction.report.status.is_solved();
-                    if is_discarded(experiment, &prediction.report) {
-                        chunk.discards.push(place);
-                    } else if is_wrong || is_unconverged {
-                        chunk.failures.push((place, is_unconverged));
-                    }
+                    let (prediction, wrong) = streamed.run(decoder, experiment.key(stream), index, is_interrupted)?;
+                    chunk.judge(experiment, place, verdict(&prediction.report, &wrong));
                 }
             }
         }
@@ -91,7 +81,7 @@ impl Worker {
 
 impl Batches {
     fn new(decoder: Box<dyn Decoder>) -> Box<Self> {
-        Box::new(Self { decoder, shots: Shots::default(), decodings: Decodings::default() })
+        Box::new(Self { decoder, selected: Selected::default(), decodings: Decodings::default() })
     }
 
     fn run(
@@ -102,35 +92,35 @@ impl Batches {
         is_interrupted: Interrupt,
         chunk: &mut Chunk,
     ) -> Result<(), Error> {
-        let problem = experiment.problem();
-        let batch = BatchLimit::SAMPLED.shots_of(problem);
+        let (problem, decoded_problem) = (experiment.problem(), experiment.decoded_problem());
+        let batch = BatchLimit::SAMPLED.shots_of(problem).min(BatchLimit::SAMPLED.shots_of(decoded_problem));
         let mut audit = experiment.is_audited().then(|| Audit::new(problem));
-        let mut flips = vec![0; words::count(problem.observables().row_count())];
+        let mut wrong = vec![0; words::count(problem.observables().row_count())];
         for first in indices.clone().step_by(batch) {
-            experiment.sample(stream, first..indices.end.min(first.saturating_add(batch as u64)), &mut self.shots);
-            let shots = self.shots.batch().with_interrupt(is_interrupted);
+            let end = indices.end.min(first.saturating_add(batch as u64));
+            self.selected.draw(experiment, stream, first..end, indices.start, chunk);
+            if self.selected.is_empty() {
+                continue;
+            }
+            let shots = self.selected.shots.batch().with_interrupt(is_interrupted);
             self.decoder.decode_shots_into(&shots, &mut self.decodings)?;
             for (shot, report) in self.decodings.reports().iter().enumerate() {
-                let place = first - indices.start + shot as u64;
-                if is_discarded(experiment, report) {
-                    chunk.discards.push(place);
+                let (place, shots) = (self.selected.place(shot), &mut self.selected.shots);
+                let answer = self.decodings.corrections().row_words(shot);
+                if experiment.has_decoder_model() {
+                    shots.flips_into(problem, shot, &mut wrong);
+                    add_flips(decoded_problem, answer, &mut wrong);
+                } else {
+                    // Most corrections are the very faults, and their difference then has no observables to look up.
+                    words::xor(shots.faults.row_words_mut(shot), answer);
+                    shots.flips_into(problem, shot, &mut wrong);
+                }
+                if !chunk.judge(experiment, place, verdict(report, &wrong)) {
                     continue;
                 }
-                // Most corrections are the very faults, and their difference then has no observables to look up.
-                let difference = self.shots.faults.row_words_mut(shot);
-                words::xor(difference, self.decodings.corrections().row_words(shot));
-                if let Some(other_flips) = &self.shots.other_flips {
-                    flips.copy_from_slice(other_flips.row_words(shot));
-                }
-                if !has_failed(problem, report, difference, &mut flips) {
-                    continue;
-                }
-                chunk.failures.push((place, !report.status.is_solved()));
                 if let Some((audit, misses)) = audit.as_mut().zip(chunk.misses.as_mut()) {
-                    let (answer, difference) =
-                        (self.decodings.corrections().row_words(shot), self.shots.faults.row_words(shot));
-                    let is_missed =
-                        audit.is_missed(experiment, &self.shots.batch().shot(shot), report, answer, difference);
+                    let difference = shots.faults.row_words(shot);
+                    let is_missed = audit.is_missed(experiment, &shots.batch().shot(shot), report, answer, difference);
                     misses.extend(is_missed.then_some(place));
                 }
             }
@@ -140,6 +130,6 @@ impl Batches {
 }
 
 #[inline]
-fn is_discarded(experiment: &Experiment, report: &Report) -> bool {
-    report.confidence.zip(experiment.min_confidence()).is_some_and(|(confidence, least)| confidence < least)
+fn verdict<'a>(report: &Report, wrong: &'a [u64]) -> Verdict<'a> {
+    Verdict { wrong, is_solved: report.status.is_solved(), confidence: report.confidence }
 }

@@ -1,5 +1,6 @@
 //! The arguments that several commands share. Doc comments on their fields are the text of `--help`.
 
+mod rows;
 mod run;
 mod shots;
 mod sources;
@@ -9,6 +10,7 @@ use std::fmt::Write;
 
 use sim::DecoderSpec;
 
+pub(crate) use self::rows::Rows;
 pub(crate) use self::run::RunOptions;
 pub(crate) use self::shots::{ShotOptions, require_one_standard_input};
 pub(crate) use self::sources::{Codes, Models, circuit_and_model};

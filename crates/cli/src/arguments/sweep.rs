@@ -6,11 +6,11 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use circuits::Detectors;
 use codes::Pauli;
-use inputs::ScheduleChoice;
+use inputs::{Postselection, ScheduleChoice};
 use serde_json::Value;
-use sim::{DecoderSpec, Noise, Setup, Source, Sweep, Task};
+use sim::{DecoderModel, DecoderSpec, Noise, Setup, Source, Sweep, Task};
 
-use super::{Codes, Models, decoder_help};
+use super::{Codes, Models, circuit_and_model, decoder_help};
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -58,6 +58,38 @@ pub(crate) struct CountingOptions {
     /// Draw and decode each shot a few rounds at a time, so that its length takes no memory
     #[arg(long)]
     stream: bool,
+    /// Discard a shot if any of some detectors fires: a file with one 01 row, or a rule such as "coords[3]==1 or len(coords)==2"
+    #[arg(long, value_name = "MASK|RULE")]
+    postselect: Option<String>,
+    /// Decode with this circuit's model, whatever is sampled
+    #[arg(long, value_name = "FILE", conflicts_with = "decoder_dem")]
+    decoder_circuit: Option<PathBuf>,
+    /// Decode with this error model, whatever is sampled
+    #[arg(long, value_name = "FILE")]
+    decoder_dem: Option<PathBuf>,
+    /// Count the failures of each observable
+    #[arg(long)]
+    per_observable: bool,
+}
+
+impl CountingOptions {
+    fn paths(&self) -> impl Iterator<Item = &Path> {
+        let models = self.decoder_circuit.iter().chain(&self.decoder_dem).map(PathBuf::as_path);
+        models.chain(self.postselect.as_deref().and_then(Postselection::file))
+    }
+
+    fn apply(&self, setup: &mut Setup) -> Result<()> {
+        setup.min_confidence = self.min_confidence;
+        setup.audit = self.audit;
+        setup.stream = self.stream;
+        setup.per_observable = self.per_observable;
+        setup.postselect = self.postselect.as_deref().map(Postselection::load).transpose()?;
+        if self.decoder_circuit.is_some() || self.decoder_dem.is_some() {
+            let (model, _) = circuit_and_model(self.decoder_circuit.as_deref(), self.decoder_dem.as_deref())?;
+            setup.decoder_model = Some(DecoderModel::new(&model)?);
+        }
+        Ok(())
+    }
 }
 
 #[derive(clap::Args)]
@@ -96,14 +128,13 @@ impl SweepOptions {
         out: Option<&Path>,
         time: Option<Duration>,
     ) -> Result<Vec<Task>> {
-        let others = self.models.paths().chain(self.priors.as_deref()).chain(self.memory.path());
+        let others =
+            self.models.paths().chain(self.priors.as_deref()).chain(self.memory.path()).chain(counting.paths());
         crate::output::check(&[self.codes.paths(), others.collect()].concat(), out.as_slice())?;
         let mut setup = self.memory.setup(self.noise)?;
         setup.bias = self.bias;
         setup.metadata = self.metadata.clone();
-        setup.min_confidence = counting.min_confidence;
-        setup.audit = counting.audit;
-        setup.stream = counting.stream;
+        counting.apply(&mut setup)?;
         let rates = self.p.iter().map(|text| sim::parse_rates(text)).collect::<Result<Vec<_>, _>>()?.concat();
         let sweep = Sweep::within(time, &self.sources(counting.stream)?, &setup, &rates, self.decoder.clone())?;
         sweep.warnings().iter().for_each(|warning| terminal::say("warning", warning));

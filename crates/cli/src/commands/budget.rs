@@ -5,7 +5,8 @@ use budget::{Budget, By};
 use sim::Task;
 
 use crate::arguments::{RunOptions, SweepOptions, help_with_decoders};
-use crate::output::{print, print_table};
+use crate::output::print;
+use crate::table::print_table;
 use crate::{results, terminal};
 
 const EXAMPLES: &str = "\

@@ -8,7 +8,8 @@ use inputs::files::has_extension;
 use serde_json::{Value, json};
 
 use crate::arguments::Codes;
-use crate::output::{self, print, print_table};
+use crate::output::{self, print};
+use crate::table::print_table;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -7,7 +7,8 @@ use serde_json::json;
 use sim::{Noise, Setup};
 
 use crate::arguments::{Codes, MemoryOptions, Models, THREADS_HELP, seconds};
-use crate::output::{print, print_table};
+use crate::output::print;
+use crate::table::print_table;
 use crate::terminal;
 
 const EXAMPLES: &str = "\

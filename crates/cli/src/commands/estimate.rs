@@ -6,7 +6,8 @@ use estimate::{Estimate, Figure, Method, Status};
 use sim::Stream;
 
 use crate::arguments::{SweepOptions, help_with_decoders, seconds};
-use crate::output::{print, print_columns};
+use crate::output::print;
+use crate::table::print_columns;
 use crate::{results, terminal};
 
 const EXAMPLES: &str = "\

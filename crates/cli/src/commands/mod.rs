@@ -4,6 +4,7 @@ mod code;
 mod decode;
 mod distance;
 mod estimate;
+mod fit;
 mod learn;
 mod merge;
 mod plot;
@@ -44,6 +45,8 @@ pub(crate) enum Command {
     Merge(merge::Arguments),
     /// Draw result files as an SVG or PNG chart
     Plot(plot::Arguments),
+    /// Fit result files for a threshold, the suppression factor Λ or the rate per round
+    Fit(fit::Arguments),
     /// Write a Stim memory experiment for a code
     Circuit(circuit::Arguments),
     /// Search for a better order of a code's gates
@@ -63,6 +66,7 @@ impl Command {
             Self::Search(search::Family::Ub(arguments)) => arguments.run(),
             Self::Merge(arguments) => arguments.run(),
             Self::Plot(arguments) => arguments.run(),
+            Self::Fit(arguments) => arguments.run(),
             Self::Circuit(arguments) => arguments.run(),
             Self::Schedule(arguments) => arguments.run(),
         }

@@ -6,7 +6,8 @@ use search::Found;
 use serde_json::json;
 
 use crate::arguments::seconds;
-use crate::output::{print, print_table};
+use crate::output::print;
+use crate::table::print_table;
 use crate::terminal;
 
 #[derive(clap::Subcommand)]

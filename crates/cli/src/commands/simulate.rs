@@ -2,10 +2,11 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use inputs::files;
-use sim::{Tally, Task};
+use sim::{Comparison, Counter, Detail, Record, Task};
 
 use crate::arguments::{CountingOptions, EXPLAIN_HELP, RunOptions, SweepOptions, help_with_decoders};
-use crate::output::{print, print_columns};
+use crate::output::print;
+use crate::table::print_columns;
 use crate::{results, terminal};
 
 const EXAMPLES: &str = "\
@@ -14,7 +15,8 @@ Examples:
   mbbp simulate --code bb72 --code bb144 --noise circuit --p 0.002..0.005:4 --out results.csv
   mbbp simulate --circuit d=5,p=0.001.stim d=7,p=0.001.stim --min-confidence 2
 
-With neither limit, each point stops at 100 failures or 1,000,000 shots.";
+With neither limit, each point stops at 100 failures or 1,000,000 shots. Each further decoder is compared with the first, by
+the shots on which only one of the two fails.";
 
 #[derive(clap::Args)]
 #[command(after_help = help_with_decoders(EXAMPLES))]
@@ -51,7 +53,7 @@ impl Arguments {
         if prints_csv {
             print(&format!("{}\n", formats::results::HEADER))?;
         }
-        let mut rows = Vec::new();
+        let (mut counter, mut rows) = (Counter::new(&tasks), Vec::new());
         for (index, task) in tasks.iter().enumerate().take_while(|_| !terminal::was_interrupted()) {
             settings.stream = ledger.as_ref().map_or(stream, |ledger| ledger.adopt_stream(task, stream));
             let description = results::description(task).join(" ");
@@ -59,23 +61,25 @@ impl Arguments {
                 terminal::say("note", format_args!("{description}: {}", task.explanation()?));
             }
             let progress = results::progress(format!("[{}/{}] {description}", index + 1, tasks.len()), settings);
-            let tally = match &mut ledger {
-                Some(ledger) => ledger
-                    .run(task, &settings, progress)
-                    .with_context(|| path.map(files::describe).unwrap_or_default())?,
-                None => sim::run(task, &settings, Tally::default(), progress)?,
+            let outcome = counter.run(task, &settings, ledger.as_mut(), progress);
+            let record = match path {
+                Some(path) => outcome.with_context(|| files::describe(path))?,
+                None => outcome?,
             };
             if prints_csv {
-                print(&task.row_from(settings.stream, 0, &tally).to_line())?;
+                print(&record.to_row(task, settings.stream).to_line())?;
             }
-            rows.push(table_row(task, &tally));
+            let mut row = table_row(task, record);
+            row.extend(comparison_cells(counter.comparison()));
+            rows.push(row);
         }
         if prints_csv { Ok(()) } else { print_columns(&rows) }
     }
 }
 
 /// Each cell with its column's name.
-fn table_row(task: &Task, tally: &Tally) -> Vec<(&'static str, Option<String>)> {
+fn table_row(task: &Task, record: &Record) -> Vec<(&'static str, Option<String>)> {
+    let (tally, experiment) = (&record.tally, task.experiment());
     let ([name, p, decoder], (low, high)) = (results::description(task), tally.interval());
     let always = [
         ("code", name),
@@ -88,11 +92,37 @@ fn table_row(task: &Task, tally: &Tally) -> Vec<(&'static str, Option<String>)> 
         ("95% interval", format!("[{low:.2e}, {high:.2e}]")),
         ("µs/shot", format!("{:.2}", tally.seconds * 1e6 / tally.shots.max(1) as f64)),
     ];
-    let discards = ("discards", task.experiment().min_confidence().map(|_| tally.discards.to_string()));
+    let may_discard = experiment.min_confidence().is_some() || experiment.mask().is_some();
+    let discards = ("discards", may_discard.then(|| tally.discards.to_string()));
     let cells = always.into_iter().map(|(column, cell)| (column, Some(cell))).chain([discards]);
-    // Shots from before a run resumed may not have been audited.
-    let audited =
-        ("audited", (task.experiment().is_audited() && tally.audited < tally.shots).then(|| tally.audited.to_string()));
-    let missed = ("missed", task.experiment().is_audited().then(|| tally.missed.to_string()));
-    cells.chain(results::other_rates(task, Some(tally.rate()))).chain([missed, audited]).collect()
+
+    // Shots from before a run resumed may not have been audited, or counted by observable.
+    let if_fewer = |shots: u64| (shots < tally.shots).then(|| shots.to_string());
+    let by_observable = record.errors_by_observable(task).filter(|_| experiment.counts_by_observable());
+    let by_observable = by_observable.map(|errors| errors.iter().map(u64::to_string).collect::<Vec<_>>().join(","));
+    let shots_by_observable = record.details.get(Detail::ShotsByObservable);
+    let on_request = [
+        ("missed", experiment.is_audited().then(|| tally.missed.to_string())),
+        ("audited", if_fewer(tally.audited).filter(|_| experiment.is_audited())),
+        ("errors/observable", by_observable),
+        ("in-shots", if_fewer(shots_by_observable).filter(|_| experiment.counts_by_observable())),
+    ];
+    cells.chain(results::other_rates(task, Some(tally.rate()))).chain(on_request).collect()
+}
+
+/// Those of a decoder beside the first.
+fn comparison_cells(comparison: Option<Comparison>) -> [(&'static str, Option<String>); 5] {
+    let comparison = comparison.as_ref().filter(|comparison| comparison.shots > 0);
+    let verdict = |comparison: &Comparison| match comparison.is_significant() {
+        true if comparison.only_this < comparison.only_other => "better",
+        true => "worse",
+        false => "undecided",
+    };
+    [
+        ("compared", comparison.map(|comparison| comparison.shots.to_string())),
+        ("only-this", comparison.map(|comparison| comparison.only_this.to_string())),
+        ("only-first", comparison.map(|comparison| comparison.only_other.to_string())),
+        ("p-value", comparison.map(|comparison| format!("{:.1e}", comparison.p_value()))),
+        ("verdict", comparison.map(|comparison| verdict(comparison).into())),
+    ]
 }

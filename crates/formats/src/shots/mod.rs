@@ -18,6 +18,7 @@ mod content;
 mod pieces;
 mod probabilities;
 mod reader;
+mod row;
 mod textual;
 mod writer;
 
@@ -27,6 +28,8 @@ use std::str::FromStr;
 pub use self::pieces::{Piece, PieceReader};
 pub use self::probabilities::ProbabilityReader;
 pub use self::reader::Reader;
+#[doc(hidden)]
+pub use self::row::read_row;
 pub use self::writer::Writer;
 use crate::Error;
 use crate::error::{quoted, refuse};

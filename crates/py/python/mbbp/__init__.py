@@ -13,16 +13,18 @@ from typing import TYPE_CHECKING, cast
 from mbbp._budget import Share, budget
 from mbbp._circuits import Schedule, ScheduleSearch, circuit, schedule
 from mbbp._codes import Code, Found, catalogue, search_ub
+from mbbp._counts import Comparison, Result
 from mbbp._decoder import Decoder
 from mbbp._device import Learning, Location, Misfit
 from mbbp._distance import Distance, ModelDistance, distance
 from mbbp._estimate import Estimate, estimate
+from mbbp._foreign import DecoderError
 from mbbp._ldpc import AutoDecoder, BpDecoder, BpLsdDecoder, BpOsdDecoder, MbbpDecoder, bp_decoder, bposd_decoder
 from mbbp._learn import learn
 from mbbp._native import VERSION
 from mbbp._reports import Candidate, Report, Reports, Status
-from mbbp._results import merge, plot
-from mbbp._simulate import Result, sample, simulate
+from mbbp._results import Figure, Fit, fit, merge, plot
+from mbbp._simulate import sample, simulate
 from mbbp._stream import Stream, StreamReport
 
 if TYPE_CHECKING:
@@ -36,9 +38,13 @@ __all__ = [
     "BpOsdDecoder",
     "Candidate",
     "Code",
+    "Comparison",
     "Decoder",
+    "DecoderError",
     "Distance",
     "Estimate",
+    "Figure",
+    "Fit",
     "Found",
     "Learning",
     "Location",
@@ -61,6 +67,7 @@ __all__ = [
     "circuit",
     "distance",
     "estimate",
+    "fit",
     "learn",
     "merge",
     "plot",

@@ -9,10 +9,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from mbbp import _native, _simulate
+from mbbp import _native, _sweep
 from mbbp._inputs import Model
 from mbbp._options import Options
-from mbbp._simulate import Codes, Rates
+from mbbp._sweep import Codes, Rates
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -61,8 +61,8 @@ def budget(
     `by` is `"gate"`, `"kind"` (of gate), `"qubit"`, `"tag"` or `"round"`. With neither limit, a point stops at 2,000
     failures or 10,000,000 shots. With `out`, it draws the shares of a single point as SVG or PNG.
     """
-    limits = _simulate.settings(max_shots, max_errors, seed, threads=threads)
-    tasks = _simulate.sweep(code, p, dem, noise, decoder, **options).checked_tasks(out)
+    limits = _sweep.settings(max_shots, max_errors, seed, threads=threads)
+    tasks = _sweep.sweep(code, p, dem, noise, decoder, **options).checked_tasks(out)
     lines, notices = _native.budget(tasks, by, limits, out)
     for notice in notices:
         warnings.warn(notice, stacklevel=2)

@@ -11,10 +11,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from mbbp import _inputs, _native, _simulate
+from mbbp import _counts, _inputs, _native, _simulate, _sweep
 from mbbp._inputs import Model
 from mbbp._options import Options
-from mbbp._simulate import Codes, Rates
+from mbbp._sweep import Codes, Rates
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -51,7 +51,7 @@ class Estimate:
 
     def rate_per(self, unit: str) -> float:
         """The rate per `"shot"`, per `"round"`, or per logical `"qubit"` (and round, where there are rounds)."""
-        return _simulate.convert_rate(self.rate, unit, self.json_metadata, self._qubits)
+        return _counts.convert_rate(self.rate, unit, self.json_metadata, self._qubits)
 
 
 def estimate(
@@ -76,9 +76,9 @@ def estimate(
     estimate disagrees with direct counts. With `out`, it appends to that results file and resumes from it.
     """
     started, timeout = time.monotonic(), _inputs.real(timeout, "timeout")
-    shots = _simulate.settings(None, None, seed, shard, threads)
+    shots = _sweep.settings(None, None, seed, shard, threads)
     precision = _inputs.real(precision, "precision")
-    sweep = _simulate.sweep(code, p, dem, noise, decoder, **options)
+    sweep = _sweep.sweep(code, p, dem, noise, decoder, **options)
     tasks = sweep.checked_tasks(out, _native.time_to_build(timeout))
     _native.validate_estimate(tasks, (timeout, precision, method))
     with _simulate.open_ledger(out, []) as ledger:
@@ -88,7 +88,7 @@ def estimate(
         outcomes = _native.estimate(tasks, (left, precision, method), shots, ledger)
 
     if _simulate.prints_csv(out):
-        sys.stdout.write(_native.to_csv([], shots) + "".join(row for *_, row in outcomes))
+        sys.stdout.write(_native.CSV_HEADER + "\n" + "".join(row for *_, row in outcomes))
     estimates = []
     for task, (text, warning, metadata, _) in zip(tasks, outcomes, strict=True):
         if warning:

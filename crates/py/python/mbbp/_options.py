@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mbbp import _inputs, _native
-from mbbp._inputs import Circuit, Matrix
+from mbbp._inputs import Circuit, Matrix, Model
+from mbbp._postselection import Postselection
 
 
 class MemoryOptions(TypedDict, total=False):
@@ -39,6 +40,10 @@ class Options(MemoryOptions, total=False):
     min_confidence: float | None
     audit: bool
     stream: bool
+    postselect: Postselection | None
+    decoder_circuit: Circuit
+    decoder_dem: Model
+    per_observable: bool
 
 
 def require_known(options: Mapping[str, Any], known: type) -> None:
@@ -54,7 +59,8 @@ def _schedule(schedule: str | os.PathLike[str]) -> tuple[str, str | None]:
     return _native.load_schedule(os.fspath(schedule))
 
 
-def _plain(value: object) -> object:
+def plain(value: object) -> object:
+    """For `json.dumps`, which does not know numpy's types."""
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     raise TypeError(f"metadata must be JSON, which a {type(value).__name__} is not")
@@ -72,8 +78,10 @@ def setup(noise: str | None, options: Mapping[str, Any]) -> dict[str, Any]:
         "detectors": options.get("detectors"),
         "audit": bool(options.get("audit")),
         "stream": bool(options.get("stream")),
+        "per_observable": bool(options.get("per_observable")),
+        "decoder_model": None,
         "schedule": _schedule(schedule),
         "schedule_file": None if named in ("auto", "colouring", "coloring") or "\n" in named else named,
-        "metadata": json.dumps(dict(options.get("metadata") or {}), allow_nan=False, default=_plain),
+        "metadata": json.dumps(dict(options.get("metadata") or {}), allow_nan=False, default=plain),
         **{name: None if value is None else _inputs.real(value, name) for name, value in reals.items()},
     }

@@ -1,4 +1,5 @@
 mod channels;
+mod treatment;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use inputs::analyser;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
+pub(crate) use self::treatment::Treatment;
 use crate::metadata::Guesses;
 use crate::sampler::{Sampler, Shots};
 use crate::sectors::Sectors;
@@ -34,8 +36,7 @@ pub struct Experiment {
     /// The metadata with the guesses that version 0.2 made.
     metadata_of_0_2: Value,
     is_built: bool,
-    min_confidence: Option<f64>,
-    is_audited: bool,
+    treatment: Treatment,
     /// A hash of all that the shots depend on.
     fingerprint: [u8; 32],
 }
@@ -89,8 +90,7 @@ impl Experiment {
             metadata,
             stated_metadata,
             is_built: true,
-            min_confidence: None,
-            is_audited: false,
+            treatment: Treatment::default(),
             fingerprint,
         }
     }
@@ -151,10 +151,10 @@ impl Experiment {
         [&self.metadata_of_0_2, &self.stated_metadata].into_iter().filter(|&label| *label != self.metadata)
     }
 
-    /// The same, with another name for its code or model in each of its labels. `key` is where they have the name.
-    pub(crate) fn renamed(mut self, key: &str, name: &str) -> Self {
+    /// The same, with this value in each of its labels.
+    pub(crate) fn with_label(mut self, key: &str, value: Value) -> Self {
         for label in [&mut self.metadata, &mut self.stated_metadata, &mut self.metadata_of_0_2] {
-            label[key] = name.into();
+            label[key] = value.clone();
         }
         self
     }
@@ -179,18 +179,9 @@ impl Experiment {
         })
     }
 
-    pub(crate) fn with_min_confidence(self, min_confidence: Option<f64>) -> Self {
-        Self { min_confidence, ..self }
-    }
-
-    /// The faults of its shots must be known, which those of a circuit's sampler are not.
-    pub(crate) fn with_audit(self, is_audited: bool) -> Self {
-        Self { is_audited, ..self }
-    }
-
-    /// Whether its failures are [audited](crate::Setup::audit).
-    pub fn is_audited(&self) -> bool {
-        self.is_audited
+    /// Whether its shots come with erasures, of which the decoder is told.
+    pub(crate) fn has_erasures(&self) -> bool {
+        matches!(self.draw, Draw::Erasures(_))
     }
 
     /// Whether its variables are the X, then the Z, then the Y errors of a code.
@@ -212,11 +203,6 @@ impl Experiment {
     /// The name of its code or model.
     pub fn name(&self) -> &str {
         crate::metadata::NAME_KEYS.iter().find_map(|key| self.stated_metadata[key].as_str()).unwrap_or_default()
-    }
-
-    /// The confidence below which a shot is discarded.
-    pub fn min_confidence(&self) -> Option<f64> {
-        self.min_confidence
     }
 
     /// Why its shots are not independent faults with the priors of its problem, if they are not.
@@ -258,10 +244,13 @@ impl Experiment {
         build: impl Fn(&Problem) -> Result<Box<dyn Decoder>, bp::Error>,
     ) -> Result<Box<dyn Decoder>, Error> {
         Ok(match &self.sectors {
-            Some([x_errors, z_errors]) if !uses_correlations => {
+            Some([x_errors, z_errors]) if !uses_correlations && !self.has_decoder_model() => {
                 Box::new(Sectors::new(self.problem.clone(), [build(x_errors)?, build(z_errors)?]))
             }
-            _ => self.device.iter().fold(build(&self.problem)?, |decoder, device| device.with_heralds(decoder)),
+            _ => self
+                .decoded_device()
+                .iter()
+                .fold(build(self.decoded_problem())?, |decoder, device| device.with_heralds(decoder)),
         })
     }
 
@@ -269,7 +258,7 @@ impl Experiment {
     pub fn sample(&self, stream: Stream, indices: Range<u64>, shots: &mut Shots) {
         let key = self.key(stream);
         let count = indices.end.saturating_sub(indices.start) as usize;
-        shots.reset(&self.problem, count, matches!(self.draw, Draw::Erasures(_)));
+        shots.reset(&self.problem, count, self.has_erasures());
         match &self.draw {
             Draw::Faults(sampler) => sampler.sample(key, indices, |shot, site, alternative| {
                 shots.add_fault(&self.problem, shot, alternative * sampler.site_count() + site);

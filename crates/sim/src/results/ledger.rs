@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use formats::results::Row;
 
 use super::names;
-use crate::{Error, Settings, Stream, Tally, Task};
+use crate::{Counter, Error, Record, Settings, Stream, Tally, Task};
 
 /// The time between rows is a quarter of the run so far, within these bounds: a crash loses little, and a run of days
 /// leaves a small file.
@@ -42,6 +42,12 @@ impl Ledger {
     /// What the file holds for this task and stream, from shot 0 up to the first gap.
     pub fn tally(&self, task: &Task, stream: Stream) -> Tally {
         self.tally_of(&task.strong_id(), stream)
+    }
+
+    /// Like [`tally`](Self::tally), with the details of those shots.
+    pub fn record(&self, task: &Task, stream: Stream) -> Record {
+        let id = task.strong_id();
+        Record { tally: self.tally_of(&id, stream), details: self.file.details(&id, stream.into()) }
     }
 
     /// Like [`tally`](Self::tally), for any `strong_id`.
@@ -114,11 +120,19 @@ impl Ledger {
 
     /// Appends a row with what `total` adds to the file's [counts](Self::tally), if anything.
     pub fn save(&mut self, task: &Task, stream: Stream, total: &Tally) -> Result<(), Error> {
-        let saved = self.tally(task, stream);
-        if total.shots <= saved.shots {
+        self.save_record(task, stream, &Record::from(*total))
+    }
+
+    /// Like [`save`](Self::save), with the details.
+    #[doc(hidden)]
+    pub fn save_record(&mut self, task: &Task, stream: Stream, total: &Record) -> Result<(), Error> {
+        let saved = self.record(task, stream);
+        if total.tally.shots <= saved.tally.shots {
             return Ok(());
         }
-        self.append(task.row(stream, &total.minus(&saved)), stream, saved.shots)
+        let mut row = task.row(stream, &total.tally.minus(&saved.tally));
+        total.details.minus(&saved.details).write(&mut row);
+        self.append(row, stream, saved.tally.shots)
     }
 
     /// Appends any row, as that of a stream's shots from `first` on. It refuses shots that the file holds.
@@ -131,34 +145,48 @@ impl Ledger {
         &mut self,
         task: &Task,
         settings: &Settings,
-        mut progress: impl FnMut(&Tally) -> ControlFlow<()>,
+        progress: impl FnMut(&Tally) -> ControlFlow<()>,
     ) -> Result<Tally, Error> {
+        Ok(Counter::default().run(task, settings, Some(self), progress)?.tally)
+    }
+
+    pub(crate) fn run_into(
+        &mut self,
+        counter: &mut Counter,
+        task: &Task,
+        settings: &Settings,
+        mut progress: impl FnMut(&Tally) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
         loop {
             let stretch = self.next_stretch(task, settings)?;
-            let tally = self.run_stretch(task, &stretch, &mut progress)?;
-            if settings.is_reached_by(&tally) || !stretch.is_reached_by(&tally) {
-                return Ok(tally);
+            self.run_stretch(counter, task, &stretch, &mut progress)?;
+            let tally = &counter.record().tally;
+            if settings.is_reached_by(tally) || !stretch.is_reached_by(tally) {
+                return Ok(());
             }
         }
     }
 
     fn run_stretch(
         &mut self,
+        counter: &mut Counter,
         task: &Task,
         settings: &Settings,
         mut progress: impl FnMut(&Tally) -> ControlFlow<()>,
-    ) -> Result<Tally, Error> {
+    ) -> Result<(), Error> {
         let started = Instant::now();
         let mut last_save = started;
         let mut saving = Ok(());
-        let tally = crate::run(task, settings, self.tally(task, settings.stream), |tally| {
+        counter.resume(self.record(task, settings.stream));
+        let save_and_tell = |record: &Record| {
             if last_save.elapsed() >= (started.elapsed() / 4).clamp(SHORTEST_SAVE_INTERVAL, LONGEST_SAVE_INTERVAL) {
                 last_save = Instant::now();
-                saving = self.save(task, settings.stream, tally);
+                saving = self.save_record(task, settings.stream, record);
             }
-            if saving.is_ok() { progress(tally) } else { ControlFlow::Break(()) }
-        })?;
-        saving.and_then(|()| self.save(task, settings.stream, &tally))?;
-        Ok(tally)
+            if saving.is_ok() { progress(&record.tally) } else { ControlFlow::Break(()) }
+        };
+        let outcome = crate::run::run_into(counter, task, settings, save_and_tell, |_| {});
+        // What was counted before a decoder failed is saved too.
+        outcome.and(saving.and_then(|()| self.save_record(task, settings.stream, counter.record())))
     }
 }

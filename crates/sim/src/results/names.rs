@@ -25,7 +25,8 @@ pub(super) fn adopt(tasks: &mut [Task], rows: &[Row], is_held: impl Fn(&Task) ->
             let places: Vec<_> =
                 (0..tasks.len()).filter(|&place| name_of(&tasks[place]).as_ref() == Some(&name)).collect();
             let named = |name: &str| -> Vec<_> {
-                let renamed = |task: &Task| task.with_experiment(task.experiment().clone().renamed(key, name));
+                let renamed =
+                    |task: &Task| task.with_experiment(task.experiment().clone().with_label(key, name.into()));
                 places.iter().map(|&place| renamed(&tasks[place])).collect()
             };
             let others = other_names(key, &name, rows);

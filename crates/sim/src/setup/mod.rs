@@ -1,5 +1,6 @@
 //! The options of a sweep, and the experiments that they make of a code or a model.
 
+mod decoder_model;
 mod prepared;
 
 use std::collections::BTreeMap;
@@ -8,12 +9,13 @@ use bp::Problem;
 use codes::{CssCode, Pauli};
 use device::Device;
 use inputs::circuits::{self, Detectors};
-use inputs::{ModelKind, NamedCode, NamedModel, ScheduleChoice};
+use inputs::{ModelKind, NamedCode, NamedModel, Postselection, ScheduleChoice};
 use resources::Deadline;
 use serde_json::{Value, json};
 
+pub use self::decoder_model::DecoderModel;
 use self::prepared::Prepared;
-use crate::experiment::require_probability;
+use crate::experiment::{Treatment, require_probability};
 use crate::metadata::Guesses;
 use crate::{Error, Experiment, Noise};
 
@@ -45,6 +47,12 @@ pub struct Setup {
     /// Whether each shot is drawn and decoded a few rounds at a time, so that its length takes no memory. That needs `auto`,
     /// and noise with rounds on a code or a [`Source::Stream`](crate::Source::Stream). It has other shots and ids than whole shots do.
     pub stream: bool,
+    /// Shots in which any of these detectors fires are discarded, and never decoded.
+    pub postselect: Option<Postselection>,
+    /// What the decoder is built for, in place of the problem that is sampled. Both must have the same detectors and observables.
+    pub decoder_model: Option<DecoderModel>,
+    /// Whether to count the [failures of each observable](crate::Record::errors_by_observable). That changes no shot and no id.
+    pub per_observable: bool,
 }
 
 impl Setup {
@@ -224,8 +232,16 @@ impl Setup {
             }
             labels[key] = value.clone();
         }
-        experiment = experiment.with_metadata(labels).with_min_confidence(self.min_confidence);
-        Ok(experiment.with_audit(self.audit).with_guesses(guesses))
+        let (min_confidence, is_audited, counts_by_observable) = (self.min_confidence, self.audit, self.per_observable);
+        let treatment = Treatment { min_confidence, is_audited, counts_by_observable, ..Treatment::default() };
+        experiment = experiment.with_metadata(labels).with_treatment(treatment).with_guesses(guesses);
+        if let Some(postselection) = self.postselect.as_ref().filter(|_| experiment.is_built()) {
+            experiment = experiment.postselecting(postselection)?;
+        }
+        if let Some(model) = self.decoder_model.as_ref().filter(|_| experiment.is_built()) {
+            experiment = experiment.decoded_by(model)?;
+        }
+        Ok(experiment)
     }
 
     /// Each with whether it is set.
@@ -268,7 +284,7 @@ fn device_of(model: &NamedModel) -> Result<Option<Device>, Error> {
     Ok(model.circuit().map(|_| Device::new(model)).transpose()?)
 }
 
-fn refuse_any(mut misfits: impl Iterator<Item = (&'static str, bool)>, target: &str) -> Result<(), Error> {
+pub(crate) fn refuse_any(mut misfits: impl Iterator<Item = (&'static str, bool)>, target: &str) -> Result<(), Error> {
     match misfits.find(|&(_, is_set)| is_set) {
         Some((option, _)) => Err(Error::Options(format!("the option {option} does not apply to {target}"))),
         None => Ok(()),
