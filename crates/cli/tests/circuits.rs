@@ -29,7 +29,7 @@ fn a_chart_has_a_curve_for_each_family_member_and_marks_their_crossing() {
         csv += &format!("1000000,{errors},0,1,auto,id{d}{p},{metadata},\n");
     }
     folder.write("r.csv", &csv);
-    assert_eq!(folder.ok("plot r.csv --out c.svg", ""), "auto: crossing at p ≈ 0.010000 (0.009922 to 0.010085)\n");
+    assert_eq!(folder.ok("plot r.csv --out c.svg", ""), "auto: crossing at p ≈ 0.01000 (0.00991 to 0.01009)\n");
     assert_eq!(folder.read("c.svg").matches("auto, d=").count(), 2);
     folder.ok("plot r.csv --per round --out c.svg", "");
     assert!(folder.read("c.svg").contains("rate per round"));

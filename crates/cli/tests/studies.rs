@@ -41,7 +41,7 @@ fn keys_that_follow_an_axis_part_no_curve() {
     for layout in layouts {
         folder.write("r.csv", &study(layout));
         let context = layout(3, 0.006);
-        assert!(folder.ok("plot r.csv --out c.svg", "").starts_with("matching: crossing at p ≈ 0.0099"), "{context}");
+        assert!(folder.ok("plot r.csv --out c.svg", "").starts_with("matching: crossing at p ≈ 0.0100"), "{context}");
         assert_eq!(folder.read("c.svg").matches("matching, ").count(), 3, "{context}");
         assert!(holds(&folder.json("fit r.csv --threshold --json"), 0.01), "{context}");
         let lambdas = folder.ok("fit r.csv --lambda --per shot --json", "");

@@ -239,8 +239,9 @@ mod tests {
                 let y_label = "logical error rate per round and logical qubit";
                 let mut chart = Chart::new(&"a long title, ".repeat(12), label, y_label, axis.clone());
                 for name in names(series, label) {
-                    chart.add(&name, Point::new(least, least * 1e-7, (least * 9e-8, least * 2e-7)));
-                    chart.add(&name, Point::upper_bound(most, most * 1e-7));
+                    let [left, right] = if matches!(axis, XAxis::Categories(_)) { [0.0, 2.0] } else { [least, most] };
+                    chart.add(&name, Point::new(left, least * 1e-7, (least * 9e-8, least * 2e-7)));
+                    chart.add(&name, Point::upper_bound(right, most * 1e-7));
                 }
                 chart.mark_within(&long, least, (0.0, most));
                 chart.picture().unwrap().assert_texts_are_apart();

@@ -56,7 +56,9 @@ def test_all_decoders_see_the_same_shots_and_are_compared_on_them():
     dem = SURFACE.detector_error_model(decompose_errors=True)
     matched = pymatching.Matching.from_detector_error_model(dem).decode_batch(events)
     packed = np.packbits(events, axis=1, bitorder="little")
-    searched = tesseract.compile_decoder_for_dem(dem=dem).decode_shots_bit_packed(bit_packed_detection_event_data=packed)
+    searched = tesseract.compile_decoder_for_dem(dem=dem).decode_shots_bit_packed(
+        bit_packed_detection_event_data=packed
+    )
     ours = (mbbp.Decoder.from_circuit(SURFACE).predict_batch(events) != flips).any(axis=1)
     assert auto.errors == ours.sum() > 0 and auto.comparison is None
     for result, predicted in zip(others, (matched, searched, matched), strict=True):
@@ -120,7 +122,9 @@ def test_a_decoder_that_raises_loses_no_count(tmp_path, monkeypatch):
 def test_settings_are_part_of_the_id():
     first, second = mbbp.simulate(circuit=SURFACE, decoder=[Guess(), Guess(discards=True)], max_shots=1)
     assert first.decoder != second.decoder
-    ids = [mbbp.simulate(circuit=SURFACE, decoder=TesseractSinterDecoder(det_beam=beam), max_shots=1) for beam in (2, 3, 2)]
+    ids = [
+        mbbp.simulate(circuit=SURFACE, decoder=TesseractSinterDecoder(det_beam=beam), max_shots=1) for beam in (2, 3, 2)
+    ]
     assert ids[0][0].strong_id == ids[2][0].strong_id != ids[1][0].strong_id
 
 

@@ -1,9 +1,11 @@
 """Post-selection, a decoder's own model, and fits."""
 
+import fcntl
 import json
 import os
 import pty
 import re
+import struct
 import subprocess
 import termios
 
@@ -40,7 +42,14 @@ def test_every_form_of_a_mask_discards_what_python_would(rule, tmp_path):
     expected = ((~passes).sum(), (~kept).sum(), (decoded != flips)[kept].sum())
 
     (tmp_path / "mask.01").write_text("".join(str(int(bit)) for bit in mask) + "\n")
-    forms = [rule, function, mask, np.packbits(mask, bitorder="little"), tmp_path / "mask.01", str(tmp_path / "mask.01")]
+    forms = [
+        rule,
+        function,
+        mask,
+        np.packbits(mask, bitorder="little"),
+        tmp_path / "mask.01",
+        str(tmp_path / "mask.01"),
+    ]
     results = [mbbp.simulate(circuit=SURFACE, postselect=form, min_confidence=1, max_shots=2000)[0] for form in forms]
     assert {(result.postselected, result.discards, result.errors) for result in results} == {expected}
     [other] = mbbp.simulate(circuit=SURFACE, postselect=np.roll(mask, 1), min_confidence=1, max_shots=1)
@@ -144,8 +153,8 @@ def test_the_study_of_the_walkthrough_runs_at_a_tiny_size(cli, tmp_path):
 
 def test_a_run_fits_a_terminal_of_80_columns():
     ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 80)) if hasattr(termios, "tcsetwinsize") else pytest.skip("needs Python 3.11")
-    command = "simulate bb72 --noise phenomenological --p 0.03 --decoder auto --decoder bp:iters=2,scale=0.625 --max-shots 500"
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
+    command = "simulate bb72 --noise phenomenological --p 0.03 --max-shots 500 --decoder auto --decoder bp:iters=2"
     with subprocess.Popen([BINARY, *command.split()], stdout=theirs, stderr=theirs, env={"TERM": "xterm"}):
         os.close(theirs)
         shown = b""

@@ -4,8 +4,9 @@
 
 use std::str::FromStr;
 
-/// Parsing and evaluating recurse, so the stack limits a rule's length.
+/// Parsing and evaluating recurse, so the stack limits a rule's length and its depth.
 const MOST_TOKENS: usize = 500;
+const MOST_NESTING: usize = 20;
 /// The binary operators, from those that bind least. `not` comes between `and` and the comparisons.
 const LEVELS: [&[&str]; 5] = [&["or"], &["and"], COMPARISONS, &["+", "-"], &["*", "%"]];
 const COMPARISONS: &[&str] = &["==", "!=", "<=", ">=", "<", ">"];
@@ -69,7 +70,7 @@ impl FromStr for Rule {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let mut parser = Parser { rest: text.trim_start(), taken: 0 };
+        let mut parser = Parser { rest: text.trim_start(), taken: 0, nesting: 0 };
         let rule = parser.expression(0)?;
         if parser.rest.is_empty() { Ok(rule) } else { Err(parser.unexpected("an operator")) }
     }
@@ -78,6 +79,7 @@ impl FromStr for Rule {
 struct Parser<'a> {
     rest: &'a str,
     taken: usize,
+    nesting: usize,
 }
 
 impl Parser<'_> {
@@ -117,7 +119,7 @@ impl Parser<'_> {
         }
         let Some(operators) = LEVELS.get(level) else { return self.operand() };
         if level == COMPARISON_LEVEL && self.takes("not") {
-            return Ok(Rule::Not(self.expression(level)?.into()));
+            return Ok(Rule::Not(self.nested(level)?.into()));
         }
         let mut rule = self.expression(level + 1)?;
         let mut last_operand = None;
@@ -135,12 +137,22 @@ impl Parser<'_> {
         Ok(rule)
     }
 
+    fn nested(&mut self, level: usize) -> Result<Rule, String> {
+        if self.nesting == MOST_NESTING {
+            return Err(format!("it has more than {MOST_NESTING} levels of nesting"));
+        }
+        self.nesting += 1;
+        let inner = self.expression(level);
+        self.nesting -= 1;
+        inner
+    }
+
     fn operand(&mut self) -> Result<Rule, String> {
         if self.takes("(") {
-            let inner = self.expression(0)?;
+            let inner = self.nested(0)?;
             self.expect(&[")"]).map(|()| inner)
         } else if self.takes("-") {
-            Ok(binary(Rule::Number(0.0), "-", self.expression(LEVELS.len())?))
+            Ok(binary(Rule::Number(0.0), "-", self.nested(LEVELS.len())?))
         } else if self.takes("index") {
             Ok(Rule::Index)
         } else if self.takes("len") {
@@ -177,7 +189,7 @@ mod tests {
         assert_eq!(cause("coords[é]"), "expected a whole number, found \"é\"");
         assert_eq!(cause("(index < 3"), "expected ) at its end");
         for nested in ["(", "-", "not ", "1+"] {
-            assert!(cause(&(nested.repeat(100_000) + "1")).contains("more than 500"));
+            assert!(cause(&(nested.repeat(100_000) + "1")).contains("more than"));
         }
     }
 }

@@ -43,7 +43,9 @@ class Foreign(NamedTuple):
         """`written` is the file that the task's problem was read from, if there is one."""
         model = _stim_model(task, written)
         if any(matcher in type(self.decoder).__name__ for matcher in _MATCHERS) and not _has_only_edges(model):
-            raise ValueError(f"{self.name} needs faults that split into edges, and those of {task.identity()[2]} do not")
+            raise ValueError(
+                f"{self.name} needs faults that split into edges, and those of {task.identity()[2]} do not"
+            )
         with self._blamed():
             # Some decoders keep a model in themselves, which would then count among their settings.
             compiled = _compile(_shallow_copy(self.decoder), model)
@@ -131,7 +133,9 @@ def _describe(value: Any, depth: int = 0) -> str:
     if hasattr(value, "__qualname__") or depth > _DEEPEST_SETTING:
         return str(getattr(value, "__qualname__", ""))
     if isinstance(value, Mapping | Set):
-        return str(sorted(_describe(item, depth + 1) for item in (value.items() if isinstance(value, Mapping) else value)))
+        return str(
+            sorted(_describe(item, depth + 1) for item in (value.items() if isinstance(value, Mapping) else value))
+        )
     if isinstance(value, list | tuple):
         return str([_describe(item, depth + 1) for item in value])
     try:
@@ -149,7 +153,7 @@ def _shallow_copy(decoder: Any) -> Any:
 
 
 def _stim_model(task: _native.Task, written: Text | None) -> Any:
-    """As in sinter, it is decomposed where that can be done. Stim does that for a circuit, and we do it for all else."""
+    """As in sinter, it is decomposed where that can be done: by Stim for a circuit, and otherwise by us."""
     import stim
 
     problem, circuit = task.decoded()

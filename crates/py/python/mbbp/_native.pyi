@@ -140,7 +140,12 @@ class Stream:
 
 class Sweep:
     def __new__(
-        cls, sources: list[_Source], setup: Setup, rates: list[float], decoders: list[str | tuple[str, str]], time: float | None
+        cls,
+        sources: list[_Source],
+        setup: Setup,
+        rates: list[float],
+        decoders: list[str | tuple[str, str]],
+        time: float | None,
     ) -> Sweep: ...
     @staticmethod
     def unchecked_tasks(source: _Source, setup: Setup, rates: list[float]) -> list[Task]: ...

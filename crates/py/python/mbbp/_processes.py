@@ -1,7 +1,7 @@
 """Runs another library's decoder on this machine. Most hold Python's lock, so each core needs a process.
 
-A point starts in the caller's process, and spreads only if it would take long enough to repay the start of others. Those
-are started from this module, and not by `multiprocessing`, which would run the caller's script again in each.
+A point starts in the caller's process, and spreads only if it would take long enough to repay the start of others.
+Those are not started by `multiprocessing`, which would run the caller's script again in each.
 """
 
 from __future__ import annotations
@@ -56,7 +56,7 @@ class LocalRanges:
         return 2 * self._cores if self._pool else 1
 
     def add(self, first: int, end: int) -> None:
-        self._pending.append((first, end, self._pool and self._pool.submit(first, end)))
+        self._pending.append((first, end, self._pool.submit(first, end) if self._pool else None))
 
     def take(self) -> Chunk:
         first, end, future = self._pending.popleft()
