@@ -3,6 +3,9 @@ import signal
 import subprocess
 from pathlib import Path
 
+# The tests already run on every core, so threads of BLAS would only wait for each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import numpy as np
 import pytest
 import stim

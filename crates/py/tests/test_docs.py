@@ -12,7 +12,7 @@ import mbbp
 
 BLOCKS = {
     f"{page} {index}": block
-    for page in ("README.md", "docs/python.md", "docs/devices.md", "docs/streams.md")
+    for page in ("README.md", "docs/python.md", "docs/devices.md", "docs/streams.md", "docs/studies.md")
     for index, block in enumerate(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
     # That package is too large to install for one example.
     if "import qldpc" not in block

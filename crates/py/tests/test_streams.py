@@ -28,7 +28,7 @@ def predict(stream, events):
 
 @pytest.mark.parametrize(
     "circuit",
-    [surface(45), generated("color_code:memory_xyz", 3, 44, 0.001), generated("repetition_code:memory", 3, 50, 0.02)],
+    [surface(45), generated("color_code:memory_xyz", 3, 44, 0.002), generated("repetition_code:memory", 3, 50, 0.02)],
 )
 def test_circuits_and_models_with_and_without_loops_fail_as_often_as_whole_shots(circuit):
     events, flips = sample(circuit, 300)
@@ -172,3 +172,9 @@ def test_a_long_simulation_resumes_exactly(cli):
     for function in (mbbp.estimate, mbbp.budget, lambda **job: mbbp.sample(**job, shots=1)):
         with pytest.raises(ValueError, match="stream"):
             function(**job)
+
+
+def test_redundant_checks_leave_no_shot_unsolved_where_the_first_look_often_fails():
+    options = dict(noise="circuit", detectors="basis", rounds=45, decoder="auto:effort=0.05", max_shots=20)
+    [result] = mbbp.simulate("bb72", 0.007, stream=True, **options)
+    assert result.unconverged == 0 < result.errors

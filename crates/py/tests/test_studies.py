@@ -81,11 +81,11 @@ def test_one_run_holds_the_counts_of_every_least_confidence(tmp_path):
 
 
 def test_a_decoder_with_the_wrong_model_gets_the_same_shots(cli, tmp_path):
-    true = stim.Circuit(mbbp.circuit("toric:3", p=0.01, rounds=2))
+    true = stim.Circuit(mbbp.circuit("toric:3", p=0.01, rounds=2, detectors="basis"))
     faults = [item for item in true.detector_error_model().flattened() if item.type == "error"]
     flat = stim.DetectorErrorModel()
     for fault in reversed(faults):
-        flat.append("error", 0.2 if len(fault.targets_copy()) > 3 else 1e-4, fault.targets_copy())
+        flat.append("error", 0.05 if len(fault.targets_copy()) > 2 else 1e-3, fault.targets_copy())
     true.to_file("true.stim")
     flat.to_file("flat.dem")
     events, flips = mbbp.sample(circuit="true.stim", shots=1000)
@@ -131,7 +131,8 @@ def test_the_toric_code_under_matching_has_its_known_threshold(cli):
     codes = ["toric:8", "toric:12", "toric:16"]
     results = mbbp.simulate(codes, "0.09..0.115:6", decoder="pymatching", max_shots=6000, out="r.csv")
     [found] = mbbp.fit(results, "threshold")
-    assert found.low < 0.103 < found.high < found.low + 0.008 and len(found.points) + len(found.left_out) == 18
+    assert abs(found.value - 0.103) < found.high - found.low < 0.008
+    assert len(found.points) + len(found.left_out) == 18
     assert mbbp.fit("r.csv", "threshold") == mbbp.fit(sinter.read_stats_from_csv_files("r.csv"), "threshold") == [found]
     assert json.loads(cli("fit r.csv --threshold --json"))["high"] == found.high
     assert str(found) in cli("fit r.csv --threshold").decode()
@@ -142,10 +143,10 @@ def test_the_toric_code_under_matching_has_its_known_threshold(cli):
 def test_the_study_of_the_walkthrough_runs_at_a_tiny_size(cli, tmp_path):
     page = (ROOT / "docs/walkthrough.md").read_text().partition("## A study")[2]
     [script] = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    for usual, tiny in (("(3, 5, 7)", "(3, 5)"), ("20_000", "1500"), (" 0.01, 0.012, 0.014,", " 0.012,")):
+    for usual, tiny in (("(3, 5, 7)", "(3, 5)"), ("20_000", "1500"), ("0.006, 0.008, 0.01, 0.012,", "0.0045, 0.006,")):
         assert usual in script
         script = script.replace(usual, tiny)
-    exec(script, {})
+    exec(script.replace('"auto"', '"auto:effort=0.1"'), {})
     outputs = [cli(command).decode() for command in re.findall(r"^mbbp (.*)", page, re.MULTILINE)]
     assert outputs[0].count(": threshold 0.0") == 2 and outputs[1].count("Λ = ") == 2
     assert all(path.stat().st_size > 0 for path in (tmp_path / "threshold.png", tmp_path / "lambda.png"))

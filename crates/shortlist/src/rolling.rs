@@ -159,9 +159,10 @@ impl Rolling {
         let end = self.wave.advance(&self.layout, &self.syndrome, self.front() + 1);
         let kept_end = end.saturating_sub(BUFFER * self.layout.span);
         if kept_end >= self.looked + STEP {
-            self.look_first(Scope { start: self.looked, end, kept_end, check_end: self.starts[end] });
+            let seen = Scope { start: self.looked, end, kept_end, check_end: self.starts[end] };
+            self.look_first(seen);
             // The faults of the last span have checks that are not explained yet.
-            self.review(Scope::closed(self.committed..kept_end.saturating_sub(self.layout.span)), deadline);
+            self.review(Scope::closed(self.committed..kept_end.saturating_sub(self.layout.span)), seen, deadline);
         }
         self.commit(self.front().saturating_sub(Self::history(self.layout.span)));
     }
@@ -211,13 +212,16 @@ impl Rolling {
         words::copy_range(&mut self.violated, residual, checks);
     }
 
-    /// Settles the doubts that have their lead, or holds them back.
-    fn review(&mut self, scope: Scope, deadline: Deadline) {
+    /// Settles the doubts that have their lead, or holds them back. `seen` is the scope of the last first look.
+    fn review(&mut self, scope: Scope, seen: Scope, deadline: Deadline) {
         let due_end = scope.end.saturating_sub(LEAD);
         self.steps_to_retry = self.steps_to_retry.map(|steps| steps.saturating_sub(1));
         let should_wait = self.steps_to_retry.map_or_else(|| self.should_wait(scope, due_end), |steps| steps > 0);
+        if should_wait {
+            return;
+        }
         // No look can succeed while a violated check has its cause beyond the scope.
-        if should_wait || !self.complete(scope, due_end) {
+        if !self.complete(scope, due_end) && !self.complete_with_open_end(Scope { start: scope.start, ..seen }) {
             return;
         }
         let rung_count = if self.steps_to_retry.is_some() { RUNGS } else { QUICK_RUNGS };
@@ -263,12 +267,25 @@ impl Rolling {
         self.find_violated(self.settled..self.looked);
         let oldest = words::support(&self.violated).next().map(|check| self.layout.check_slices[check] as usize);
         let Some(oldest) = oldest.filter(|&oldest| oldest < due_end) else { return true };
-        let Looks { growth: Some(growth), correction, .. } = &mut self.looks else { return true };
         // Most clusters are small, and a narrow scope is quicker to set up.
         let narrow = Scope::closed(oldest.saturating_sub(LEAD).max(scope.start)..scope.end);
-        let has_grown = [narrow, scope].into_iter().any(|scope| {
-            growth.complete(&self.wave.beliefs(&self.problem, &self.layout, scope), &self.violated, correction)
-        });
+        self.grow(narrow) || self.grow(scope)
+    }
+
+    /// Grows clusters as far as the first look has seen, and like it keeps nothing of the buffer.
+    ///
+    /// Where checks are redundant, their sum changes only by faults that lead out of a scope. If the first look has missed one of
+    /// those, no closed scope has a solution.
+    fn complete_with_open_end(&mut self, scope: Scope) -> bool {
+        self.find_violated(self.settled..scope.end);
+        self.grow(scope)
+    }
+
+    /// Returns whether that explains the checks in `self.violated`.
+    fn grow(&mut self, scope: Scope) -> bool {
+        let Looks { growth: Some(growth), correction, .. } = &mut self.looks else { return true };
+        let has_grown =
+            growth.complete(&self.wave.beliefs(&self.problem, &self.layout, scope), &self.violated, correction);
         if has_grown && self.outcome.report.status.is_solved() {
             self.outcome.report.status = Status::Fallback;
         }

@@ -6,7 +6,7 @@ use gf2::{BitMatrix, BitVector, words};
 use stabilizer_qec::clifford;
 use stabilizer_qec::m2d::M2d;
 
-use super::circuit::Circuit;
+use super::circuit::{Circuit, plainly_written};
 use super::packed;
 use crate::Error;
 
@@ -69,6 +69,6 @@ impl Converter {
 
 /// The measurements of a run without noise in which each random outcome is 0. `None` for a circuit that Stim cannot run.
 fn stims_reference(text: &str) -> Option<BitVector> {
-    let circuit = clifford::ir::Circuit::parse(text).ok()?;
+    let circuit = clifford::ir::Circuit::parse(&plainly_written(text)?).ok()?;
     Some(clifford::transform::reference_sample(&circuit).ok()?.into_iter().collect())
 }

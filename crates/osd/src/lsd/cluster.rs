@@ -154,5 +154,11 @@ impl Cluster {
 
 #[inline]
 fn rows_of(problem: &Problem, places: &[Place], variable: usize) -> impl Iterator<Item = usize> {
-    problem.graph().checks_of(variable).iter().map(|&check| places[check].row)
+    problem
+        .graph()
+        .checks_of(variable)
+        .iter()
+        .map(|&check| places[check])
+        .filter(|&place| place != NOWHERE)
+        .map(|place| place.row)
 }

@@ -59,6 +59,8 @@ struct Forest {
     keys: Vec<u64>,
     /// The variables that have had a key.
     offered: Vec<Range<usize>>,
+    /// No cluster takes a check from this one on.
+    check_end: usize,
     /// The clusters that grow in this round, and in the next.
     growing: Vec<usize>,
     grown: Vec<usize>,
@@ -80,6 +82,7 @@ impl Lsd {
             places: vec![NOWHERE; problem.check_count()],
             keys: Vec::new(),
             offered: Vec::new(),
+            check_end: usize::MAX,
             growing: Vec::new(),
             grown: Vec::new(),
             taken: Vec::new(),
@@ -125,21 +128,24 @@ impl Lsd {
         correction: &mut [u64],
     ) -> bool {
         let all = 0..self.problem.variable_count();
-        self.solve_within(own, std::slice::from_ref(&all), syndrome, posteriors, correction)
+        self.solve_within(own, std::slice::from_ref(&all), usize::MAX, syndrome, posteriors, correction)
     }
 
-    /// The same with only the variables in these ranges. No other posteriors are read.
+    /// The same with only the variables in these ranges. No other posteriors are read. The checks from `check_end` on are
+    /// not known, so they may be violated, and `syndrome` has none of them.
     #[doc(hidden)]
     pub fn solve_within(
         &mut self,
         own: Option<&Problem>,
         region: &[Range<usize>],
+        check_end: usize,
         syndrome: &[u64],
         posteriors: &[f64],
         correction: &mut [u64],
     ) -> bool {
         let (problem, forest) = (own.unwrap_or(&self.problem), &mut self.forest);
         assert_lengths(problem, syndrome, posteriors.len(), correction);
+        forest.check_end = check_end;
         forest.offer(problem, region, posteriors);
         forest.plant(problem, region, syndrome);
         if !forest.grow_until_valid(problem) {
@@ -194,7 +200,8 @@ impl Forest {
         self.history.iter_mut().for_each(Vec::clear);
 
         words::truncate_into(&mut self.residual, syndrome, problem.check_count());
-        for &check in likely_variables(problem, region).flat_map(|variable| problem.graph().checks_of(variable)) {
+        let flipped = likely_variables(problem, region).flat_map(|variable| problem.graph().checks_of(variable));
+        for &check in flipped.filter(|&&check| check < self.check_end) {
             words::flip(&mut self.residual, check);
         }
         self.cluster_count = words::weight(&self.residual);
@@ -260,7 +267,8 @@ impl Forest {
         for index in 0..self.taken.len() {
             let key = self.taken[index];
             self.record(cluster, Growth::Took(place_of(key)));
-            for &check in problem.graph().checks_of(place_of(key)) {
+            let check_end = self.check_end;
+            for &check in problem.graph().checks_of(place_of(key)).iter().filter(|&&check| check < check_end) {
                 let place = self.places[check];
                 if place == NOWHERE {
                     let row = self.clusters[cluster].add_check(problem, &self.keys, check, false);

@@ -28,10 +28,11 @@ impl Growth {
     pub(crate) fn complete(&mut self, beliefs: &Beliefs, violated: &[u64], correction: &mut Correction) -> bool {
         beliefs.write_posteriors(&mut self.posteriors);
         let problem = Some(beliefs.part_problem);
-        let is_solved =
-            self.lsd.solve_within(problem, &beliefs.parts_in_scope(), violated, &self.posteriors, &mut self.parts);
+        let (region, check_end) = (beliefs.parts_in_scope(), beliefs.scope.check_end);
+        let is_solved = self.lsd.solve_within(problem, &region, check_end, violated, &self.posteriors, &mut self.parts);
         if is_solved {
-            correction.flip(beliefs, words::support(&self.parts).map(|part| beliefs.lone_fault(part)));
+            let kept = words::support(&self.parts).filter(|&part| beliefs.is_kept(part));
+            correction.flip(beliefs, kept.map(|part| beliefs.lone_fault(part)));
         }
         is_solved
     }

@@ -12,6 +12,7 @@ use stabilizer_qec::circuit::Instr;
 
 pub(super) use self::applications::Label;
 use self::size::Size;
+pub(super) use self::syntax::plainly_written;
 use self::syntax::{Statement, Written};
 use crate::Error;
 

@@ -58,6 +58,26 @@ pub(super) fn next_statement<'a>(rest: &mut &'a str) -> Result<Option<Statement<
     }
 }
 
+/// The circuit with one statement on each line, and without tags or comments. `None` if it breaks the grammar.
+pub(in crate::stim) fn plainly_written(text: &str) -> Option<String> {
+    let mut plain = String::new();
+    for mut rest in text.lines() {
+        while let Some(statement) = next_statement(&mut rest).ok()? {
+            plain += &match statement {
+                Statement::Instruction(Written { name, arguments, targets, .. }) if arguments.is_empty() => {
+                    format!("{name} {targets}\n")
+                }
+                Statement::Instruction(Written { name, arguments, targets, .. }) => {
+                    format!("{name}({}) {targets}\n", Vec::from_iter(arguments.iter().map(f64::to_string)).join(","))
+                }
+                Statement::Repeat { count, .. } => format!("REPEAT {count} {{\n"),
+                Statement::Close => "}\n".into(),
+            };
+        }
+    }
+    Some(plain)
+}
+
 fn enclosed<'a>(text: &'a str, open: char, close: char, name: &str) -> Result<(Option<&'a str>, &'a str), String> {
     match text.strip_prefix(open).map(|inner| inner.split_once(close)) {
         None => Ok((None, text)),
