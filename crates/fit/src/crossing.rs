@@ -18,14 +18,16 @@ pub(crate) struct Crossing {
     pub(crate) p: Figure,
     /// By how many standard deviations the larger code is better before it and worse after it, whichever is less.
     pub(crate) clarity: f64,
+    /// The error rates at which the two were compared.
+    pub(crate) comparisons: usize,
 }
 
-/// The error rate at which the larger of two codes begins to fail more often than the smaller. The interval ends at the last
-/// point that both have, if the counts do not end it sooner.
+/// The error rate at which the larger of two codes begins to fail more often than the smaller. `None` unless it is clearly
+/// better before that, and clearly worse after.
 ///
 /// It assumes no form, and does not correct for the codes' finite size as [`threshold`](crate::threshold) does.
 pub fn crossing(smaller: &[Point], larger: &[Point]) -> Option<Figure> {
-    find(smaller, larger).map(|found| found.p)
+    find(smaller, larger).filter(|found| found.clarity >= Z).map(|found| found.p)
 }
 
 pub(crate) fn find(smaller: &[Point], larger: &[Point]) -> Option<Crossing> {
@@ -47,7 +49,7 @@ pub(crate) fn find(smaller: &[Point], larger: &[Point]) -> Option<Crossing> {
     let high = first_loss.map_or(gaps[gaps.len() - 1].x, |place| zero_before(place, -Z));
     let p = Figure { value: zero_before(after, 0.0), low, high }.map(f64::exp);
     let clarity = clearest(gaps[..after].iter(), -1.0).min(clearest(gaps[after..].iter().rev(), 1.0));
-    Some(Crossing { p, clarity })
+    Some(Crossing { p, clarity, comparisons: gaps.len() })
 }
 
 /// The most standard deviations by which one gap, or the first few together, have this sign.
@@ -61,15 +63,14 @@ fn clearest<'a>(gaps: impl Iterator<Item = &'a Height>, sign: f64) -> f64 {
     most
 }
 
-/// By rising x. A point without failures has no height.
+/// By rising x. A point without failures has no height, and neither has one that fails as often as a guess.
 fn heights(points: &[Point]) -> Vec<Height> {
     let height = |point: &Point| {
-        let deviation = (point.share() * (1.0 - point.share()) / point.shots).sqrt();
-        let ends = [point.share() - deviation / 2.0, point.share() + deviation / 2.0];
+        let ends = [-0.5, 0.5].map(|step| point.share() + step * point.deviation());
         let [below, above] = ends.map(|share| point.unit.of_shot(share).ln());
         Height { x: point.x.ln(), value: point.rate().ln(), variance: (above - below).powi(2).max(f64::MIN_POSITIVE) }
     };
-    let failing = points.iter().filter(|point| point.validate().is_ok() && point.errors > 0.0);
+    let failing = points.iter().filter(|point| point.validate().is_ok() && point.errors > 0.0 && !point.is_saturated());
     let mut heights: Vec<_> = failing.map(height).collect();
     heights.sort_by(|one, other| one.x.total_cmp(&other.x));
     heights

@@ -20,6 +20,9 @@ pub enum Error {
         "the failures do not grow with the rounds beyond their noise; take more shots, or lengths that fail less than half of the time"
     )]
     NoGrowth,
+    /// A point fails about as often as a guess would, which any high rate a round gives.
+    #[error("some points fail about as often as a guess would, which tells no rate per round; leave those out")]
+    Saturated,
     /// The search found no best fit, or many.
     #[error("the points do not determine the fit")]
     Undetermined,

@@ -4,7 +4,7 @@
 //! like a residual in standard deviations: 110 failures where 100 were expected give 0.98. So a least-squares search on those
 //! roots maximises the likelihood, and the sum of their squares follows χ² if the model is right.
 
-use rmpfit::{MPError, MPFitter, MPPar, MPResult, MPSide};
+use rmpfit::{MPConfig, MPError, MPFitter, MPPar, MPResult, MPSide};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use crate::{Error, Point};
@@ -30,6 +30,11 @@ pub struct Figure {
 impl Figure {
     pub(crate) fn around(value: f64, deviation: f64) -> Self {
         Self { value, low: value - Z * deviation, high: value + Z * deviation }
+    }
+
+    /// The same value, with an interval that holds the other's too.
+    pub(crate) fn widened_to(self, other: Self) -> Self {
+        Self { value: self.value, low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 
     /// For a function that only rises or only falls.
@@ -93,7 +98,7 @@ pub(crate) fn maximise(
     let degrees_of_freedom = points.len().checked_sub(parameters.len()).ok_or(Error::Undetermined)?;
     let steps = parameters.iter().map(|_| MPPar { step: STEP, side: MPSide::Both, ..MPPar::new() }).collect();
     // The deviance has no slope where a model leaves the range from 0 to 1, so plain residuals lead the search near the best first.
-    let mut search = Search { points, failing: &failing, residual: plain_residual, steps };
+    let mut search = Search { points, failing: &failing, residual: plain_residual, steps, config: MPConfig::new() };
     search.mpfit(&mut parameters).map_err(|_| Error::Undetermined)?;
     search.residual = root_of_deviance;
     let status = search.mpfit(&mut parameters).map_err(|_| Error::Undetermined)?;
@@ -102,7 +107,13 @@ pub(crate) fn maximise(
         return Err(Error::Undetermined);
     }
     let quality = Quality { chi_squared: status.best_norm, degrees_of_freedom };
-    Ok(Solution { parameters, covariances: status.covar, quality })
+    // A point without failures can hold the best fit against a rate of 0, where the deviance makes it look far too sure. So the
+    // plain residuals are asked too, without any further step.
+    (search.residual, search.config.max_iter) = (plain_residual, 0);
+    let plain = search.mpfit(&mut parameters).map_err(|_| Error::Undetermined)?;
+    let spread = |errors: &[f64]| errors.iter().map(|error| error.ln()).sum::<f64>();
+    let is_held = points.iter().any(|point| point.errors == 0.0) && spread(&plain.xerror) > spread(&status.xerror);
+    Ok(Solution { parameters, covariances: if is_held { plain.covar } else { status.covar }, quality })
 }
 
 struct Search<'a> {
@@ -110,6 +121,7 @@ struct Search<'a> {
     failing: &'a dyn Fn(&[f64], usize) -> f64,
     residual: fn(&Point, f64) -> f64,
     steps: Vec<MPPar>,
+    config: MPConfig,
 }
 
 impl MPFitter for Search<'_> {
@@ -127,14 +139,17 @@ impl MPFitter for Search<'_> {
         self.points.len()
     }
 
+    fn config(&self) -> &MPConfig {
+        &self.config
+    }
+
     fn parameters(&self) -> &[MPPar] {
         &self.steps
     }
 }
 
 fn plain_residual(point: &Point, failing: f64) -> f64 {
-    let share = point.share();
-    (point.errors - point.shots * failing) / (point.shots * share * (1.0 - share)).sqrt()
+    (point.errors / point.shots - failing) / point.deviation()
 }
 
 fn root_of_deviance(point: &Point, failing: f64) -> f64 {

@@ -39,7 +39,18 @@ impl Point {
         self.errors.max(0.5).min(self.shots - 0.5) / self.shots
     }
 
-    /// That in its unit.
+    /// The standard deviation of that.
+    pub(crate) fn deviation(&self) -> f64 {
+        (self.share() * (1.0 - self.share()) / self.shots).sqrt()
+    }
+
+    /// Whether its share is too near to that of guesses to tell its rate.
+    pub(crate) fn is_saturated(&self) -> bool {
+        const DEVIATIONS: f64 = 3.0;
+        self.unit.saturation().is_some_and(|limit| self.share() + DEVIATIONS * self.deviation() >= limit)
+    }
+
+    /// Its share in its unit.
     pub(crate) fn rate(&self) -> f64 {
         self.unit.of_shot(self.share())
     }

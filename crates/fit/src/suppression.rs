@@ -25,6 +25,9 @@ pub struct Suppression {
 /// Fits points whose x is the distance.
 pub fn suppression(points: &[Point]) -> Result<Suppression, Error> {
     points.iter().try_for_each(Point::validate)?;
+    if points.iter().any(Point::is_saturated) {
+        return Err(Error::Saturated);
+    }
     let mut failing: Vec<_> = points.iter().filter(|point| point.errors > 0.0).collect();
     failing.sort_by(|one, other| one.x.total_cmp(&other.x));
     let ends = failing.first().zip(failing.last()).filter(|(first, last)| first.x < last.x);

@@ -27,6 +27,11 @@ impl Unit {
         Self { rounds, qubits, counted_qubits: 1.0 }
     }
 
+    /// The rate per shot that every high rate in this unit comes to, if there is one.
+    pub(crate) fn saturation(&self) -> Option<f64> {
+        (self.rounds > 1.0).then(|| any_of(0.5, self.qubits))
+    }
+
     /// A rate per shot in this unit.
     pub fn of_shot(&self, rate: f64) -> f64 {
         if *self == Self::SHOT {

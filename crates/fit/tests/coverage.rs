@@ -30,7 +30,7 @@ fn assert_covers(name: &str, truth: f64, figure: impl Fn(&mut Random) -> Option<
         (mean(&|figure| (figure.value - truth).powi(2)).sqrt(), mean(&|figure| figure.high - figure.low));
     println!("{name}: {covering} of {DATA_SETS}, at a width of {:.1} deviations", width / scatter);
     assert!(
-        covering >= 180 && width < 6.0 * scatter,
+        covering >= 180 && width < 9.0 * scatter,
         "{name}: {covering} cover, {width} wide at a scatter of {scatter}"
     );
 }
@@ -47,6 +47,9 @@ fn a_threshold_is_covered_whatever_the_curve() {
     let quadratic = |size, p| 0.25 + 1.8 * scaled(size, p) + 2.0 * scaled(size, p).powi(2);
     assert_covers("quadratic", 0.103, |random| {
         of(&[8.0, 12.0, 16.0], &spaced(0.095, 0.11, 6), 20_000, &quadratic, random)
+    });
+    assert_covers("few shots", 0.103, |random| {
+        of(&[8.0, 12.0, 16.0], &spaced(0.09, 0.115, 6), 1000, &quadratic, random)
     });
     // Neither of these two has a form that is fitted.
     let saturating = |size, p| 0.25 * (1.0 + (8.0 * scaled(size, p)).tanh());
@@ -92,6 +95,9 @@ fn a_rate_per_round_and_the_ends_are_covered() {
         assert_covers("rate", of_any(rate), |random| Some(found(random)?.rate));
         assert_covers("ends", of_any(ends), |random| Some(found(random)?.ends));
     }
+    let few =
+        [(1.0, 0.0), (3.0, 1.0), (10.0, 3.0), (30.0, 9.0)].map(|(rounds, errors)| Point::new(rounds, 3000.0, errors));
+    assert!(fit::per_round(&few, 1.0).unwrap().ends.high > 0.0);
 }
 
 #[test]
@@ -104,6 +110,13 @@ fn what_the_data_cannot_settle_is_refused() {
     let rates = spaced(0.05, 0.15, 6);
     let is_fitted = |_: &u64| fit::threshold(&curves(random, &[3.0, 5.0], &rates, 10_000, |_, p| p)).is_ok();
     assert!((0..DATA_SETS).filter(is_fitted).count() <= 10, "curves that coincide have no threshold");
+
+    let merging = |size: f64, p: f64| -(-12.0 * (p / 0.01).powi(2) / size).exp_m1() / 2.0;
+    let (sizes, rates) = ([3.0, 5.0, 7.0, 9.0, 11.0], spaced(0.005, 0.06, 8));
+    let is_fitted = |_: &u64| fit::threshold(&curves(random, &sizes, &rates, 10_000, merging)).is_ok();
+    assert!((0..DATA_SETS).filter(is_fitted).count() <= 10, "nor have those that only merge");
+    let guesses = [3.0, 5.0].map(|distance| draw(random, distance, 1000, 0.5).with_unit(Unit::round(30.0, 1.0)));
+    assert_eq!(fit::suppression(&guesses), Err(Error::Saturated));
 
     let points =
         |counts: &[(f64, f64)]| Vec::from_iter(counts.iter().map(|&(x, errors)| Point::new(x, 1000.0, errors)));

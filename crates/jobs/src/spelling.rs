@@ -1,6 +1,6 @@
 /// Each flag that a message of our crates may name, with Python's keyword. The space before a flag tells it from the
 /// user's own text, such as the name of a file.
-const KEYWORDS: [(&str, &str); 15] = [
+const KEYWORDS: [(&str, &str); 16] = [
     (" --p,", " p,"),
     (" --transpose", " transpose=True"),
     (" --rounds", " rounds="),
@@ -10,6 +10,7 @@ const KEYWORDS: [(&str, &str); 15] = [
     (" --where KEY=VALUE", " where="),
     (" --where", " where="),
     (" --x ", " x= "),
+    (" --group", " group="),
     (" --size", " size="),
     (" --checks", " checks="),
     (" --observables", " observables="),

@@ -7,7 +7,7 @@ use crate::axis::Axis;
 use crate::frame::{self, Frame, RIGHT_MARGIN};
 use crate::legend::{self, Symbol};
 use crate::picture::{Anchor, Font, Picture, Pixel};
-use crate::style::{BAND, GAP, GREY, LINE, SMALL_TEXT, Style, WIDTH};
+use crate::style::{BAND, GAP, LINE, SMALL_TEXT, Style, WIDTH};
 use crate::{Chart, Point, Series, XAxis};
 
 const FRAME_HEIGHT: i32 = 370;
@@ -38,7 +38,7 @@ pub(crate) fn lay_out(chart: &Chart) -> Picture {
 
     chart.bands.iter().for_each(|&band| layout.band(band));
     let below = layout.axes(chart, &font);
-    chart.marks.iter().for_each(|&(_, x)| layout.mark(x));
+    chart.marks.iter().enumerate().for_each(|(place, &(_, x))| layout.mark(place, x));
     for (place, series) in chart.series.iter().enumerate() {
         let shift = category_count.map(|_| SPREAD * ((place as f64 + 0.5) / chart.series.len() as f64 - 0.5));
         layout.series(Style::of_series(place), series, shift);
@@ -62,7 +62,7 @@ fn legends(chart: &Chart) -> [Vec<(&str, Symbol)>; 3] {
         points().any(|point| point.is_extrapolated).then_some(extrapolated),
         points().any(|point| point.interval.is_none()).then_some(("upper bound", Symbol::UpperBound)),
     ];
-    let marks = chart.marks.iter().map(|(label, _)| (label.as_str(), Symbol::Mark));
+    let marks = chart.marks.iter().enumerate().map(|(place, (label, _))| (label.as_str(), Symbol::Mark(place)));
     [series.collect(), kinds.into_iter().flatten().collect(), marks.collect()]
 }
 
@@ -127,10 +127,10 @@ impl Layout {
         }
     }
 
-    fn mark(&mut self, x: f64) {
+    fn mark(&mut self, place: usize, x: f64) {
         if self.x.holds(x) {
             let column = self.frame.column(&self.x, x);
-            self.picture.segment([(column, self.frame.top), (column, self.frame.bottom)], GREY, 2, true);
+            self.picture.mark([(column, self.frame.top), (column, self.frame.bottom)], place);
         }
     }
 }

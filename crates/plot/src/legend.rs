@@ -7,9 +7,13 @@ const SYMBOL_WIDTH: i32 = 30;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Symbol {
-    Series { style: Style, is_extrapolated: bool },
+    Series {
+        style: Style,
+        is_extrapolated: bool,
+    },
     UpperBound,
-    Mark,
+    /// With its place among the marks.
+    Mark(usize),
 }
 
 /// Writes some entries from the row `top`, down each column in turn. Returns the first free row below them.
@@ -43,6 +47,6 @@ fn draw(picture: &mut Picture, symbol: Symbol, (x, y): Pixel) {
             picture.marker(style, (x, y), is_extrapolated);
         }
         Symbol::UpperBound => picture.arrow((x, y - 8), 17, GREY),
-        Symbol::Mark => picture.segment([(x, y - 8), (x, y + 8)], GREY, 2, true),
+        Symbol::Mark(place) => picture.mark([(x - SYMBOL_WIDTH / 2, y), (x + SYMBOL_WIDTH / 2, y)], place),
     }
 }

@@ -2,10 +2,11 @@
 
 use ttf_parser::{Face, GlyphId};
 
-use crate::style::{Style, WHITE};
+use crate::style::{GREY, Style, WHITE};
 
 const LONGEST_TEXT: usize = 200;
 const DASH: f64 = 5.0;
+const MARK_DASHES: [f64; 4] = [DASH, 2.0, 10.0, f64::INFINITY];
 
 pub(crate) type Pixel = (i32, i32);
 pub(crate) type Colour = (u8, u8, u8);
@@ -22,10 +23,19 @@ impl Picture {
         self.shapes.push(Shape::Line { path, colour, width });
     }
 
-    pub(crate) fn segment(&mut self, [from, to]: [Pixel; 2], colour: Colour, width: u32, is_dashed: bool) {
+    pub(crate) fn segment(&mut self, ends: [Pixel; 2], colour: Colour, width: u32, is_dashed: bool) {
+        self.dashes(ends, colour, width, if is_dashed { DASH } else { f64::INFINITY });
+    }
+
+    /// The line of a mark. Those of a chart differ in the length of their dashes.
+    pub(crate) fn mark(&mut self, ends: [Pixel; 2], place: usize) {
+        self.dashes(ends, GREY, 2, MARK_DASHES[place % MARK_DASHES.len()]);
+    }
+
+    fn dashes(&mut self, [from, to]: [Pixel; 2], colour: Colour, width: u32, length: f64) {
         let (across, down) = (f64::from(to.0 - from.0), f64::from(to.1 - from.1));
         // An odd number of pieces puts a dash at each end.
-        let pieces = if is_dashed { (across.hypot(down) / DASH) as u32 | 1 } else { 1 };
+        let pieces = (across.hypot(down) / length) as u32 | 1;
         let end = |piece: u32| {
             let share = f64::from(piece) / f64::from(pieces);
             (from.0 + (across * share).round() as i32, from.1 + (down * share).round() as i32)

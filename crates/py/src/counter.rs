@@ -29,6 +29,7 @@ struct Outcome {
     shots_by_observable: u64,
     /// The fields of Python's `Comparison`.
     comparison: Option<(String, u64, u64, u64, f64, bool)>,
+    warning: Option<String>,
     /// Its line in a results file.
     row: String,
 }
@@ -118,6 +119,7 @@ impl Counter {
                 errors_by_observable: record.errors_by_observable(&task.task),
                 shots_by_observable: record.details.get(Detail::ShotsByObservable),
                 comparison: counter.comparison().map(fields),
+                warning: counter.warning(),
                 row: record.to_row(&task.task, settings.0.stream).to_line(),
             }
         })

@@ -114,7 +114,8 @@ def test_a_decoder_that_raises_loses_no_count(tmp_path, monkeypatch):
     assert saved == {"auto": 2000, "Guess": guess.shots} and 0 < guess.shots < auto.shots
 
     monkeypatch.delenv("BREAK_AFTER")
-    _, resumed = mbbp.simulate(**study)
+    with pytest.warns(UserWarning, match=f"{2000 - guess.shots} shots are not compared with auto"):
+        _, resumed = mbbp.simulate(**study)
     events, flips = mbbp.sample(circuit=SURFACE, shots=2000)
     assert resumed.errors == (events[:, 0] != flips[:, 0]).sum()
 
@@ -122,6 +123,8 @@ def test_a_decoder_that_raises_loses_no_count(tmp_path, monkeypatch):
 def test_settings_are_part_of_the_id():
     first, second = mbbp.simulate(circuit=SURFACE, decoder=[Guess(), Guess(discards=True)], max_shots=1)
     assert first.decoder != second.decoder
+    holders = [Guess(discards=lambda held=held: held) for held in (1, 2)]
+    assert len(mbbp.simulate(circuit=SURFACE, decoder=holders, max_shots=1)) == 2
     ids = [
         mbbp.simulate(circuit=SURFACE, decoder=TesseractSinterDecoder(det_beam=beam), max_shots=1) for beam in (2, 3, 2)
     ]

@@ -28,7 +28,7 @@ def predict(stream, events):
 
 @pytest.mark.parametrize(
     "circuit",
-    [surface(45), generated("color_code:memory_xyz", 3, 44, 0.002), generated("repetition_code:memory", 3, 50, 0.02)],
+    [surface(45), generated("color_code:memory_xyz", 3, 44, 0.003), generated("repetition_code:memory", 3, 50, 0.02)],
 )
 def test_circuits_and_models_with_and_without_loops_fail_as_often_as_whole_shots(circuit):
     events, flips = sample(circuit, 300)
@@ -154,7 +154,7 @@ def test_the_report_says_which_shots_the_deadline_cut_short(cli, tmp_path):
     "job",
     [
         {"circuit": surface(4, 0.01)},
-        {"dem": surface(150, 0.002).detector_error_model()},
+        {"dem": surface(90, 0.003).detector_error_model()},
         {"code": "surface:3", "noise": "phenomenological", "p": 0.005, "rounds": 200},
     ],
 )
@@ -175,6 +175,16 @@ def test_a_long_simulation_resumes_exactly(cli):
 
 
 def test_redundant_checks_leave_no_shot_unsolved_where_the_first_look_often_fails():
-    options = dict(noise="circuit", detectors="basis", rounds=45, decoder="auto:effort=0.05", max_shots=20)
+    options = dict(noise="circuit", detectors="basis", rounds=45, decoder="auto:effort=0.05", max_shots=12)
     [result] = mbbp.simulate("bb72", 0.007, stream=True, **options)
     assert result.unconverged == 0 < result.errors
+
+
+@pytest.mark.parametrize("tail", [1, 4, 5, 30])
+def test_rounds_like_those_of_the_loop_may_follow_it(tail):
+    plain = surface(70)
+    [end] = (place + 1 for place, item in enumerate(plain) if item.name == "REPEAT")
+    circuit = plain[:end] + plain[end - 1].body_copy() * tail + plain[end:]
+    events, flips = sample(circuit, 60)
+    whole = mbbp.Decoder.from_circuit(circuit).predict_batch(events)
+    assert (predict(mbbp.Stream.from_circuit(circuit), events) != flips).sum() <= (whole != flips).sum() + 3 < 20

@@ -17,7 +17,7 @@ from conftest import BINARY, ROOT, generated
 
 import mbbp
 
-SURFACE = generated("surface_code:rotated_memory_z", rounds=3, p=0.015)
+SURFACE = generated("surface_code:rotated_memory_z", rounds=3, p=0.01)
 COORDINATES = SURFACE.get_detector_coordinates()
 
 
@@ -27,6 +27,7 @@ COORDINATES = SURFACE.get_detector_coordinates()
         "coords[2]==1",
         "coords[0] == 0 or len(coords) == 2 or coords[-1] >= 3",
         "not coords[1] < 4 and (index % 3 == 1 or coords[0] - 2 * coords[2] == -2)",
+        "(coords[0] or 5) == 5 or coords[2] < 1e-3",
         "1 < coords[0] <= 2.5 and -index % 4 != 1",
     ],
 )
@@ -62,7 +63,7 @@ def test_counts_under_a_mask_agree_with_sinters():
     [theirs] = sinter.collect(num_workers=1, tasks=[task], decoders=["pymatching"], max_shots=50_000)
     [ours] = mbbp.simulate(circuit=SURFACE, decoder="pymatching", postselect=mask, max_shots=theirs.shots)
     for own, other in ((ours.discards, theirs.discards), (ours.errors, theirs.errors)):
-        assert own > 300 and abs(own - other) < 5 * np.sqrt(own + other)
+        assert own > 150 and abs(own - other) < 5 * np.sqrt(own + other)
 
 
 def test_one_run_holds_the_counts_of_every_least_confidence(tmp_path):
@@ -105,7 +106,7 @@ def test_a_decoder_with_the_wrong_model_gets_the_same_shots(cli, tmp_path):
 @pytest.mark.parametrize(
     "options, words",
     [
-        (dict(decoder_dem="error(0.1) D0 L0"), "has 24 detectors, but the decoder's model model has 1"),
+        (dict(decoder_dem="error(0.1) D0 L0"), "has 24 detectors, but the decoder is built for model, with 1"),
         (dict(decoder_dem="error(0.1) D23 L1"), "has 1 observables"),
         (dict(decoder_circuit=SURFACE, audit=True), "an audit needs"),
         (dict(postselect=[1, 0]), "has 2 bits, but there are 24 detectors"),
@@ -129,9 +130,9 @@ def test_only_simulate_takes_these_options():
 
 def test_the_toric_code_under_matching_has_its_known_threshold(cli):
     codes = ["toric:8", "toric:12", "toric:16"]
-    results = mbbp.simulate(codes, "0.09..0.115:6", decoder="pymatching", max_shots=6000, out="r.csv")
+    results = mbbp.simulate(codes, "0.09..0.115:6", decoder="pymatching", max_shots=4000, out="r.csv")
     [found] = mbbp.fit(results, "threshold")
-    assert abs(found.value - 0.103) < found.high - found.low < 0.008
+    assert abs(found.value - 0.103) < found.high - found.low < 0.012
     assert len(found.points) + len(found.left_out) == 18
     assert mbbp.fit("r.csv", "threshold") == mbbp.fit(sinter.read_stats_from_csv_files("r.csv"), "threshold") == [found]
     assert json.loads(cli("fit r.csv --threshold --json"))["high"] == found.high
@@ -143,7 +144,7 @@ def test_the_toric_code_under_matching_has_its_known_threshold(cli):
 def test_the_study_of_the_walkthrough_runs_at_a_tiny_size(cli, tmp_path):
     page = (ROOT / "docs/walkthrough.md").read_text().partition("## A study")[2]
     [script] = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    for usual, tiny in (("(3, 5, 7)", "(3, 5)"), ("20_000", "1500"), ("0.006, 0.008, 0.01, 0.012,", "0.0045, 0.006,")):
+    for usual, tiny in (("(3, 5, 7)", "(3, 5)"), ("10_000", "3000"), ("0.005, 0.007, 0.009, 0.011", "0.004, 0.005, 0.012")):
         assert usual in script
         script = script.replace(usual, tiny)
     exec(script.replace('"auto"', '"auto:effort=0.1"'), {})

@@ -39,6 +39,8 @@ pub struct Counter {
     baseline: Option<Baseline>,
     /// Whether the point being counted is the baseline itself.
     is_at_baseline: bool,
+    /// Its shots in this run that the baseline has only in a file.
+    uncompared: u64,
 }
 
 /// The first decoder of an experiment.
@@ -47,6 +49,7 @@ struct Baseline {
     task: Task,
     strong_id: String,
     stream: Stream,
+    shot_count: u64,
     /// The shots that it has decoded in this run. Of those that it took from a file, only the counts are known.
     known: Vec<Range<u64>>,
     /// Ascending.
@@ -93,15 +96,26 @@ impl Counter {
         })
     }
 
+    /// What the user should hear if this run took shots of the last point that it could not compare.
+    #[doc(hidden)]
+    pub fn warning(&self) -> Option<String> {
+        let other = self.baseline.as_ref().filter(|_| self.uncompared > 0)?.task.decoder_name();
+        Some(format!("{} shots are not compared with {other}, which took them in an earlier run", self.uncompared))
+    }
+
     /// Turns to the next point.
     #[doc(hidden)]
     pub fn begin(&mut self, task: &Task, stream: Stream) {
-        self.record = Record::default();
+        if let Some(baseline) = self.baseline.as_mut().filter(|_| self.is_at_baseline) {
+            baseline.shot_count = self.record.tally.shots;
+        }
+        (self.record, self.uncompared) = Default::default();
         self.baseline.take_if(|baseline| baseline.stream != stream || !is_rival_of(&baseline.task, task));
         self.is_at_baseline = self.has_several_decoders && self.baseline.is_none();
         if self.is_at_baseline {
             let (task, strong_id) = (task.clone(), task.strong_id());
-            self.baseline = Some(Baseline { task, strong_id, stream, known: Vec::new(), failures: Vec::new() });
+            self.baseline =
+                Some(Baseline { task, strong_id, stream, shot_count: 0, known: Vec::new(), failures: Vec::new() });
         }
     }
 
@@ -131,7 +145,7 @@ impl Counter {
             let failures: Vec<_> = chunk.failures.iter().map(|(place, _)| first + place).collect();
             match self.is_at_baseline {
                 true => baseline.learn(within(&failures, &shots), shots),
-                false => baseline.compare(&failures, shots, details),
+                false => self.uncompared += baseline.compare(&failures, shots, details),
             }
         }
     }
@@ -155,8 +169,9 @@ impl Baseline {
         }
     }
 
-    /// `failures` are those of another decoder on these shots.
-    fn compare(&self, failures: &[u64], shots: Range<u64>, details: &mut Details) {
+    /// `failures` are those of another decoder on these shots. Returns how many of those it has taken too, but does not know.
+    fn compare(&self, failures: &[u64], shots: Range<u64>, details: &mut Details) -> u64 {
+        let mut unknown = shots.end.min(self.shot_count).saturating_sub(shots.start);
         let overlaps = self.known.iter().map(|known| known.start.max(shots.start)..known.end.min(shots.end));
         for common in overlaps.filter(|common| !common.is_empty()) {
             let (own, others) = (within(&self.failures, &common), within(failures, &common));
@@ -164,7 +179,9 @@ impl Baseline {
             details.add(Detail::ShotsBeside(&self.strong_id), common.end - common.start);
             details.add(Detail::OnlyThisFails(&self.strong_id), (others.len() - both) as u64);
             details.add(Detail::OnlyOtherFails(&self.strong_id), (own.len() - both) as u64);
+            unknown = unknown.saturating_sub(common.end - common.start);
         }
+        unknown
     }
 }
 

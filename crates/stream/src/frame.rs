@@ -41,14 +41,14 @@ impl Frame {
     }
 
     /// For a model that should repeat itself after `period_len` detectors, around its detector `middle`. If it does not, the
-    /// frame has no period.
-    pub(crate) fn repeating(problem: &Problem, middle: usize, period_len: usize) -> Result<Self, Error> {
+    /// frame has no period. The detectors from `ending` on come only with the end of a shot.
+    pub(crate) fn repeating(problem: &Problem, middle: usize, period_len: usize, ending: usize) -> Result<Self, Error> {
         let mut frame = Self::uncut(problem)?;
         let reaches = Reaches::new(frame.problem.graph().variables());
         frame.starts = reaches.starts()?;
         if middle + 2 * period_len < problem.check_count() {
             frame.starts = reaches.repeating_starts(middle, period_len);
-            frame.period = frame.find_period(frame.round_of(middle), period_len);
+            frame.period = frame.find_period(frame.round_of(middle), period_len, frame.round_of(ending));
         }
         Ok(frame)
     }
@@ -99,14 +99,15 @@ impl Frame {
         first_of(rounds.start)..first_of(rounds.end)
     }
 
-    fn find_period(&self, middle: usize, checks: usize) -> Option<Period> {
+    /// The rounds from `ending` on may be like the others, but a stream never passes them and then goes on.
+    fn find_period(&self, middle: usize, checks: usize, ending: usize) -> Option<Period> {
         let slices = self.round_of(self.starts[middle] + checks) - middle;
         let flips = self.problem.observables().transpose();
         let repeats = |&round: &usize| self.is_repeated(round, slices, checks, &flips);
         let first = (0..=middle).rev().take_while(repeats).last()?;
         let last = (middle..self.round_count() - slices).take_while(repeats).last()?;
         // What BP knows of a round rests on the faults of two spans before it.
-        let regular = first + 2 * self.span()..last + 1 + slices;
+        let regular = first + 2 * self.span()..(last + 1 + slices).min(ending);
         Some(Period { slices, checks, faults: self.faults_in(middle..middle + slices).len(), regular })
     }
 

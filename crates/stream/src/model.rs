@@ -15,6 +15,7 @@ const LONGEST_PERIOD: u64 = 12;
 /// A loop is first tried with so many periods and passes, which leaves room for its irregular ends.
 const TRIAL_PERIODS: u64 = 5;
 const SPARE_PASSES: u64 = 6;
+const TRIALS: usize = 4;
 
 /// A circuit or a detector error model, made ready for [`Stream`](crate::Stream)s. Cloning is cheap.
 #[derive(Clone, Debug)]
@@ -56,7 +57,9 @@ impl Text {
         let model = self.read(&main.text_with(&self.content, frame_passes))?;
         let from_middle = main.detectors_after + (frame_passes + period_passes).div_ceil(2) * main.pass_len;
         let middle = model.problem.check_count().saturating_sub(from_middle as usize);
-        let frame = Frame::repeating(&model.problem, middle, (period_passes * main.pass_len) as usize)?;
+        let ending_len = if self.kind == ModelKind::Circuit { main.detectors_after as usize } else { 0 };
+        let ending = model.problem.check_count().saturating_sub(ending_len);
+        let frame = Frame::repeating(&model.problem, middle, (period_passes * main.pass_len) as usize, ending)?;
         Ok((model, frame, Looped { main: main.clone(), frame_passes, period_passes }))
     }
 
@@ -67,8 +70,8 @@ impl Text {
         period_passes: u64,
     ) -> Result<Option<(NamedModel, Frame, Looped)>, Error> {
         let mut passes = TRIAL_PERIODS * period_passes + SPARE_PASSES;
-        // The first frame tells how long the second must be.
-        for _ in 0..2 {
+        // Each frame tells how long the next must be.
+        for _ in 0..TRIALS {
             let (model, frame, looped) = self.unroll(main, period_passes, passes)?;
             let Some(period) = &frame.period else { break };
             let needed_end = period.regular.start + Rolling::history(frame.span()) + period.slices;
@@ -220,7 +223,9 @@ impl Model {
             Some(step) if len >= least && (len - least).is_multiple_of(step) => return Ok(()),
             None if len == least => return Ok(()),
             Some(step) => {
-                format!("{least} detectors and any multiple of {step} more; this is the middle of a pass of its loop")
+                format!(
+                    "{least} detectors and any multiple of {step} more; none can end in the middle of a pass of its loop"
+                )
             }
             None => format!("{least} detectors"),
         };

@@ -17,7 +17,7 @@ pub(crate) struct ShotOptions {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["input", "in_includes_appended_observables"])]
     pub(crate) measurements: Option<PathBuf>,
     /// The sweep bits of those measurements
-    #[arg(long, value_name = "FILE", requires = "measurements")]
+    #[arg(long, value_name = "FILE")]
     sweep: Option<PathBuf>,
     /// 01, b8, dets, hits, r8 or ptb64, for all three. An array that NumPy saved is recognised under any of them
     #[arg(long, alias = "in_format", value_name = "F", default_value = "01")]
@@ -33,6 +33,7 @@ impl ShotOptions {
     }
 
     pub(crate) fn files(&self, device: Option<&Device>) -> Result<Files> {
+        ensure!(self.sweep.is_none() || self.measurements.is_some(), "--sweep goes with --measurements");
         let file = |path: &PathBuf| BitFile::new(path.clone(), self.in_format);
         Ok(match &self.measurements {
             Some(path) => {

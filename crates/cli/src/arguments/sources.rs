@@ -161,7 +161,12 @@ pub(crate) fn circuit_and_model(circuit: Option<&Path>, dem: Option<&Path>) -> R
             let device = device.map(|device| device.with_problem(dem.problem.clone())).transpose()?;
             Ok((dem, device))
         }
-        (Some(circuit), None) => Ok((circuit, device)),
+        (Some(circuit), None) => {
+            if circuit.problem.variable_count() == 0 {
+                terminal::say("warning", format_args!("{} has no noise, so no fault explains an event", circuit.name));
+            }
+            Ok((circuit, device))
+        }
         (None, None) => bail!("give --circuit or --dem"),
     }
 }

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use sim::DecoderSpec;
 
 use crate::arguments::{ShotOptions, THREADS_HELP, circuit_and_model, require_one_standard_input};
@@ -50,6 +50,11 @@ impl Arguments {
         let out = output::create(&self.out, "dem")?;
         let (model, device) = circuit_and_model(self.circuit.as_deref(), self.dem.as_deref())?;
         let given = &model.problem;
+        ensure!(
+            given.variable_count() > 0,
+            "{} has no noise to start from; pass a noisy circuit, or --dem",
+            model.name
+        );
         let events = self.shots.files(device.as_ref())?.all_events(given)?;
 
         let mut settings = learn::Settings::default().with_new_faults(!self.no_new_faults).with_seed(self.seed);

@@ -72,6 +72,10 @@ impl Arguments {
             let mut row = table_row(task, record);
             row.extend(comparison_cells(counter.comparison()));
             rows.push(row);
+            counter
+                .warning()
+                .iter()
+                .for_each(|warning| terminal::say("warning", format_args!("{description}: {warning}")));
         }
         if prints_csv { Ok(()) } else { print_columns(&rows) }
     }

@@ -1,6 +1,7 @@
 //! The one curve on which all sizes fall: a polynomial, on one of two scales.
 
 use crate::likelihood::{Solution, maximise};
+use crate::point::distinct;
 use crate::{Figure, Point, Quality};
 
 /// The parameters: the logarithm of the threshold over its first guess, 1/ν, and then the coefficients from the constant up.
@@ -9,6 +10,8 @@ const EXPONENT: usize = 1;
 const FIRST_COEFFICIENT: usize = 2;
 /// Most codes have a ν between 1 and 1.6.
 const USUAL_EXPONENT: f64 = 0.75;
+/// A higher one would hide that a range is too wide for the scaling to hold.
+const HIGHEST_DEGREE: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Scale {
@@ -41,8 +44,10 @@ pub(super) struct Fitted {
 
 impl Form {
     /// Those that leave a degree of freedom. A straight line is the last resort, since curves bend long before that shows.
-    pub(super) fn all_for(point_count: usize) -> impl Iterator<Item = Self> {
-        let highest = point_count.saturating_sub(FIRST_COEFFICIENT + 2).clamp(1, 3);
+    pub(super) fn all_for(points: &[Point]) -> impl Iterator<Item = Self> {
+        let rate_count = distinct(points.iter().map(|point| point.x)).len();
+        let affordable = points.len().saturating_sub(FIRST_COEFFICIENT + 2).min(rate_count.saturating_sub(1));
+        let highest = affordable.clamp(1, HIGHEST_DEGREE);
         let degrees = highest.min(2)..=highest;
         degrees.flat_map(|degree| [Scale::Linear, Scale::Logarithmic].map(|scale| Self { scale, degree }))
     }
@@ -82,6 +87,11 @@ impl Fitted {
 
     pub(super) fn nu(&self) -> f64 {
         self.solution.parameters[EXPONENT].recip()
+    }
+
+    /// Whether the curves clearly steepen with the size. If they do not, any threshold fits.
+    pub(super) fn scales(&self) -> bool {
+        self.solution.figure(EXPONENT).low > 0.0
     }
 
     pub(super) fn quality(&self) -> Quality {

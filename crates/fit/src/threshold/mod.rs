@@ -6,18 +6,21 @@
 //!
 //! All this holds only near the threshold, and only for codes that are not too small. So where the points contradict it, the
 //! farthest error rates are left out until they no longer do, and if that fails the smallest code too. A misfit that has only
-//! just stopped showing still moves the threshold, so the range is then narrowed once more.
+//! just stopped showing still moves the threshold, so the interval is widened to hold those of the other forms that fit, and
+//! that of the next narrower range.
 
 mod form;
 
 use std::ops::RangeInclusive;
 
+use statrs::distribution::{ContinuousCDF, Normal};
+
 use self::form::{Fitted, Form};
 use crate::point::{distinct, is_positive};
 use crate::{Curve, Error, Figure, Point, Quality, crossing};
 
-/// Two curves must part by this many standard deviations on each side of their crossing.
-const LEAST_CLARITY: f64 = 2.0;
+/// The chance that noise alone parts some two curves, at some error rate, as far as a crossing must on each side.
+const FALSE_CROSSINGS: f64 = 0.02;
 /// The search for a window ends at a fit with this p-value. It is strict, as a needless narrowing costs only some precision.
 const GOOD_P_VALUE: f64 = 0.02;
 /// Each narrowing keeps this share of the error rates, but no fewer than the fewest.
@@ -36,8 +39,6 @@ pub struct Threshold {
     pub nu: f64,
     /// How well the form fits the points that were used.
     pub quality: Quality,
-    /// Whether points were left out that the form fits badly.
-    pub has_left_out_misfits: bool,
     window: Window,
     fitted: Fitted,
 }
@@ -59,37 +60,43 @@ pub fn threshold(curves: &[Curve]) -> Result<Threshold, Error> {
     if sizes.len() < 2 {
         return Err(Error::TooFew("two sizes or more, each at several error rates"));
     }
-    let guess = clearest_crossing(curves).ok_or(Error::NoCrossing)?;
-
+    let (guess, is_sure) = clearest_crossing(curves).ok_or(Error::NoCrossing)?;
     let ranges = narrowing_ranges(curves, guess);
+    if !is_sure {
+        // All points together may still show it. But a window that is chosen to fit would find a crossing in mere noise.
+        let all = Window { least_size: 0.0, rates: ranges[0].clone() };
+        let is_within =
+            |found: &Threshold| [found.threshold.low, found.threshold.high].iter().all(|end| ranges[0].contains(end));
+        let found = fit_within(curves, all, guess).filter(|found| found.quality.p_value() >= GOOD_P_VALUE);
+        return found.filter(is_within).ok_or(Error::NoCrossing);
+    }
+
     let droppable = sizes.len().saturating_sub(FEWEST_SIZES_LEFT);
     let least_sizes = [0.0].into_iter().chain(sizes[1..=droppable].iter().copied());
-    let mut rejected: Vec<Threshold> = Vec::new();
+    let mut widest = None;
     for least_size in least_sizes {
         let windows = ranges.iter().map(|rates| Window { least_size, rates: rates.clone() });
         let mut fits = windows.filter_map(|window| fit_within(curves, window, guess));
-        let mut narrowings = 0;
         while let Some(found) = fits.next() {
-            if found.quality.p_value() < GOOD_P_VALUE {
-                rejected.push(found);
-                narrowings += 1;
-                continue;
+            if found.quality.p_value() >= GOOD_P_VALUE {
+                let narrower = fits.next().map_or(found.threshold, |narrower| narrower.threshold);
+                return Ok(Threshold { threshold: found.threshold.widened_to(narrower), ..found });
             }
-            let narrower = (narrowings > 0).then(|| fits.next()).flatten().filter(|next| !next.quality.is_bad());
-            let has_left_out_misfits = rejected.iter().any(|wider| wider.quality.is_bad());
-            return Ok(Threshold { has_left_out_misfits, ..narrower.unwrap_or(found) });
+            widest.get_or_insert(found);
         }
     }
-    // The widest stands, so that its interval shows how far the points disagree.
-    rejected.into_iter().next().ok_or(Error::Undetermined)
+    // If none fits well, the widest stands, so that its interval shows how far the points disagree.
+    widest.ok_or(Error::Undetermined)
 }
 
-fn clearest_crossing(curves: &[Curve]) -> Option<f64> {
+/// Its error rate, and whether it is too clear to be chance.
+fn clearest_crossing(curves: &[Curve]) -> Option<(f64, bool)> {
     let pairs = curves.iter().flat_map(|one| curves.iter().map(move |other| (one, other)));
-    let rising = pairs.filter(|(smaller, larger)| smaller.size < larger.size);
-    let crossings = rising.filter_map(|(smaller, larger)| crossing::find(&smaller.points, &larger.points));
+    let pairs: Vec<_> = pairs.filter(|(smaller, larger)| smaller.size < larger.size).collect();
+    let crossings = pairs.iter().filter_map(|(smaller, larger)| crossing::find(&smaller.points, &larger.points));
     let clearest = crossings.max_by(|one, other| one.clarity.total_cmp(&other.clarity))?;
-    (clearest.clarity >= LEAST_CLARITY).then_some(clearest.p.value)
+    let chances = (pairs.len() * clearest.comparisons) as f64;
+    Some((clearest.p.value, chances * Normal::standard().sf(clearest.clarity) < FALSE_CROSSINGS))
 }
 
 /// All error rates first, and then ever fewer around `guess`.
@@ -116,11 +123,14 @@ fn narrowing_ranges(curves: &[Curve], guess: f64) -> Vec<RangeInclusive<f64>> {
 fn fit_within(curves: &[Curve], window: Window, guess: f64) -> Option<Threshold> {
     let all = curves.iter().flat_map(|curve| curve.points.iter().map(|&point| (curve.size, point)));
     let (sizes, points): (Vec<_>, Vec<_>) = all.filter(|(size, point)| window.holds(*size, point.x)).unzip();
-    let is_plausible = |fitted: &Fitted| window.rates.contains(&fitted.threshold().value) && fitted.nu() > 0.0;
-    let fits = Form::all_for(points.len()).filter_map(|form| form.fit(&sizes, &points, guess)).filter(is_plausible);
-    let fitted = fits.min_by(|one, other| one.information_criterion().total_cmp(&other.information_criterion()))?;
-    let (threshold, nu, quality) = (fitted.threshold(), fitted.nu(), fitted.quality());
-    Some(Threshold { threshold, nu, quality, has_left_out_misfits: false, window, fitted })
+    let is_plausible = |fitted: &Fitted| window.rates.contains(&fitted.threshold().value) && fitted.scales();
+    let fits = Form::all_for(&points).filter_map(|form| form.fit(&sizes, &points, guess));
+    let mut fits: Vec<_> = fits.filter(is_plausible).collect();
+    fits.sort_by(|one, other| one.information_criterion().total_cmp(&other.information_criterion()));
+    let fitted = fits.first()?.clone();
+    let rivals = fits.iter().filter(|rival| !rival.quality().is_bad());
+    let threshold = rivals.map(Fitted::threshold).fold(fitted.threshold(), Figure::widened_to);
+    Some(Threshold { threshold, nu: fitted.nu(), quality: fitted.quality(), window, fitted })
 }
 
 impl Window {

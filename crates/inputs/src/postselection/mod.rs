@@ -55,7 +55,7 @@ impl Postselection {
 
     /// The file that this text names, unless it is a rule.
     pub fn file(text: &str) -> Option<&Path> {
-        let looks_like_rule = text.contains("coords") || text.contains(['=', '<', '>']);
+        let looks_like_rule = text.contains("coords") || text.contains(['=', '<', '>', '%']);
         Some(Path::new(text)).filter(|path| path.exists() || !looks_like_rule)
     }
 

@@ -51,8 +51,9 @@ fn is_true(value: f64) -> bool {
 
 fn apply(left: f64, operator: &str, right: f64) -> f64 {
     match operator {
-        "or" => f64::from(is_true(left) || is_true(right)),
-        "and" => f64::from(is_true(left) && is_true(right)),
+        "or" if is_true(left) => left,
+        "and" if !is_true(left) => left,
+        "or" | "and" => right,
         "==" => f64::from(left == right),
         "!=" => f64::from(is_true(left - right)),
         "<=" => f64::from(left <= right),
@@ -85,8 +86,13 @@ struct Parser<'a> {
 impl Parser<'_> {
     /// A word, a number or a sign.
     fn peek(&self) -> &str {
+        let is_number = self.rest.starts_with(|letter: char| letter.is_ascii_digit());
+        let is_exponent = |place: usize| is_number && self.rest[..place].ends_with(['e', 'E']);
+        let goes_on = |&(place, letter): &(usize, char)| {
+            letter.is_alphanumeric() || letter == '.' || (matches!(letter, '+' | '-') && is_exponent(place))
+        };
         let word_len =
-            self.rest.find(|letter: char| !letter.is_alphanumeric() && letter != '.').unwrap_or(self.rest.len());
+            self.rest.char_indices().find(|letter| !goes_on(letter)).map_or(self.rest.len(), |(place, _)| place);
         let sign_len = COMPARISONS.iter().find(|sign| self.rest.starts_with(**sign)).map(|sign| sign.len());
         let letter_len = self.rest.chars().next().map_or(0, char::len_utf8);
         &self.rest[..sign_len.unwrap_or(word_len.max(letter_len))]

@@ -6,6 +6,7 @@ import contextlib
 import copy
 import hashlib
 import tempfile
+import types
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -130,6 +131,11 @@ def _describe(value: Any, depth: int = 0) -> str:
         return repr(value.item() if isinstance(value, np.generic) else value)
     if isinstance(value, np.ndarray) and value.dtype != object:
         return f"{value.shape} {hashlib.sha256(value.tobytes()).hexdigest()}"
+    if isinstance(value, types.FunctionType) and depth <= _DEEPEST_SETTING:
+        captured = [cell.cell_contents for cell in value.__closure__ or ()]
+        code = value.__code__
+        constants = [one for one in code.co_consts if not isinstance(one, types.CodeType)]
+        return _describe([value.__qualname__, code.co_names, constants, value.__defaults__, captured], depth + 1)
     if hasattr(value, "__qualname__") or depth > _DEEPEST_SETTING:
         return str(getattr(value, "__qualname__", ""))
     if isinstance(value, Mapping | Set):

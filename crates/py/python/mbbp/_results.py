@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from mbbp import _inputs, _native, _options
+from mbbp._counts import Result
 from mbbp._output import File
 
 Where: TypeAlias = Mapping[str, Any] | str | Iterable[str]
@@ -72,13 +73,17 @@ def _listed(given: Any) -> list[Any]:
 def _filters(where: Where | None) -> list[str]:
     if not isinstance(where, Mapping):
         return [] if where is None else _listed(where)
-    pairs = [(key, value) for key, values in where.items() for value in _listed(np.asarray(values, object).tolist())]
-    return [f"{key}={value}" for key, value in pairs]
+    wanted = {key: _listed(np.asarray(values, object).tolist()) for key, values in where.items()}
+    if not all(wanted.values()):
+        raise ValueError("where has an empty list of values, which would keep no result")
+    return [f"{key}={value}" for key, values in wanted.items() for value in values]
 
 
 def _selection(
     paths: list[File], where: Where | None, group: str | Iterable[str], x: str | None, per: str | None
 ) -> dict[str, Any]:
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise TypeError("expected the paths of results files, as simulate writes them with out=")
     return {"paths": paths, "filters": _filters(where), "group": _listed(group), "x": x, "per": per}
 
 
@@ -125,6 +130,9 @@ def fit(
     given = [results] if hasattr(results, "strong_id") else _listed(results)
     paths = [one for one in given if isinstance(one, str | os.PathLike)]
     points = [_point(one) for one in given if not isinstance(one, str | os.PathLike)]
+    ids = [one.strong_id for one in given if isinstance(one, Result)]
+    if len(set(ids)) < len(ids):
+        raise ValueError("two results are of one point, and may hold the same shots; keep the last, or pass the files")
     rate = None if target is None else _inputs.real(target, "target")
     found, notices = _native.fit(_selection(paths, where, group, x, per), points, quantity, size, rate)
     for notice in notices:

@@ -50,6 +50,8 @@ def count_all(
                 results.append(_counts.result(task, outcome))
                 if prints_csv(out):
                     sys.stdout.write(outcome["row"])
+            if outcome["warning"]:
+                warnings.warn(f"{results[-1].decoder}: {outcome['warning']}", stacklevel=3)
     return results
 
 

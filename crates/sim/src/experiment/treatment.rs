@@ -37,7 +37,7 @@ impl Experiment {
     }
 
     pub(crate) fn decoded_by(mut self, model: &DecoderModel) -> Result<Self, Error> {
-        self.require_whole_shots("of a decoder's model")?;
+        self.require_whole_shots(&model.key())?;
         if self.is_audited() || self.has_erasures() {
             let need = if self.is_audited() { "an audit" } else { "erasure noise" };
             return Err(Error::Options(format!("{need} needs the decoder to have the very faults that are sampled")));
@@ -49,7 +49,7 @@ impl Experiment {
             if sampled != decoded {
                 let (name, other) = (self.name(), model.name());
                 return Err(Error::Options(format!(
-                    "{name} has {sampled} {what}, but the decoder's model {other} has {decoded}"
+                    "{name} has {sampled} {what}, but the decoder is built for {other}, with {decoded}"
                 )));
             }
         }

@@ -16,6 +16,8 @@ use crate::{Error, Extent, Per};
 pub(super) const DECODER: &str = "decoder";
 /// The keys that say how large a code is, the best first.
 pub(super) const SIZE_KEYS: [&str; 6] = ["d", "distance", "L", "l", "size", "n"];
+/// A code's \[\[n,k,d\]\] says these.
+pub(super) const PARAMETER_KEYS: [&str; 3] = ["n", "k", "d"];
 pub(super) const ROUND_KEYS: [&str; 2] = ["rounds", "r"];
 /// Those that authors give the physical error rate, likewise.
 pub(super) const RATE_KEYS: [&str; 3] = ["p", "noise", "error_rate"];

@@ -2,13 +2,11 @@
 
 use serde_json::Value;
 
-use super::entry::{DECODER, Entry};
+use super::entry::{DECODER, Entry, PARAMETER_KEYS};
 use super::series::{Column, Grouping};
 use crate::metadata::NAME_KEYS;
 
 const CODE: &str = "code";
-/// A code's \[\[n,k,d\]\] says these.
-const PARAMETER_KEYS: [&str; 3] = ["n", "k", "d"];
 /// Longer lists are cut short.
 const MOST_LISTED: usize = 8;
 

@@ -9,7 +9,7 @@ use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
-use super::entry::{DECODER, Entry, RATE_KEYS, ROUND_KEYS, SIZE_KEYS, all_keys, last_part};
+use super::entry::{DECODER, Entry, PARAMETER_KEYS, RATE_KEYS, ROUND_KEYS, SIZE_KEYS, all_keys, last_part};
 use crate::metadata::{self, NAME_KEYS};
 
 /// Texts that have nothing in common, such as hashes, are taken to follow an axis only if there are so many.
@@ -140,7 +140,8 @@ impl Search<'_> {
         chosen
     }
 
-    /// The lowest comes first. A key that may follow comes late, as it often does follow once others have split the entries.
+    /// The lowest comes first. A key that may follow comes late, as it often does follow once others have split the entries. Among
+    /// those, one with few values is the likelier to name a family.
     fn priority(&self, column: &Column) -> (bool, Role, usize, Option<usize>) {
         let role = Role::of(&column.key);
         let may_follow =
@@ -168,6 +169,9 @@ impl Search<'_> {
     }
 
     /// Whether a key is constant among these entries, or changes only with the axes.
+    ///
+    /// It is a *function* of some axes if no two entries have the same place on those and differ in it. It is *in step* with them
+    /// if it also has another value at each place.
     fn follows(&self, column: &Column, members: &[usize]) -> bool {
         let count = |columns: &[&Column]| {
             let values = |&entry: &usize| columns.iter().map(|column| column.numbers[entry]).collect::<Vec<_>>();
@@ -205,6 +209,8 @@ fn without_axes(entries: &[Entry], key: &str, axes: &[&str]) -> Column {
     let has_size_axis = axes.iter().any(|axis| Role::of_axis(axis) == Role::Size);
     let whole = Column::new(key, entries.iter().map(|entry| entry.label(key).clone()).collect());
     let reduce = |entry: &Entry| match entry.label(key).as_str() {
+        // The codes of a family differ in all their parameters, and the axis shows just one.
+        _ if has_size_axis && entry.parameters.is_some() && PARAMETER_KEYS.contains(&key) => Value::Null,
         Some(name) if key == "code" && has_size_axis && entry.parameters.is_some() => family(name).into(),
         Some(name) if NAME_KEYS.contains(&key) && key != "code" && name.contains('=') => {
             metadata::terms(name).filter(|term| !term.contains('=')).collect::<Vec<_>>().join(",").into()
@@ -220,7 +226,7 @@ fn without_axes(entries: &[Entry], key: &str, axes: &[&str]) -> Column {
 }
 
 /// `surface` for `surface:5`, and `bb` for `bb144`.
-fn family(code: &str) -> &str {
+pub(super) fn family(code: &str) -> &str {
     let digits = code.len() - code.trim_start_matches(|letter: char| letter.is_ascii_digit()).len();
     &code[..code[digits..].find(|letter: char| !letter.is_ascii_alphabetic()).map_or(code.len(), |end| digits + end)]
 }

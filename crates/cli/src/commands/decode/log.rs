@@ -36,6 +36,11 @@ impl Log {
         Ok(())
     }
 
+    /// For a reader at the other end of a pipe.
+    pub(super) fn flush(&mut self) -> Result<()> {
+        Ok(self.file.iter_mut().try_for_each(Write::flush)?)
+    }
+
     pub(super) fn finish(self) -> Result<()> {
         let Self { file, shots, unsolved, unsolvable, late } = self;
         file.map_or(Ok(()), output::finish)?;

@@ -19,7 +19,7 @@ use crate::terminal;
 #[derive(clap::Args)]
 pub(super) struct StreamOptions {
     /// Decode each shot of --circuit or --dem while its bits arrive, and answer as soon as its last is in
-    #[arg(long, conflicts_with_all = ["plain", "code", "hx", "erasures", "misread", "leaked", "measurements"])]
+    #[arg(long, conflicts_with_all = ["plain", "code", "hx", "erasures", "misread", "leaked", "measurements", "sweep"])]
     pub(super) stream: bool,
     /// With --stream, begin no further look once a round or a shot's end has taken this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "stream", allow_hyphen_values = true)]
@@ -57,6 +57,7 @@ impl Arguments {
                 predicted = (&prediction.flips).into();
                 writer.iter_mut().try_for_each(|writer| writer.write(&predicted))?;
                 log.add(&prediction.report, prediction.is_late)?;
+                log.flush()?;
             }
             ones_in(&piece, shot.ending.end..usize::MAX).for_each(|observable| truth.flip(observable as usize));
             if piece.end == shot.ending.end + appended {

@@ -77,9 +77,19 @@ impl Axis {
     }
 
     pub(super) fn doubt(&self, entries: &[Entry]) -> Option<String> {
-        let without = entries.iter().filter(|entry| Details::of(entry.row).confidences().is_empty()).count();
-        (matches!(self, Self::Discards) && without > 0)
-            .then(|| format!("{without} of {} results record no confidence, so each is a single point", entries.len()))
+        let count = |lacks: fn(&Entry) -> bool| entries.iter().filter(|entry| lacks(entry)).count();
+        let (lacking, consequence) = match self {
+            Self::Discards => (
+                count(|entry| Details::of(entry.row).confidences().is_empty()),
+                "record no confidence, so each is a single point",
+            ),
+            Self::Categories if count(|entry| entry.number("p").is_some()) > 0 => (
+                count(|entry| entry.number("p").is_none()),
+                "have no p, so that is not the axis; filter with p>0 to make it so",
+            ),
+            _ => return None,
+        };
+        (lacking > 0).then(|| format!("{lacking} of {} results {consequence}", entries.len()))
     }
 }
 

@@ -12,8 +12,8 @@ use crate::study::naming::with_interval;
 use crate::study::series::Grouping;
 use crate::{Error, Per};
 
-/// The straight pieces between two points that make a curve look smooth.
-const PIECES: u32 = 12;
+/// The straight pieces between two points. Their ends are rounded to pixels, so more would make a curve wobble.
+const PIECES: u32 = 3;
 
 #[derive(Default)]
 pub(super) struct Overlays {
@@ -87,9 +87,7 @@ fn curve(fit: &Fit, members: Vec<&Entry>, key: &str, per: Per) -> Vec<(f64, f64)
 fn crossings(entries: &[Entry], key: &str, per: Per) -> Result<Vec<(String, Figure)>, Error> {
     let is_sized = |entry: &&Entry| entry.labels.keys().any(|key| SIZE_KEYS.contains(&last_part(key)));
     let entries: Vec<_> = entries.iter().filter(|entry| !entry.is_estimate()).filter(is_sized).cloned().collect();
-    // Two codes of a catalogue may have one distance, but hardly one length.
-    let keys = if entries.iter().all(|entry| entry.parameters.is_some()) { &["n"][..] } else { &SIZE_KEYS };
-    let Some(size) = entry::shared_number(&entries, keys) else { return Ok(Vec::new()) };
+    let Some(size) = entry::shared_number(&entries, fits::size_keys(&entries)) else { return Ok(Vec::new()) };
     let families = Grouping::new(&entries, &[key, &size], &[]);
     let mut marks = Vec::new();
     for members in &families.series {

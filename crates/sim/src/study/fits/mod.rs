@@ -2,6 +2,7 @@
 
 mod report;
 
+use std::collections::HashMap;
 use std::str::FromStr;
 
 use fit::{Curve, Point};
@@ -11,7 +12,7 @@ pub use self::report::Fit;
 use self::report::Found;
 use super::Filter;
 use super::entry::{self, Entry, RATE_KEYS, ROUND_KEYS, SIZE_KEYS};
-use super::series::Grouping;
+use super::series::{Grouping, family};
 use crate::{Error, Per};
 
 /// The rate that large algorithms are commonly said to need.
@@ -102,7 +103,7 @@ pub(super) fn of_entries(all: &[Entry], quantity: Quantity, options: &FitOptions
     }
     let mut axes = vec![axis(&counted, options.x.as_deref(), quantity.keys(), "--x")?];
     if quantity == Quantity::Threshold {
-        axes.push(axis(&counted, options.size.as_deref(), &SIZE_KEYS, "--size")?);
+        axes.push(axis(&counted, options.size.as_deref(), size_keys(&counted), "--size")?);
     }
     let axes: Vec<_> = axes.iter().map(String::as_str).collect();
     let has_axes = |entry: &Entry| axes.iter().all(|axis| entry.number(axis).is_some_and(|number| number > 0.0));
@@ -111,7 +112,7 @@ pub(super) fn of_entries(all: &[Entry], quantity: Quantity, options: &FitOptions
     if entries.len() < all.len() {
         let (count, keys) = (all.len() - entries.len(), axes.join(" or "));
         warnings.push(format!(
-            "{count} of {} points are left out, as they are estimates or have no positive {keys}",
+            "{count} of {} points are left out, as they are estimates or their {keys} is no positive number",
             all.len()
         ));
     }
@@ -129,8 +130,13 @@ pub(super) fn of_entries(all: &[Entry], quantity: Quantity, options: &FitOptions
         }
     }
     if fits.is_empty() {
-        let others = (refusals.len() > 1)
-            .then(|| format!(" (nor can {} more, which differ in {})", refusals.len() - 1, grouping.describe_keys()));
+        let others = (refusals.len() > 1).then(|| {
+            format!(
+                ". Nor can {} more. They are kept apart by {}; --group chooses other keys",
+                refusals.len() - 1,
+                grouping.describe_keys()
+            )
+        });
         return Err(Error::Options(refusals.into_iter().chain(warnings).take(1).chain(others).collect()));
     }
     warnings.extend(refusals);
@@ -151,6 +157,18 @@ fn validate(quantity: Quantity, options: &FitOptions) -> Result<(), Error> {
         }
         _ => Ok(()),
     }
+}
+
+/// Those that can order these codes. Two of one family may have the same distance, but hardly the same length.
+pub(super) fn size_keys(entries: &[Entry]) -> &'static [&'static str] {
+    let mut lengths = HashMap::new();
+    let mut codes = entries.iter().filter(|entry| entry.parameters.is_some());
+    let is_ambiguous = codes.any(|entry| {
+        let family = entry.label("code").as_str().map(family);
+        let known = lengths.insert((family, entry.label("d").as_u64()), entry.label("n"));
+        known.is_some_and(|length| length != entry.label("n"))
+    });
+    if is_ambiguous { &["n"] } else { &SIZE_KEYS }
 }
 
 /// The key that the user gave, or else a usual one that all entries have, or else one that some have.

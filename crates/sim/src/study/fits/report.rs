@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 
 use super::Quantity;
 use crate::Per;
-use crate::study::entry::{DECODER, Entry, kept_and_failed};
+use crate::study::entry::{DECODER, Entry, ROUND_KEYS, kept_and_failed};
 use crate::study::naming::{listed, with_interval};
 
 #[derive(Clone, Debug)]
@@ -83,7 +83,8 @@ impl Fit {
         let Quality { chi_squared, degrees_of_freedom, .. } = self.quality;
         let place = |point: &Value| self.axes.iter().map(|axis| point[axis].to_string()).collect::<Vec<_>>();
         let has_repeats = self.used.iter().map(place).collect::<HashSet<_>>().len() < self.used.len();
-        let is_narrowed = matches!(&self.found, Found::Threshold(found) if found.has_left_out_misfits);
+        let has_one_length = ROUND_KEYS.iter().any(|key| self.labels.contains_key(*key));
+        let has_several_lengths = self.unit.contains("round") && !has_one_length;
         let doubts = [
             (
                 self.quality.is_bad(),
@@ -92,7 +93,14 @@ impl Fit {
                      wrong by more than its interval, though that was widened"
                 ),
             ),
-            (is_narrowed, format!("the form fits badly over all points, so {} were left out", self.left_out.len())),
+            (
+                !self.left_out.is_empty(),
+                format!("the form does not fit all points, so {} were left out", self.left_out.len()),
+            ),
+            (
+                self.quantity() == Quantity::Threshold && has_several_lengths,
+                "where larger codes run more rounds, their rates per round cross above the threshold".into(),
+            ),
             (degrees_of_freedom == 0, "there are no more points than parameters, so nothing checks the form".into()),
             (
                 has_repeats,
