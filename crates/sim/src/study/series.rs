@@ -181,7 +181,9 @@ impl Search<'_> {
         let is_function_of = |axes: &[&Column]| count(&[axes, &[column]].concat()) == count(axes);
         let is_in_step_with = |axes: &[&Column]| is_function_of(axes) && own_count == count(axes);
         let axes: Vec<_> = self.axes.iter().collect();
-        let is_in_step = || is_in_step_with(&axes) || axes.iter().any(|&axis| is_in_step_with(&[axis]));
+        // A product such as p·d may repeat a value by chance, but it has more of them than any one axis.
+        let mixes_axes = || is_function_of(&axes) && axes.iter().all(|&axis| own_count > count(&[axis]));
+        let is_in_step = || is_in_step_with(&axes) || mixes_axes() || axes.iter().any(|&axis| is_in_step_with(&[axis]));
         let has_unknown_axis = axes.iter().any(|axis| Role::of_axis(&axis.key) == Role::Other);
         match (Role::of(&column.key), self.size_axis()) {
             _ if own_count == 1 => true,
