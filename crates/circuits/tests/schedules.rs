@@ -62,6 +62,28 @@ fn other_codes_overlap_their_checks() {
     assert_eq!(Schedule::auto(&built("surface:7").css, None).depth(), 4);
 }
 
+/// An order in which no symmetry or block is in its usual place.
+fn scrambled(code: &CssCode, stride: usize) -> symmetry::Order {
+    let scramble = |len: usize| {
+        let mut places: Vec<_> = (0..len).collect();
+        places.sort_by_key(|place| (place + 1).pow(3) * stride % 1009);
+        places
+    };
+    let checks = [Pauli::X, Pauli::Z].map(|pauli| scramble(code.checks(pauli).row_count()));
+    symmetry::Order { qubits: scramble(code.n()), checks }
+}
+
+#[test]
+fn a_schedule_does_not_depend_on_how_the_code_was_written() {
+    for (text, depth) in [("bb72", 7), ("gb48", 8), ("2bga:M7,3,2:1+a+ab:1+b+a^3b^2", 7), ("lp:3:1,x,x^2/1,1,1", 7)] {
+        let code = built(text).css;
+        let [first, second] = [5, 11].map(|stride| Schedule::auto(&scrambled(&code, stride).apply(&code), None));
+        assert!(first.depth() <= depth && measures_its_checks(&first), "{text}");
+        let [own, other] = [&first, &second].map(|schedule| symmetry::Symmetry::of(schedule.code()).unwrap());
+        assert_eq!(first.reordered(&own.order_into(&other).unwrap()), second, "{text}");
+    }
+}
+
 #[test]
 fn a_file_reads_back_and_is_checked() {
     let code = built("bb72");

@@ -3,6 +3,7 @@ use std::fmt;
 use polyring::{BivariatePolynomial, BivariateRing, CyclicRing, Polynomial};
 
 use crate::css::require_size;
+use crate::twisted::TwistedTorus;
 use crate::{CssCode, Error, MAX_TERMS, Pauli, TwoBlock};
 
 /// A bicycle code: H_X = \[A, B\] and H_Z = \[Bᵀ, Aᵀ\] for two polynomials of one ring.
@@ -16,6 +17,7 @@ use crate::{CssCode, Error, MAX_TERMS, Pauli, TwoBlock};
 /// | generalized | `gb:SIZE:A:B` | `gb:24:1+x^2+x^8+x^15:1+x^2+x^12+x^17` |
 /// | bivariate | `bb:L,M:A:B` | `bb:12,6:x^3+y+y^2:y^3+x+x^2` |
 /// | coprime | `coprime:L,M:A:B` | `coprime:7,9:1+pi+pi^58:pi^3+pi^16+pi^44` |
+/// | twisted torus, with y^α = 1 and x^β·y^γ = 1 | `twisted:α,β,γ:A:B` | `twisted:10,6,4:1+x+x^-2*y:1+y+x*y^2` |
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bicycle {
     ring: BivariateRing,
@@ -51,6 +53,12 @@ impl Bicycle {
         Self::new(ring, substitute(ring, [a, b]), format!("coprime:{l},{m}:{a}:{b}").replace('x', "pi"))
     }
 
+    /// The BB code of two polynomials on a twisted torus.
+    pub(crate) fn twisted(torus: &TwistedTorus, a: &str, b: &str) -> Result<Self, Error> {
+        let [(a, a_text), (b, b_text)] = [torus.parse(a)?, torus.parse(b)?];
+        Self::new(torus.ring, [a, b], format!("twisted:{}:{a_text}:{b_text}", torus.size_text()))
+    }
+
     /// The bicycle code with these very matrices, if there is one.
     pub fn recognise(code: &CssCode) -> Option<Self> {
         let (hx, size) = (code.checks(Pauli::X), code.n() / 2);
@@ -71,7 +79,8 @@ impl Bicycle {
         }
     }
 
-    /// The ring of the polynomials. For GB and UB codes y has order 1.
+    /// The ring of the polynomials. For GB and UB codes y has order 1. A twisted torus gets a ring of the same group
+    /// without a twist, whose x and y are not those of its formula.
     pub fn ring(&self) -> BivariateRing {
         self.ring
     }

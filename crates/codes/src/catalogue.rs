@@ -1,5 +1,5 @@
 //! Codes by name: published ones, among them the rows of Table I in arXiv:2511.02951 in order, and then the best that
-//! the UB search has found.
+//! the searches have found.
 
 use std::ops::RangeInclusive;
 
@@ -13,7 +13,8 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// The family and the number of qubits, such as `bb144`. It parses as a [`Bicycle`](crate::Bicycle).
+    /// The family and the number of qubits, such as `bb144`. It parses as a [`Construction`](crate::Construction), and
+    /// that of one of the [`entries`] as a [`Bicycle`](crate::Bicycle) too.
     pub fn name(&self) -> &'static str {
         self.name
     }
@@ -23,7 +24,7 @@ impl Entry {
         self.formula
     }
 
-    /// The bounds on the distance. Those of UB codes were proved here, and the others are as published.
+    /// The bounds on the distance. Those of UB codes and of the searches' finds were proved here, and the others are as published.
     pub fn distance(&self) -> RangeInclusive<usize> {
         self.distance.0..=self.distance.1
     }
@@ -34,15 +35,25 @@ impl Entry {
     }
 }
 
-/// Every entry.
+/// The bicycle codes.
 pub fn entries() -> &'static [Entry] {
-    ENTRIES
+    BICYCLES
+}
+
+/// Every entry: the bicycle codes, and then those of other families.
+pub fn all() -> impl Iterator<Item = &'static Entry> {
+    BICYCLES.iter().chain(OTHERS)
 }
 
 /// The entry with this name, in any letter case. `gross` is another name for `bb144`, and `b1` for `ghp882`.
 pub fn find(name: &str) -> Option<&'static Entry> {
     let name = ALIASES.iter().find(|(alias, _)| alias.eq_ignore_ascii_case(name)).map_or(name, |(_, name)| name);
-    ENTRIES.iter().find(|entry| entry.name.eq_ignore_ascii_case(name))
+    all().find(|entry| entry.name.eq_ignore_ascii_case(name))
+}
+
+/// The formula that a name stands for. Any other text stays as it is.
+pub(crate) fn expand(text: &str) -> &str {
+    find(text.trim()).map_or(text, |entry| entry.formula)
 }
 
 const fn entry(
@@ -62,7 +73,7 @@ const WANG: &str = "Wang and Mueller, arXiv:2408.10001";
 const PANTELEEV: &str = "Panteleev and Kalachev, arXiv:1904.02703";
 const RABETI: &str = "Rabeti and Mahdavifar, arXiv:2511.02951";
 
-const ENTRIES: &[Entry] = &[
+const BICYCLES: &[Entry] = &[
     entry("bb72", "bb:6,6:x^3+y+y^2:y^3+x+x^2", 6..=6, BRAVYI),
     entry("bb90", "bb:15,3:x^9+y+y^2:1+x^2+x^7", 10..=10, BRAVYI),
     entry("bb108", "bb:9,6:x^3+y+y^2:y^3+x+x^2", 10..=10, BRAVYI),
@@ -110,3 +121,5 @@ const ENTRIES: &[Entry] = &[
     entry("ub178b", "ub:89:1+x+x^3+x^80:5", 13..=13, SEARCH),
     entry("ub186", "ub:93:1+x+x^4+x^60:3", 17..=17, SEARCH),
 ];
+
+const OTHERS: &[Entry] = &[];

@@ -15,6 +15,7 @@ use crate::{Bicycle, CssCode, Error, Lattice, TwoBlock, catalogue, lifted};
 /// | [`Lattice`] | `surface:D`, `toric:D`, `colour:D` | `surface:5` |
 /// | [lifted product](CssCode::lifted_product) | `lp:SIZE:A[:B]`, with `/` between rows | `lp:5:1,x,x^2/1,x^2,x^4` |
 /// | the same with B not transposed: H_X = \[A ⊗ I, I ⊗ B\] | `ghp:SIZE:A:B` | `ghp:5:1+x^4:x+x^2` |
+/// | quasi-cyclic, as the two arrays of polynomials | `qc:SIZE:HX:HZ` | `qc:5:1+x^4,x+x^2:x^3+x^4,1+x` |
 /// | [two-block group code](TwoBlock::over_group) | `2bga:GROUP:A:B` | `2bga:D6:1+a^4:1+a+ba^2` |
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -32,18 +33,21 @@ pub struct Construction {
 }
 
 impl Construction {
-    /// The words that a formula may start with, but for `ghp`.
+    /// The words that a formula may start with, but for `ghp`, `twisted` and `qc`.
     pub const FAMILIES: [&str; 10] = ["ub", "gb", "bb", "coprime", "surface", "toric", "colour", "color", "lp", "2bga"];
 
+    /// The other words that a formula may start with.
+    #[doc(hidden)]
+    pub const FURTHER_FAMILIES: [&str; 3] = ["ghp", "twisted", "qc"];
+
     fn plain(text: &str, css: CssCode) -> Self {
-        Self { css, formula: text.into(), bicycle: None, two_block: None, distance: None }
+        let distance = catalogue::all().find(|entry| entry.formula() == text).map(|entry| entry.distance());
+        Self { css, formula: text.into(), bicycle: None, two_block: None, distance }
     }
 
     fn of_bicycle(bicycle: Bicycle) -> Self {
-        let formula = bicycle.to_string();
-        let entry = catalogue::entries().iter().find(|entry| entry.formula() == formula);
-        let (css, two_block) = (bicycle.code(), Some(TwoBlock::from(&bicycle)));
-        Self { css, formula, two_block, bicycle: Some(bicycle), distance: entry.map(|entry| entry.distance()) }
+        let plain = Self::plain(&bicycle.to_string(), bicycle.code());
+        Self { two_block: Some(TwoBlock::from(&bicycle)), bicycle: Some(bicycle), ..plain }
     }
 }
 
@@ -51,6 +55,7 @@ impl FromStr for Construction {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
+        let text = catalogue::expand(text);
         let fields: Vec<_> = text.split(':').map(str::trim).collect();
         let malformed = |expected| Error::Formula { text: text.into(), expected };
         let on_lattice = |lattice: Lattice, expected| {
@@ -75,6 +80,12 @@ impl FromStr for Construction {
                 // The lifted product transposes B, which this undoes.
                 let b = lifted::transposed(ring, &rows(ring, b)?)?;
                 Ok(Self::plain(text, CssCode::lifted_product(ring, &rows(ring, a)?, &b)?))
+            }
+            ["qc", ..] => {
+                let malformed = || malformed("qc:SIZE:HX:HZ, such as qc:5:1+x^4,x+x^2:x^3+x^4,1+x");
+                let [_, size, hx, hz] = fields[..] else { return Err(malformed()) };
+                let ring = ring(size).ok_or_else(malformed)??;
+                Ok(Self::plain(text, lifted::quasi_cyclic(ring, &rows(ring, hx)?, &rows(ring, hz)?)?))
             }
             ["2bga", group, a, b] => {
                 let two_block = TwoBlock::over_group(&group.parse()?, a, b)?;

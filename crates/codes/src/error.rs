@@ -47,7 +47,7 @@ pub enum Error {
     #[error("there is no such code of distance {0}: it must be at least 2, and odd for a colour code")]
     LatticeDistance(usize),
     /// The rows of a matrix of polynomials differ in length.
-    #[error("the rows of a lifted product's matrix must all have the same length")]
+    #[error("the rows of a matrix of polynomials must all have the same length")]
     RaggedMatrix,
     /// The text is no [`Group`](crate::Group).
     #[error("bad group {text:?}: {reason}")]

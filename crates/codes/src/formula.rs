@@ -4,13 +4,14 @@ use std::str::FromStr;
 
 use polyring::{BivariateRing, CyclicRing};
 
+use crate::twisted::TwistedTorus;
 use crate::{Bicycle, Error, catalogue};
 
 impl FromStr for Bicycle {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let text = catalogue::find(text.trim()).map_or(text, |entry| entry.formula());
+        let text = catalogue::expand(text);
         let fields: Vec<_> = text.split(':').map(str::trim).collect();
         let family = fields[0];
         let expected = match family {
@@ -18,12 +19,16 @@ impl FromStr for Bicycle {
             "gb" => "gb:SIZE:A:B, such as gb:5:1+x^4:x+x^2",
             "bb" => "bb:L,M:A:B, such as bb:12,6:x^3+y+y^2:y^3+x+x^2",
             "coprime" => "coprime:L,M:A:B, such as coprime:3,5:1+pi+pi^2:pi+pi^3+pi^8",
+            "twisted" => "twisted:α,β,γ:A:B, such as twisted:10,6,4:1+x+x^-2*y:1+y+x*y^2",
             _ => return Err(Error::UnknownCode(text.into())),
         };
         let malformed = || Error::Formula { text: text.into(), expected };
         let [_, size, a, b] = fields[..] else {
             return Err(malformed());
         };
+        if family == "twisted" {
+            return Self::twisted(&twisted_torus(size).ok_or_else(malformed)??, a, b);
+        }
         let orders: Result<Vec<usize>, _> = size.split(',').map(|order| order.trim().parse()).collect();
         match (family, orders.as_deref()) {
             ("ub", Ok(&[size])) => {
@@ -49,4 +54,10 @@ impl FromStr for Bicycle {
             _ => Err(malformed()),
         }
     }
+}
+
+/// From `α,β,γ`, of which the last may be negative. `None` if the text is not that.
+fn twisted_torus(text: &str) -> Option<Result<TwistedTorus, Error>> {
+    let [alpha, beta, gamma] = text.split(',').map(str::trim).collect::<Vec<_>>()[..] else { return None };
+    Some(TwistedTorus::new(alpha.parse().ok()?, beta.parse().ok()?, gamma.replace('−', "-").parse().ok()?))
 }

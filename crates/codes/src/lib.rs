@@ -1,4 +1,4 @@
-//! CSS codes with paired logical operators, the bicycle families (GB, UB, BB, coprime BB), the codes that people
+//! CSS codes with paired logical operators, the bicycle families (GB, UB, BB, coprime BB, twisted tori), the codes that people
 //! compare them with, and a catalogue. [`Construction`] reads the name of any.
 //!
 //! ```
@@ -24,6 +24,7 @@ mod group;
 mod lattice;
 mod lifted;
 mod logicals;
+mod twisted;
 mod two_block;
 
 pub use bicycle::Bicycle;

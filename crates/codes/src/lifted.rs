@@ -1,4 +1,4 @@
-//! The lifted product: the hypergraph product of two matrices of polynomials.
+//! Codes from matrices of polynomials. Their lifted product is the hypergraph product of two.
 
 use gf2::SparseMatrix;
 use polyring::{BivariatePolynomial, BivariateRing};
@@ -20,6 +20,13 @@ impl CssCode {
         let hz = lift(second, n1, 1).hstack(&lift(first, 1, m2).transpose());
         Self::new(hx.expect("both blocks have m1·n2 rows"), hz.expect("both blocks have n1·m2 rows"))
     }
+}
+
+/// The code whose H_X and H_Z are these, with each polynomial replaced by its matrix.
+pub(crate) fn quasi_cyclic(ring: BivariateRing, hx: &Rows, hz: &Rows) -> Result<CssCode, Error> {
+    let [(m1, n1), (m2, n2)] = [shape(hx)?, shape(hz)?];
+    require_size(m1.max(n1).max(m2).max(n2).saturating_mul(ring.size()))?;
+    CssCode::new(lift(ring, hx, 1, 1), lift(ring, hz, 1, 1))
 }
 
 /// The matrix of polynomials whose binary form is the transpose of this one's.

@@ -90,10 +90,14 @@ fn other_families_have_their_known_sizes() {
         ("lp:16:1,1,1,1,1/1,x^2,x^4,x^7,x^11/1,x^3,x^10,x^14,x^15", 544, 80),
         ("2bga:D6:1+a^4:1+b*a^4+a^3+a^4+ba^2+a", 24, 8),
         ("2bga:C6xC6:a^3+b+b^2:b^3+a+a^-4", 72, 12),
+        ("twisted:10,6,4:1+x+x⁻²y:1+y+xy²", 120, 8),
+        ("twisted:17,5,-7:1+x+y^-4:1+y+x^4", 170, 16),
     ] {
         let code = built(text);
         assert_eq!((code.n(), code.k()), (n, k), "{text}");
     }
+    assert_eq!(built("twisted:6,12,0:x^3+y+y^2:y^3+x+x^2"), built("bb144"));
+    assert_eq!(built("qc:5:1+x^4,x+x^2:x^3+x^4,1+x"), built("gb:5:1+x^4:x+x^2"));
     assert_eq!(built("lp:1:1,1,0/0,1,1/1,0,1"), built("toric:3"));
     assert_eq!(built("lp:6,6:x^3+y+y^2:y^3+x^5+x^4"), built("bb72"));
 }
@@ -106,15 +110,25 @@ fn groups_have_their_orders_and_relations() {
         ("S4", 24, "ababab"),
         ("A4xC2", 24, "ababcc"),
         ("A5", 60, "b^5a^3"),
+        ("C4.2(a^-1;a^2)", 8, "abab^3"),
+        ("C2xC4.3(a,b).2(a,ab,c^2)", 48, "dbd^-1b^-1a"),
     ] {
         let group: Group = text.parse().unwrap();
         assert_eq!((group.order(), group.parse_sum(relation).unwrap()), (order, vec![0]), "{text}");
-        assert_eq!(group.parse_sum("ab+ba").unwrap().len(), 2);
+        assert_eq!(group.parse_sum(if order == 48 { "bd+db" } else { "ab+ba" }).unwrap().len(), 2);
         built(&format!("2bga:{text}:1+a+ab:1+b+ba^2"));
     }
     for (text, cause) in [
         ("2bga:S9:1:1", "too large"),
         ("2bga:M7,3,3:1:1", "modulo"),
+        ("2bga:C4.2(a^2):1:1", "no automorphism"),
+        ("2bga:C5.2(a^2):1:1", "must fix"),
+        ("2bga:C4.2(a^3;a):1:1", "must fix"),
+        ("2bga:C2xC2.2(a):1:1", "one word for each"),
+        ("2bga:C4.9999(a):1:1", "too large"),
+        ("twisted:10,6:1:1", "twisted:α,β,γ"),
+        ("twisted:0,6,4:1:1", "ring size"),
+        ("qc:5:1,x:1,1", "do not commute"),
         ("2bga:C4:1+b:1", "bad term"),
         ("2bga:C4:1+é:1", "bad term"),
         ("lp:3:1,x/1", "same length"),

@@ -9,7 +9,7 @@ use crate::cluster::{self, Outcome};
 use crate::information_set::Walk;
 use crate::sector::{Rules, Sector};
 use crate::settings::Settings;
-use crate::symmetry;
+use crate::symmetry::{Shortcuts, is_dual_by_reversal};
 
 /// Information sets get this many word operations for each node of the exhaustive search: about a quarter of its time.
 /// Counting work, not time, keeps the witness the same on any machine.
@@ -93,7 +93,7 @@ impl fmt::Display for Distance {
 ///
 /// A code of more than 12,000 qubits gets just the weight of one logical operator.
 pub fn upper_bound(code: &CssCode, settings: &Settings) -> Result<Distance, Error> {
-    let mut progress = Progress::start(code, settings, Rules::ALL)?;
+    let mut progress = Progress::start(code, settings, is_dual_by_reversal(code))?;
     progress.walk_while(|round| round < settings.rounds);
     Ok(progress.best)
 }
@@ -106,9 +106,10 @@ pub fn exact(code: &CssCode, settings: &Settings) -> Result<Distance, Error> {
 }
 
 pub(crate) fn exact_with(code: &CssCode, settings: &Settings, rules: Rules) -> Result<Distance, Error> {
-    let mut progress = Progress::start(code, settings, rules)?;
+    let Shortcuts { orbits, swaps_x_and_z } = Shortcuts::of(code);
+    let mut progress = Progress::start(code, settings, rules.one_side && swaps_x_and_z)?;
     progress.walk_while(|round| rules.information_sets && round < 10);
-    let sectors: Vec<_> = progress.walks.iter().map(|walk| Sector::new(code, walk.pauli(), rules)).collect();
+    let sectors: Vec<_> = progress.walks.iter().map(|walk| Sector::new(code, walk.pauli(), &orbits, rules)).collect();
     // The search holds the checks as a dense matrix.
     let most_checks = sectors.iter().map(|sector| sector.checks.row_count()).max().unwrap_or(0);
     resources::memory::require(code.n() * most_checks.div_ceil(8), "the search for the distance")?;
@@ -142,25 +143,27 @@ struct Progress<'a> {
     best: Distance,
     deadline: Deadline<'a>,
     reject_at: usize,
+    enough: usize,
 }
 
 impl<'a> Progress<'a> {
-    fn start(code: &'a CssCode, settings: &'a Settings, rules: Rules) -> Result<Self, Error> {
+    fn start(code: &'a CssCode, settings: &'a Settings, has_one_distance: bool) -> Result<Self, Error> {
         let deadline = settings.deadline();
         let paulis = match settings.pauli {
             Some(pauli) => vec![pauli],
-            None if rules.one_side && symmetry::swaps_x_and_z(code) => vec![Pauli::X],
+            None if has_one_distance => vec![Pauli::X],
             None => vec![Pauli::X, Pauli::Z],
         };
         resources::memory::require(code.k() * code.n() / 2, "the logical operators")?;
         let first = code.logicals(paulis[0]).rows().next().ok_or(Error::NoLogicalQubit)?;
         let best = Distance { lower: 1, witness: first.support().collect(), pauli: paulis[0] };
         let walks = paulis.into_iter().map(|pauli| Walk::new(code, pauli, settings.seed)).collect();
-        Ok(Self { walks, best, deadline, reject_at: settings.reject_at })
+        Ok(Self { walks, best, deadline, reject_at: settings.reject_at, enough: settings.enough })
     }
 
     fn is_open(&self) -> bool {
-        !self.best.is_exact() && self.best.upper() > self.reject_at && !self.deadline.has_passed()
+        let is_settled = self.best.is_exact() || self.best.upper() <= self.reject_at || self.best.lower >= self.enough;
+        !is_settled && !self.deadline.has_passed()
     }
 
     fn walk_while(&mut self, go_on: impl Fn(usize) -> bool) {

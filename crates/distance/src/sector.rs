@@ -3,8 +3,6 @@
 use codes::{CssCode, Pauli};
 use gf2::{BitMatrix, SparseMatrix, words};
 
-use crate::symmetry;
-
 /// The shortcuts in use. Only tests turn any off, to check each alone against brute force.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rules {
@@ -51,7 +49,7 @@ pub(crate) struct Sector<'a> {
 }
 
 impl<'a> Sector<'a> {
-    pub(crate) fn new(code: &'a CssCode, pauli: Pauli, rules: Rules) -> Self {
+    pub(crate) fn new(code: &'a CssCode, pauli: Pauli, orbits: &[Vec<usize>], rules: Rules) -> Self {
         let (checks, stabilisers) = (code.checks(pauli.dual()), code.checks(pauli));
         let checks_of = checks.transpose();
         let weights_are_even = rules.even_weights && checks_of.rows().all(|column| column.len() % 2 == 1);
@@ -62,11 +60,7 @@ impl<'a> Sector<'a> {
             stabilisers,
             stabilisers_of: stabilisers.transpose(),
             dual_logicals: code.logicals(pauli.dual()),
-            orbits: if rules.orbits {
-                symmetry::orbits(code)
-            } else {
-                (0..code.n()).map(|qubit| vec![qubit]).collect()
-            },
+            orbits: if rules.orbits { orbits.to_vec() } else { (0..code.n()).map(|qubit| vec![qubit]).collect() },
             max_column_weight: checks_of.max_row_weight(),
             weights_are_even,
             checks_of,

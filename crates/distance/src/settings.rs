@@ -17,6 +17,8 @@ pub struct Settings {
     pub pauli: Option<Pauli>,
     /// Stop as soon as an operator of at most this weight turns up: the code is then of no interest.
     pub reject_at: usize,
+    /// Stop as soon as the lower bound reaches this.
+    pub enough: usize,
     /// How many information sets [`upper_bound`](crate::upper_bound) tries.
     pub rounds: usize,
     /// The seed of the information sets.
@@ -27,7 +29,16 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { timeout: None, interrupt: Arc::default(), pauli: None, reject_at: 0, rounds: 100, seed: 0, count: false }
+        Self {
+            timeout: None,
+            interrupt: Arc::default(),
+            pauli: None,
+            reject_at: 0,
+            enough: usize::MAX,
+            rounds: 100,
+            seed: 0,
+            count: false,
+        }
     }
 }
 
@@ -50,6 +61,11 @@ impl Settings {
     /// Sets [`reject_at`](Self::reject_at).
     pub fn with_reject_at(self, reject_at: usize) -> Self {
         Self { reject_at, ..self }
+    }
+
+    /// Sets [`enough`](Self::enough).
+    pub fn with_enough(self, enough: usize) -> Self {
+        Self { enough, ..self }
     }
 
     /// Sets [`rounds`](Self::rounds).

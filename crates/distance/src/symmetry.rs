@@ -1,12 +1,32 @@
-//! Symmetries, guessed from the usual layouts of quasi-cyclic codes and used only once verified on the checks.
+//! The symmetries that spare the search work. A code that is too large for the crate `symmetry` gets those that can be guessed
+//! from the usual layouts of quasi-cyclic codes, once they are verified on the checks.
 
 use std::collections::HashSet;
 
 use codes::{CssCode, Pauli};
 use gf2::SparseMatrix;
+use symmetry::Symmetry;
 
-/// The orbits of the qubits under every block-wise cyclic shift that preserves the code, largest first.
-pub(crate) fn orbits(code: &CssCode) -> Vec<Vec<usize>> {
+pub(crate) struct Shortcuts {
+    /// The orbits of the qubits, the largest first.
+    pub(crate) orbits: Vec<Vec<usize>>,
+    /// Whether a permutation of the qubits exchanges the X and Z checks, so that both have one distance.
+    pub(crate) swaps_x_and_z: bool,
+}
+
+impl Shortcuts {
+    pub(crate) fn of(code: &CssCode) -> Self {
+        match Symmetry::of(code) {
+            Some(symmetry) => {
+                Self { orbits: symmetry.orbits(), swaps_x_and_z: is_dual_by_reversal(code) || symmetry.swaps_x_and_z() }
+            }
+            None => Self { orbits: orbits_of_shifts(code), swaps_x_and_z: is_dual_by_reversal(code) },
+        }
+    }
+}
+
+/// Under every block-wise cyclic shift that preserves the code.
+fn orbits_of_shifts(code: &CssCode) -> Vec<Vec<usize>> {
     let n = code.n();
     let row_sets = [Pauli::X, Pauli::Z].map(|pauli| (code.checks(pauli), row_set(code.checks(pauli))));
     let divisors = |number: usize| (1..=number).filter(move |&divisor| number.is_multiple_of(divisor));
@@ -34,7 +54,7 @@ pub(crate) fn orbits(code: &CssCode) -> Vec<Vec<usize>> {
 }
 
 /// Whether reversing the qubits (as in any bicycle code) or leaving them be exchanges the X and Z checks.
-pub(crate) fn swaps_x_and_z(code: &CssCode) -> bool {
+pub(crate) fn is_dual_by_reversal(code: &CssCode) -> bool {
     let (hx, hz) = (code.checks(Pauli::X), code.checks(Pauli::Z));
     let (x_rows, z_rows) = (row_set(hx), row_set(hz));
     [true, false].into_iter().any(|reverse| {

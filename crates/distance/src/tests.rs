@@ -89,6 +89,7 @@ fn clusters_alone_find_published_distances_on_several_threads() {
         ("bb90", 10),
         ("bb108", 10),
         ("bb144", 12),
+        ("twisted:10,6,4:1+x+x^-2*y:1+y+x*y^2", 12),
         ("coprime70", 8),
         ("gb48", 8),
         ("gb126", 8),
@@ -117,11 +118,10 @@ fn the_witness_does_not_depend_on_the_threads() {
 }
 
 #[test]
-fn bicycle_symmetries_are_found() {
-    for name in ["bb144", "coprime126", "ub124a"] {
-        let code = name.parse::<Bicycle>().unwrap().code();
-        assert_eq!(crate::symmetry::orbits(&code).len(), 2);
-        assert!(crate::symmetry::swaps_x_and_z(&code));
+fn bicycle_symmetries_are_found_or_for_a_large_code_guessed() {
+    for name in ["bb144", "coprime126", "ub124a", "gb:5000:1+x+x^7:1+x^3+x^20"] {
+        let shortcuts = crate::symmetry::Shortcuts::of(&name.parse::<Bicycle>().unwrap().code());
+        assert!(shortcuts.orbits.len() <= 2 && shortcuts.swaps_x_and_z, "{name}");
     }
 }
 

@@ -87,14 +87,39 @@ fn checks(json: &Value, pauli: &str, n: usize) -> Result<SparseMatrix, Error> {
 }
 
 /// Writes a code, one check to a line.
-pub fn write(mut writer: impl Write, name: &str, k: usize, hx: &SparseMatrix, hz: &SparseMatrix) -> io::Result<()> {
+pub fn write(writer: impl Write, name: &str, k: usize, hx: &SparseMatrix, hz: &SparseMatrix) -> io::Result<()> {
+    write_with(writer, name, k, [hx, hz], &[])
+}
+
+/// Like [`write()`], with further keys. Each comes with the text of its value.
+#[doc(hidden)]
+pub fn write_with(
+    mut writer: impl Write,
+    name: &str,
+    k: usize,
+    checks: [&SparseMatrix; 2],
+    further: &[(&str, String)],
+) -> io::Result<()> {
+    writeln!(writer, "{{\n  \"name\": {},\n  \"n\": {},\n  \"k\": {k},", Value::from(name), checks[0].column_count())?;
+    further.iter().try_for_each(|(key, value)| writeln!(writer, "  \"{key}\": {value},"))?;
+    writeln!(writer, "  \"checks\": {}\n}}", operators_text(checks))
+}
+
+/// An object with the X operators and the Z operators, one to a line.
+#[doc(hidden)]
+pub fn operators_text(operators: [&SparseMatrix; 2]) -> String {
     let [x_rows, z_rows] =
-        [hx, hz].map(|checks| checks.rows().map(|row| format!("\n      {row:?}")).collect::<Vec<_>>().join(","));
-    writeln!(writer, "{{\n  \"name\": {},\n  \"n\": {},\n  \"k\": {k},", Value::from(name), hx.column_count())?;
-    writeln!(writer, "  \"checks\": {{\n    \"X\": [{x_rows}\n    ],\n    \"Z\": [{z_rows}\n    ]\n  }}\n}}")
+        operators.map(|matrix| matrix.rows().map(|row| format!("\n      {row:?}")).collect::<Vec<_>>().join(","));
+    format!("{{\n    \"X\": [{x_rows}\n    ],\n    \"Z\": [{z_rows}\n    ]\n  }}")
 }
 
 /// Writes a code as `numpy.savez_compressed(hx=…, hz=…)` does, with dense arrays of bytes.
-pub fn write_npz(mut writer: impl Write, hx: &SparseMatrix, hz: &SparseMatrix) -> Result<(), Error> {
-    Ok(writer.write_all(&npz::bundle(&[("hx", hx), ("hz", hz)])?)?)
+pub fn write_npz(writer: impl Write, hx: &SparseMatrix, hz: &SparseMatrix) -> Result<(), Error> {
+    write_arrays(writer, &[("hx", hx), ("hz", hz)])
+}
+
+/// Like [`write_npz`], for any matrices with their names.
+#[doc(hidden)]
+pub fn write_arrays(mut writer: impl Write, matrices: &[(&str, &SparseMatrix)]) -> Result<(), Error> {
+    Ok(writer.write_all(&npz::bundle(matrices)?)?)
 }

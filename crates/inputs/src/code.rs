@@ -2,12 +2,11 @@ use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use circuits::Schedule;
 use codes::gf2::SparseMatrix;
 use codes::{Bicycle, Construction, CssCode, TwoBlock, catalogue};
 
 use crate::files::{self, describe, label};
-use crate::{Error, ScheduleChoice, suggestion};
+use crate::{Error, suggestion};
 
 /// The most qubits for which information sets bound the distance in about a second.
 const QUICKLY_BOUNDED: usize = 2000;
@@ -35,15 +34,13 @@ pub struct NamedCode {
 impl NamedCode {
     /// A code that is given by its checks. If they are those of a code in the catalogue, it is treated as that code.
     pub fn new(name: String, css: CssCode) -> Self {
-        let bicycles = catalogue::entries().iter().filter_map(|entry| entry.formula().parse::<Bicycle>().ok());
-        let same = bicycles.filter(|bicycle| 2 * bicycle.ring().size() == css.n()).find(|other| other.code() == css);
-        match same.and_then(|bicycle| bicycle.to_string().parse().ok()) {
+        match catalogued(css.n()).find(|construction| construction.css == css) {
             Some(construction) => Self::constructed(name, construction),
             None => Self { name, css, formula: None, bicycle: None, two_block: None, distance: None, warning: None },
         }
     }
 
-    fn constructed(name: String, construction: Construction) -> Self {
+    pub(crate) fn constructed(name: String, construction: Construction) -> Self {
         let Construction { css, formula, bicycle, two_block, distance, .. } = construction;
         Self { name, css, formula: Some(formula), bicycle, two_block, distance, warning: None }
     }
@@ -149,29 +146,6 @@ impl NamedCode {
         }
     }
 
-    /// The order in which its memory circuits measure its checks, unless another is chosen.
-    pub fn schedule(&self) -> Schedule {
-        let has_standard = |bicycle: &&Bicycle| {
-            let is_bivariate = bicycle.ring().orders()[1] > 1;
-            is_bivariate && bicycle.polynomials().iter().all(|polynomial| polynomial.terms().len() == 3)
-        };
-        match self.bicycle.as_ref().filter(has_standard) {
-            Some(bicycle) => Schedule::for_bicycle(bicycle),
-            None => Schedule::auto(&self.css, self.two_block.as_ref()),
-        }
-    }
-
-    /// The chosen schedule, verified for this code.
-    pub fn chosen_schedule(&self, choice: &ScheduleChoice) -> Result<Schedule, Error> {
-        match choice {
-            ScheduleChoice::Auto => Ok(self.schedule()),
-            ScheduleChoice::Colouring => Ok(Schedule::for_code(&self.css)),
-            ScheduleChoice::Given { schedule, .. } => Ok(Schedule::clone(schedule)),
-            ScheduleChoice::Written { name, text } => Schedule::from_text(text, &self.css, self.two_block.as_ref())
-                .map_err(|error| Error::from(error).in_file(name.clone())),
-        }
-    }
-
     /// Its distance where that is known, and otherwise a quick upper bound on it, which is the same on any machine.
     pub fn default_rounds(&self) -> Result<u32, Error> {
         let bound = || {
@@ -182,6 +156,12 @@ impl NamedCode {
         let distance = self.distance.as_ref().map(|bounds| *bounds.end()).or_else(bound);
         distance.map(|distance| distance as u32).ok_or_else(|| Error::RoundsNeeded(self.name.clone()))
     }
+}
+
+/// The codes of the catalogue with so many qubits.
+pub(crate) fn catalogued(n: usize) -> impl Iterator<Item = Construction> {
+    let has_size = move |name: &str| name.trim_matches(char::is_alphabetic).parse() == Ok(n);
+    catalogue::all().filter(move |entry| has_size(entry.name())).filter_map(|entry| entry.formula().parse().ok())
 }
 
 /// `paths` names one check matrix, or two with a colon between them.
@@ -201,13 +181,13 @@ fn not_css(cause: impl Into<Error>) -> Error {
 
 /// The error for an unknown name that is near to a known one.
 fn misspelt(text: &str) -> Option<Error> {
-    let families = Construction::FAMILIES.into_iter().chain(["ghp", "hgp"]);
+    let families = Construction::FAMILIES.into_iter().chain(Construction::FURTHER_FAMILIES).chain(["hgp"]);
     let suggestion = match text.split_once(':') {
         Some((family, _)) => suggestion(family, families),
         None => {
             let size = text.trim_start_matches(|letter: char| !letter.is_ascii_digit());
             let lattices = ["surface", "toric", "colour"].map(|family| format!("{family}:{size}"));
-            let catalogue = catalogue::entries().iter().map(|entry| entry.name()).chain(["gross"]);
+            let catalogue = catalogue::all().map(|entry| entry.name()).chain(["gross"]);
             suggestion(text, catalogue.map(String::from).chain(lattices))
         }
     };

@@ -18,6 +18,7 @@ mod code;
 mod conditional;
 mod error;
 pub mod files;
+mod hooks;
 mod model;
 mod postselection;
 mod problems;

@@ -1,14 +1,19 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::{Error, files, suggestion};
+use circuits::Schedule;
+use codes::Bicycle;
+use symmetry::Symmetry;
+
+use crate::code::catalogued;
+use crate::{Error, NamedCode, files, suggestion};
 
 /// Which schedule a code's circuits get.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ScheduleChoice {
     /// `auto`: the standard schedule for bivariate bicycle codes of weight 6, and [`circuits::Schedule::auto`] for all
-    /// other codes.
+    /// other codes. A code of the catalogue or a surface code gets its schedule in whatever order its matrices are.
     #[default]
     Auto,
     /// `colouring`: [`circuits::Schedule::for_code`].
@@ -56,6 +61,41 @@ impl ScheduleChoice {
             Self::Auto => "auto",
             Self::Colouring => "colouring",
             Self::Written { name, .. } | Self::Given { name, .. } => name,
+        }
+    }
+}
+
+impl NamedCode {
+    /// The order in which its memory circuits measure its checks, unless another is chosen.
+    pub fn schedule(&self) -> Schedule {
+        let has_standard = |bicycle: &&Bicycle| {
+            let is_bivariate = bicycle.ring().orders()[1] > 1;
+            is_bivariate && bicycle.polynomials().iter().all(|polynomial| polynomial.terms().len() == 3)
+        };
+        match self.bicycle.as_ref().filter(has_standard) {
+            Some(bicycle) => Schedule::for_bicycle(bicycle),
+            None => self.schedule_of_known_code().unwrap_or_else(|| Schedule::auto(&self.css, self.two_block.as_ref())),
+        }
+    }
+
+    /// For matrices that are those of a code with a name, in another order.
+    fn schedule_of_known_code(&self) -> Option<Schedule> {
+        let own = self.formula.is_none().then(|| Symmetry::of(&self.css))??;
+        let surface = format!("surface:{}", self.css.n().isqrt()).parse().ok();
+        catalogued(self.css.n()).chain(surface).find_map(|known| {
+            let order = Symmetry::of(&known.css)?.order_into(&own)?;
+            Some(Self::constructed(String::new(), known).schedule().reordered(&order))
+        })
+    }
+
+    /// The chosen schedule, verified for this code.
+    pub fn chosen_schedule(&self, choice: &ScheduleChoice) -> Result<Schedule, Error> {
+        match choice {
+            ScheduleChoice::Auto => Ok(self.schedule()),
+            ScheduleChoice::Colouring => Ok(Schedule::for_code(&self.css)),
+            ScheduleChoice::Given { schedule, .. } => Ok(Schedule::clone(schedule)),
+            ScheduleChoice::Written { name, text } => Schedule::from_text(text, &self.css, self.two_block.as_ref())
+                .map_err(|error| Error::from(error).in_file(name.clone())),
         }
     }
 }

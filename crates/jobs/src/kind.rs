@@ -103,6 +103,18 @@ fn step<'a>(error: &'a (dyn Error + 'static)) -> Option<Step<'a>> {
     if let Some(crate::chart::Error::Results(cause)) = error.downcast_ref() {
         return Some(Wraps(cause));
     }
+    match error.downcast_ref() {
+        Some(crate::export::Error::File(cause)) => return Some(Wraps(cause)),
+        Some(crate::export::Error::Format { cause, .. }) => return Some(Wraps(cause)),
+        Some(crate::export::Error::Distance(cause)) => return Some(Wraps(cause)),
+        Some(crate::export::Error::Memory(cause)) => return Some(Wraps(cause)),
+        _ => {}
+    }
+    match error.downcast_ref() {
+        Some(crate::hunt::Error::Unwritable(cause)) => return Some(Wraps(cause)),
+        Some(crate::hunt::Error::Unreadable { cause, .. }) => return Some(Wraps(cause)),
+        _ => {}
+    }
     match error.downcast_ref()? {
         schedules::Error::Simulation(cause) => Some(Wraps(cause)),
         schedules::Error::Distance(cause) => Some(Wraps(cause)),

@@ -1,5 +1,5 @@
 //! The rules that the command line and Python share, where no other crate is their home: what kind an error is, what a
-//! file's name promises, and how results are drawn. The front ends only pass arguments down and print what comes back.
+//! file's name promises, how results are drawn, and how codes and searches are saved. The front ends only pass arguments down and print what comes back.
 //!
 //! It serves those two alone, and its items may change in any release.
 //!
@@ -15,6 +15,8 @@
 
 mod budgets;
 mod chart;
+mod export;
+mod hunt;
 mod kind;
 mod names;
 mod spelling;
@@ -23,6 +25,8 @@ mod spelling;
 pub use {
     budgets::{BudgetChart, budget_lines, point_name},
     chart::{Error as ChartError, draw},
+    export::{Error as ExportError, Export},
+    hunt::{Error as HuntError, hunt, hunt_summary},
     kind::Kind,
     names::misleading_name,
     spelling::with_keywords,

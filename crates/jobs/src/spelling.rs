@@ -1,6 +1,6 @@
 /// Each flag that a message of our crates may name, with Python's keyword. The space before a flag tells it from the
 /// user's own text, such as the name of a file.
-const KEYWORDS: [(&str, &str); 16] = [
+const KEYWORDS: [(&str, &str); 18] = [
     (" --p,", " p,"),
     (" --transpose", " transpose=True"),
     (" --rounds", " rounds="),
@@ -11,6 +11,8 @@ const KEYWORDS: [(&str, &str); 16] = [
     (" --where", " where="),
     (" --x ", " x= "),
     (" --group", " group="),
+    (" --seconds", " seconds="),
+    (" --author", " authors="),
     (" --size", " size="),
     (" --checks", " checks="),
     (" --observables", " observables="),

@@ -5,7 +5,7 @@ use inputs::NamedCode;
 use pyo3::prelude::*;
 use schedules::Assessed;
 
-use crate::convert::{Csr, abandonable, failure, from_csr, interruptible, seconds, to_csr};
+use crate::convert::{Csr, abandonable, failure, from_csr, interruptible, seconds, spelt, to_csr};
 use crate::model::Model;
 use crate::setup::Setup;
 
@@ -100,14 +100,38 @@ impl Code {
         Ok((found.lower(), found.upper(), found.witness().to_vec(), found.pauli().to_string()))
     }
 
-    fn circuit(&self, py: Python, setup: &Setup, p: f64) -> PyResult<String> {
+    /// With any warning.
+    fn circuit(&self, py: Python, setup: &Setup, p: f64) -> PyResult<(String, Option<String>)> {
         let setup = setup.0.clone();
-        self.with(py, move |code| setup.circuit(code, p))?.map_err(failure)
+        self.with(py, move |code| setup.circuit_with_warning(code, p))?.map_err(failure)
     }
 
-    fn model(&self, py: Python, setup: &Setup, p: f64) -> PyResult<Model> {
+    /// With any warning.
+    fn model(&self, py: Python, setup: &Setup, p: f64) -> PyResult<(Model, Option<String>)> {
         let setup = setup.0.clone();
-        self.with(py, move |code| setup.model(code, p))?.map(Model).map_err(failure)
+        let (model, warning) = self.with(py, move |code| setup.model_with_warning(code, p))?.map_err(failure)?;
+        Ok((Model(model), warning))
+    }
+
+    /// `paths` are for the whole code, its four matrices and the Challenge's entry. Returns the warnings.
+    fn export(
+        &self,
+        py: Python,
+        inputs: Vec<PathBuf>,
+        paths: [Option<PathBuf>; 6],
+        with_logicals: bool,
+        authors: Vec<String>,
+        timeout: f64,
+    ) -> PyResult<Vec<String>> {
+        let [whole, matrices @ .., challenge] = paths;
+        let proof = distance::Settings::default().with_timeout(seconds(timeout)?);
+        let export = jobs::Export { whole, with_logicals, matrices, challenge, authors, proof };
+        export.check().map_err(failure)?;
+        sim::check_paths(&inputs, &export.paths()).map_err(failure)?;
+        let mut warnings = Vec::new();
+        let save = || export.save(&self.0, |warning| warnings.push(warning));
+        interruptible(py, 0, &export.proof.interrupt, save)?.map_err(failure)?;
+        Ok(spelt(warnings))
     }
 
     /// The best schedule and the default, the number tried, the rounds and p.
@@ -144,36 +168,7 @@ impl Code {
 
 #[pyfunction]
 pub(crate) fn catalogue() -> Vec<(&'static str, &'static str)> {
-    codes::catalogue::entries().iter().map(|entry| (entry.name(), entry.formula())).collect()
-}
-
-/// The formula, n, k, the two bounds and the copies.
-type Found = (String, usize, usize, usize, usize, usize);
-
-#[pyfunction]
-pub(crate) fn search_ub(
-    py: Python,
-    qubits: (usize, usize),
-    weight: usize,
-    max_power: Option<u32>,
-    timeout: f64,
-    threads: u16,
-) -> PyResult<Vec<Found>> {
-    let mut settings = search::Settings::new(qubits.0..=qubits.1, weight).with_timeout(seconds(timeout)?);
-    settings.max_power = max_power.unwrap_or(settings.max_power);
-    let found = interruptible(py, threads, &settings.interrupt, || search::best_codes(&settings, |_, _| {}))?
-        .map_err(failure)?;
-    let describe = |code: &search::Found| {
-        (
-            code.bicycle().to_string(),
-            code.n(),
-            code.k(),
-            code.distance().lower(),
-            code.distance().upper(),
-            code.copies(),
-        )
-    };
-    Ok(found.iter().map(describe).collect())
+    codes::catalogue::all().map(|entry| (entry.name(), entry.formula())).collect()
 }
 
 /// The name of each code in a sweep, given what each was loaded from.

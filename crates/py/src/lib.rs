@@ -16,6 +16,7 @@ mod model;
 mod output;
 mod problem;
 mod results;
+mod searches;
 mod setup;
 mod simulation;
 mod stand_in;
@@ -27,7 +28,7 @@ mod _native {
     #[pymodule_export]
     use super::budgets::budget;
     #[pymodule_export]
-    use super::code::{Code, catalogue, code_names, search_ub};
+    use super::code::{Code, catalogue, code_names};
     #[pymodule_export]
     use super::counter::Counter;
     #[pymodule_export]
@@ -48,6 +49,8 @@ mod _native {
     use super::problem::Problem;
     #[pymodule_export]
     use super::results::{chart, convert_rate, fit, interval, merge};
+    #[pymodule_export]
+    use super::searches::{hunt, search_ub};
     #[pymodule_export]
     use super::setup::{Setup, load_schedule, parse_rates, suggestion};
     #[pymodule_export]

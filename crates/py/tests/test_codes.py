@@ -56,3 +56,33 @@ def test_the_gross_circuit_has_the_size_of_ibms(cli):
     corrections = decoder.decode_batch(shots)
     assert np.array_equal((decoder.checks @ corrections.T).T % 2, shots)
     assert np.array_equal((decoder.observables @ corrections.T).T % 2, flips)
+
+
+def test_numpy_scipy_and_ldpc_read_a_saved_code(tmp_path):
+    import ldpc
+    import ldpc.mod2
+    import scipy.io
+
+    files = {f"save_{name}": tmp_path / f"{name}.mtx" for name in ("hx", "hz", "lx", "lz")}
+    code = mbbp.code("twisted:10,6,4:1+x+x^-2*y:1+y+x*y^2", save=tmp_path / "code.npz", logicals=True, **files)
+    bundle = np.load(tmp_path / "code.npz")
+    hx, hz, lx, lz = (bundle[name] for name in ("hx", "hz", "lx", "lz"))
+    for matrix, path in zip((hx, hz, lx, lz), files.values(), strict=True):
+        assert (scipy.io.mmread(path).toarray() == matrix).all()
+    assert 120 - ldpc.mod2.rank(hx) - ldpc.mod2.rank(hz) == 8
+    assert (lx @ lz.T % 2 == np.eye(8)).all() and not (hz @ lx.T % 2).any() and not (hx @ lz.T % 2).any()
+    assert ldpc.BpOsdDecoder(hz, error_rate=0.01).decode(hz[:, 7]).nonzero()[0].tolist() == [7]
+    again = mbbp.Code(tmp_path / "code.npz")
+    assert (again.hx != code.hx).nnz == (again.hz != code.hz).nnz == 0
+
+
+def test_search_finds_the_gross_code_and_resumes(tmp_path):
+    cut_short = mbbp.search("bb", 144, 6, k=12, seconds=0, out=tmp_path / "hunt.jsonl")
+    assert (cut_short, cut_short.exhaustive) == ([], False)
+    [found] = finds = mbbp.search("bb", 144, 6, k=12, out=tmp_path / "hunt.jsonl")
+    assert finds.exhaustive and (found.lower, found.upper, mbbp.Code(found.code).k) == (12, 12, 12)
+    assert mbbp.search("ub", 42, 6) == mbbp.search_ub(42, 6)
+    with pytest.raises(ValueError, match="with seconds= it draws"):
+        mbbp.search("bb", 400, 12)
+    with pytest.warns(UserWarning, match="from 7 to"):
+        mbbp.circuit("colour:7", 1, 0.001)

@@ -144,7 +144,11 @@ def test_the_toric_code_under_matching_has_its_known_threshold(cli):
 def test_the_study_of_the_walkthrough_runs_at_a_tiny_size(cli, tmp_path):
     page = (ROOT / "docs/walkthrough.md").read_text().partition("## A study")[2]
     [script] = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    for usual, tiny in (("(3, 5, 7)", "(3, 5)"), ("10_000", "3000"), ("0.005, 0.007, 0.009, 0.011", "0.004, 0.005, 0.012")):
+    for usual, tiny in (
+        ("(3, 5, 7)", "(3, 5)"),
+        ("10_000", "3000"),
+        ("0.005, 0.007, 0.009, 0.011", "0.004, 0.005, 0.012"),
+    ):
         assert usual in script
         script = script.replace(usual, tiny)
     exec(script.replace('"auto"', '"auto:effort=0.1"'), {})

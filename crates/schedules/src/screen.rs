@@ -2,12 +2,15 @@
 //!
 //! One witness shows that a schedule is no better than the best, which is quick. A count takes the whole proof. So the
 //! screen first only climbs in distance, and keeps the schedules that may tie. Those are counted afterwards.
+//!
+//! Proofs of one distance differ in length a thousandfold. So each first gets about as long as the default's took, and one that
+//! is cut short is tried again later, for longer. Those retries take half of the climb.
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use circuits::{Designer, Schedule};
 use rayon::prelude::*;
@@ -21,8 +24,11 @@ use crate::{Assessed, Error};
 const FINALISTS: usize = 4;
 /// After this many draws in a row that were all seen before, there are taken to be no others.
 const MOST_REPEATS: usize = 2000;
-/// The share of the time that the distance in one basis may take.
+/// The share of the time that the default's distance in one basis may take, and a count.
 const PROOF_SHARE: f64 = 0.05;
+const SHORTEST_PROOF: Duration = Duration::from_millis(100);
+/// A retry gets this many times as long as the last attempt.
+const RETRY_FACTOR: u32 = 3;
 /// The distance does not depend on it.
 const ANY_P: f64 = 0.001;
 
@@ -36,6 +42,8 @@ pub(crate) struct Field {
 struct Screen<'a> {
     context: &'a Context<'a>,
     designer: Designer,
+    /// The time for a first attempt in one basis.
+    first_attempt: Duration,
     state: Mutex<State>,
 }
 
@@ -44,6 +52,10 @@ struct State {
     leaders: Vec<Assessed>,
     /// Those with no witness below the best distance, and no count yet.
     contenders: Vec<Assessed>,
+    /// Those that may beat the best distance, but whose proof was cut short, each with the time that it had.
+    unproved: Vec<(Duration, Assessed)>,
+    /// The time spent on first attempts, and on retries.
+    spent: [Duration; 2],
     /// The hash of each schedule.
     seen: HashSet<u64>,
     repeats: usize,
@@ -60,16 +72,20 @@ enum Aim {
 }
 
 pub(crate) fn run(context: &Context) -> Result<Field, Error> {
-    let mut default = assess(context, context.code.schedule(), Aim::Beat(0))?;
+    let (schedule, started) = (context.code.schedule(), Instant::now());
+    let mut default = assess(context, schedule, Aim::Beat(0), full_time(context))?;
+    let first_attempt = (started.elapsed() / 2).max(SHORTEST_PROOF);
     let state = State {
         leaders: vec![default.clone()],
         contenders: vec![default.clone()],
+        unproved: Vec::new(),
+        spent: Default::default(),
         seen: HashSet::from([hash(&default.schedule)]),
         repeats: 0,
         next_seed: context.settings.seed.rotate_left(32),
     };
     let designer = Designer::new(&context.code.css, context.code.two_block.as_ref());
-    let screen = Screen { context, designer, state: Mutex::new(state) };
+    let screen = Screen { context, designer, first_attempt, state: Mutex::new(state) };
     let threads = || (0..rayon::current_num_threads()).into_par_iter();
     threads().try_for_each(|_| screen.climb(context.climb_end))?;
     // They are taken from the end: the proved ones first, and then those with the shortest rounds.
@@ -93,14 +109,25 @@ impl Screen<'_> {
     }
 
     fn climb(&self, end: Deadline) -> Result<(), Error> {
-        while !end.has_passed() && self.state().repeats < MOST_REPEATS {
-            let seed = self.state().take_seed();
-            let schedule = self.designer.draw(seed);
-            let Some(to_beat) = self.state().admit(&schedule) else { continue };
-            let assessed = assess(self.context, schedule, Aim::Beat(to_beat))?;
-            if assessed.upper >= to_beat {
-                self.state().contenders.push(assessed.clone());
-            }
+        while !end.has_passed() {
+            let (retry, started) = (self.state().take_retry(), Instant::now());
+            let is_retry = retry.is_some();
+            let (time, schedule) = match retry {
+                Some((last_time, assessed)) => (last_time * RETRY_FACTOR, assessed.schedule),
+                None if self.state().repeats >= MOST_REPEATS => break,
+                None => {
+                    let seed = self.state().take_seed();
+                    let schedule = self.designer.draw(seed);
+                    if !self.state().admit(&schedule) {
+                        continue;
+                    }
+                    (self.first_attempt, schedule)
+                }
+            };
+            let to_beat = self.state().leaders[0].lower;
+            let assessed =
+                assess(self.context, schedule, Aim::Beat(to_beat), time.min(until(self.context.screen_end)))?;
+            self.state().note(&assessed, to_beat, time, is_retry, started.elapsed());
             self.record(assessed);
         }
         Ok(())
@@ -111,7 +138,7 @@ impl Screen<'_> {
             let to_match = self.state().leaders[0].lower;
             let Some(contender) = self.state().contenders.pop() else { break };
             if contender.upper >= to_match {
-                self.record(assess(self.context, contender.schedule, Aim::Count(to_match))?);
+                self.record(assess(self.context, contender.schedule, Aim::Count(to_match), full_time(self.context))?);
             }
         }
         Ok(())
@@ -136,11 +163,32 @@ impl State {
         self.next_seed
     }
 
-    /// For a new schedule, the distance that it has to beat.
-    fn admit(&mut self, schedule: &Schedule) -> Option<usize> {
+    /// Whether a schedule is new.
+    fn admit(&mut self, schedule: &Schedule) -> bool {
         let is_new = self.seen.insert(hash(schedule));
         self.repeats = if is_new { 0 } else { self.repeats + 1 };
-        is_new.then(|| self.leaders[0].lower)
+        is_new
+    }
+
+    /// The one that has had the least time, if it is the turn of the retries.
+    fn take_retry(&mut self) -> Option<(Duration, Assessed)> {
+        self.unproved.retain(|(_, assessed)| assessed.upper > self.leaders[0].lower);
+        let is_due = self.spent[1] < self.spent[0] || self.repeats >= MOST_REPEATS;
+        let priority = |&place: &usize| (self.unproved[place].0, Reverse(self.unproved[place].1.lower));
+        let place = (0..self.unproved.len()).min_by_key(priority).filter(|_| is_due)?;
+        Some(self.unproved.swap_remove(place))
+    }
+
+    /// Keeps a schedule for a retry or a count, if it deserves one. It was allowed `time` in each basis, and took `taken` in all.
+    fn note(&mut self, assessed: &Assessed, to_beat: usize, time: Duration, is_retry: bool, taken: Duration) {
+        self.spent[usize::from(is_retry)] += taken;
+        self.contenders.retain(|contender| contender.schedule != assessed.schedule);
+        if assessed.upper >= to_beat {
+            self.contenders.push(assessed.clone());
+        }
+        if assessed.upper > to_beat.max(assessed.lower) {
+            self.unproved.push((time, assessed.clone()));
+        }
     }
 
     fn add(&mut self, assessed: Assessed) {
@@ -169,7 +217,16 @@ fn rank(assessed: &Assessed) -> (Reverse<usize>, u128, Reverse<usize>, usize) {
     (Reverse(assessed.lower), assessed.count.unwrap_or(u128::MAX), Reverse(assessed.upper), assessed.schedule.period())
 }
 
-fn assess(context: &Context, schedule: Schedule, aim: Aim) -> Result<Assessed, Error> {
+fn full_time(context: &Context) -> Duration {
+    context.settings.timeout.mul_f64(PROOF_SHARE)
+}
+
+fn until(deadline: Deadline) -> Duration {
+    Duration::try_from_secs_f64(deadline.seconds_left()).unwrap_or(Duration::MAX)
+}
+
+/// `time` is for each basis.
+fn assess(context: &Context, schedule: Schedule, aim: Aim, time: Duration) -> Result<Assessed, Error> {
     let mut settings = distance::Settings::default().with_interrupt(context.settings.interrupt.clone());
     settings = match aim {
         Aim::Beat(distance) => settings.with_reject_at(distance),
@@ -177,8 +234,7 @@ fn assess(context: &Context, schedule: Schedule, aim: Aim) -> Result<Assessed, E
     };
     let mut bases = Vec::new();
     for basis in BASES {
-        let seconds = (PROOF_SHARE * context.settings.timeout.as_secs_f64()).min(context.end.seconds_left());
-        settings.timeout = Duration::try_from_secs_f64(seconds).ok();
+        settings.timeout = Some(time.min(until(context.end)));
         let found = context.setup(&schedule, basis).model(context.code, ANY_P)?.distance(&settings)?;
         if found.upper() <= settings.reject_at {
             return Ok(Assessed { schedule, lower: 1, upper: found.upper(), count: None, tally: Tally::default() });

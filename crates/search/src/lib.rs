@@ -1,7 +1,20 @@
-//! The search for univariate bicycle (UB) codes.
+//! Searches for codes: for each n and k, the one of the greatest distance.
 //!
-//! [`candidates`] is Algorithm 3 of arXiv:2511.02951 as written. [`best_codes`] looks at one code of each
-//! equivalence class, and returns the one of greatest distance for each n and k.
+//! A [`Hunt`] goes through generalized and bivariate bicycle codes, two-block group codes, or arrays of circulants.
+//!
+//! ```
+//! use search::{Family, Hunt, Record};
+//!
+//! let hunt = Hunt::new(Family::Bivariate, 72..=72, 6).with_k(12..=12);
+//! let outcome = hunt.run(Record::default(), |_progress| {})?;
+//! let best = &outcome.leaders[0];
+//! assert!(outcome.is_exhaustive && best.is_proved());
+//! assert_eq!(best.upper(), 6, "{}", best.formula());
+//! # Ok::<(), search::Error>(())
+//! ```
+//!
+//! Univariate bicycle (UB) codes have a search of their own. [`candidates`] is Algorithm 3 of arXiv:2511.02951 as written.
+//! [`best_codes`] looks at one code of each equivalence class.
 //!
 //! ```
 //! use search::{Settings, best_codes};
@@ -15,14 +28,19 @@
 //! ```
 #![forbid(unsafe_code)]
 
-mod best;
-mod candidates;
-mod classes;
-mod found;
-mod settings;
+mod arrays;
+mod error;
+mod groups;
+mod hunt;
+mod merit;
+mod pairs;
+mod screen;
+mod ub;
 
-pub use best::best_codes;
-pub use candidates::candidates;
-pub use found::{Found, front};
-pub use settings::{Error, MAX_POLYNOMIALS, Settings};
+pub use error::Error;
+pub use hunt::{Family, Hunt, Leader, Outcome, Progress, Record};
+pub use ub::{Found, MAX_POLYNOMIALS, Settings, best_codes, candidates, front};
 pub use {codes, distance};
+
+/// What a search finds rests on this generator.
+type Random = rand_xoshiro::Xoshiro256PlusPlus;

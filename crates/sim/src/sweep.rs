@@ -1,6 +1,7 @@
 use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
+use inputs::circuits::Schedule;
 use inputs::{ModelKind, NamedCode, NamedModel, Postselection};
 use resources::Deadline;
 
@@ -23,10 +24,6 @@ pub enum Source {
 impl Source {
     /// One for each error rate, or for a model just one.
     pub fn experiments(&self, setup: &Setup, rates: &[f64]) -> Result<Vec<Experiment>, Error> {
-        self.experiments_until(setup, rates, Deadline::default())
-    }
-
-    fn experiments_until(&self, setup: &Setup, rates: &[f64], deadline: Deadline) -> Result<Vec<Experiment>, Error> {
         match (self, rates) {
             (Self::Model(model), []) => Ok(vec![setup.on_model(model)?]),
             (Self::Stream(model), []) => Ok(vec![setup.on_stream(model)?]),
@@ -34,7 +31,7 @@ impl Source {
                 Err(Error::Options("a model brings its own noise; label it with the metadata p".into()))
             }
             (_, []) => Err(Error::Options("a code or a matrix needs --p, its physical error rates".into())),
-            (Self::Code(code), _) => setup.on_code_until(code, rates, deadline),
+            (Self::Code(code), _) => setup.on_code(code, rates),
             (Self::Checks(model), _) => rates.iter().map(|&p| setup.on_checks(model, p)).collect(),
         }
     }
@@ -96,6 +93,8 @@ pub struct Sweep {
     decoders: Vec<Contender>,
     /// Those about its sources.
     doubts: Vec<String>,
+    /// The codes whose circuits have their default schedule. Those are judged only if warnings are asked for.
+    scheduled: Vec<(NamedCode, Schedule)>,
 }
 
 impl Sweep {
@@ -118,10 +117,17 @@ impl Sweep {
         let end = Deadline::after(time);
         let deadlines: Vec<_> =
             (1..=sources.len()).map(|count| end.share(count as f64 / sources.len() as f64)).collect();
-        let mut experiments = Vec::new();
+        let (mut experiments, mut scheduled) = (Vec::new(), Vec::new());
         for (source, deadline) in sources.iter().zip(deadlines) {
             source.require_failures()?;
-            experiments.extend(source.experiments_until(setup, rates, deadline)?);
+            match source {
+                Source::Code(code) if !rates.is_empty() => {
+                    let (own, schedule) = setup.on_code_until(code, rates, deadline)?;
+                    experiments.extend(own);
+                    scheduled.extend(schedule.map(|schedule| (NamedCode::clone(code), schedule)));
+                }
+                _ => experiments.extend(source.experiments(setup, rates)?),
+            }
         }
         let mut fingerprints = HashMap::new();
         for experiment in experiments.iter().filter(|experiment| experiment.is_built()) {
@@ -131,7 +137,7 @@ impl Sweep {
             }
         }
         let doubts = sources.iter().flat_map(|source| source.doubts(setup)).collect();
-        let sweep = Self { experiments, decoders: decoders.into_iter().map(Into::into).collect(), doubts };
+        let sweep = Self { experiments, decoders: decoders.into_iter().map(Into::into).collect(), doubts, scheduled };
         sweep.tasks().try_for_each(|task| task.validate())?;
         Ok(sweep)
     }
@@ -176,7 +182,16 @@ impl Sweep {
             (distinct < asked).then(|| format!("of the {asked} points only {distinct} differ, and each is run once"));
         let about_k = self.experiments.iter().filter_map(Experiment::doubt_about_k);
         let about_masks = self.experiments.iter().filter_map(Experiment::doubt_about_mask);
-        self.doubts.iter().cloned().chain(about_k).chain(about_masks).chain(late).chain(repeats).collect()
+        let about_schedules = self.scheduled.iter().filter_map(|(code, schedule)| code.schedule_warning(schedule));
+        self.doubts
+            .iter()
+            .cloned()
+            .chain(about_schedules)
+            .chain(about_k)
+            .chain(about_masks)
+            .chain(late)
+            .chain(repeats)
+            .collect()
     }
 
     /// Builds each decoder once, so that a mistake shows before anything is run or written.

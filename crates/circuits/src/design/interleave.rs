@@ -9,7 +9,6 @@
 //! Z   A3 A4   B1 B2 B3 B4   A1 A2
 //! ```
 
-use codes::TwoBlock;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
@@ -19,9 +18,8 @@ use crate::schedule::TermTimes;
 /// The trials for one draw. They nearly always suffice up to weight 8, and beyond it the halving takes over.
 const TRIALS: usize = 20_000;
 
-/// A random schedule of the least depth.
-pub(super) fn draw(two_block: &TwoBlock, random: &mut Random) -> TermTimes {
-    let [a_count, b_count] = two_block.terms().each_ref().map(Vec::len);
+/// A random schedule of the least depth, for so many terms of A and of B.
+pub(super) fn draw([a_count, b_count]: [usize; 2], random: &mut Random) -> TermTimes {
     let weight = a_count + b_count;
     let depth = weight + a_count * b_count % 2;
     let mut search = Search { a_count, x: Vec::new(), z: Vec::new(), layers: (0..depth).collect(), trials: TRIALS };

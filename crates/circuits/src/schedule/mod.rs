@@ -75,6 +75,20 @@ impl Schedule {
         Ok(Self { code: code.clone(), times, windows })
     }
 
+    /// The same gates, on the code with its qubits and checks in another order.
+    #[doc(hidden)]
+    pub fn reordered(&self, order: &symmetry::Order) -> Self {
+        let code = order.apply(&self.code);
+        let times = [Pauli::X, Pauli::Z].map(|pauli| {
+            let of_check = |(qubits, &old): (&[usize], &usize)| {
+                let (old_qubits, old_times) = (self.code.checks(pauli).row(old), &self.times[pauli as usize][old]);
+                qubits.iter().map(|&qubit| old_times[position(old_qubits, order.qubits[qubit])]).collect()
+            };
+            code.checks(pauli).rows().zip(&order.checks[pauli as usize]).map(of_check).collect()
+        });
+        Self { code, times, windows: self.windows.clone() }
+    }
+
     /// The code that it measures.
     pub fn code(&self) -> &CssCode {
         &self.code

@@ -4,7 +4,7 @@ use anyhow::Result;
 use sim::Noise;
 
 use crate::arguments::{Codes, MemoryOptions};
-use crate::output;
+use crate::{output, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,7 +33,9 @@ impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
         sim::check_paths(&[self.codes.paths(), Vec::from_iter(self.memory.path())].concat(), &[&self.out])?;
         let output = output::create(&self.out, "stim")?;
-        let circuit = self.memory.setup(Some(self.noise))?.circuit(&self.codes.one()?, self.p)?;
+        let (circuit, warning) =
+            self.memory.setup(Some(self.noise))?.circuit_with_warning(&self.codes.one()?, self.p)?;
+        warning.iter().for_each(|warning| terminal::say("warning", warning));
         output::save(output, circuit.as_bytes())
     }
 }

@@ -1,20 +1,23 @@
-use std::io::Write;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
-use codes::{Pauli, catalogue};
+use anyhow::Result;
+use codes::{CssCode, Pauli, catalogue};
 use inputs::NamedCode;
-use inputs::files::has_extension;
 use serde_json::{Value, json};
+use symmetry::{Symmetry, Terms};
 
-use crate::arguments::Codes;
+use crate::arguments::{Codes, seconds};
 use crate::output::{self, print};
 use crate::table::print_table;
+use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
   mbbp code
-  mbbp code ub:63:1+x+x^6:3 --save code.json";
+  mbbp code ub:63:1+x+x^6:3 --save code.json
+  mbbp code bb144 --save gross.npz --logicals
+  mbbp code bb144 --challenge entry.json --author @me";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -25,26 +28,52 @@ pub(crate) struct Arguments {
     /// Save the code: as dense arrays hx and hz if the name ends in .npz, and otherwise as JSON
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
+    /// Add the logical operators to that file
+    #[arg(long)]
+    logicals: bool,
     /// Save H_X: as an alist if the name ends in .alist, and otherwise as MatrixMarket
     #[arg(long, value_name = "FILE")]
     save_hx: Option<PathBuf>,
     /// Save H_Z, in the same way
     #[arg(long, value_name = "FILE")]
     save_hz: Option<PathBuf>,
+    /// Save the logical X operators, in the same way
+    #[arg(long, value_name = "FILE")]
+    save_lx: Option<PathBuf>,
+    /// Save the logical Z operators, which are paired with those row by row
+    #[arg(long, value_name = "FILE")]
+    save_lz: Option<PathBuf>,
+    /// Write an entry for the qLDPC Challenge, with a witness for the X and the Z distance
+    #[arg(long, value_name = "FILE")]
+    challenge: Option<PathBuf>,
+    /// An author of that entry. Repeat it for more
+    #[arg(long, value_name = "NAME")]
+    author: Vec<String>,
+    /// The time allowed to prove each of the entry's distances, after which it is called an upper bound
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
     #[command(flatten)]
     codes: Codes,
 }
 
 impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let saves = [&self.save, &self.save_hx, &self.save_hz].map(Option::as_ref);
-        if !self.codes.are_given() && saves == [None; 3] {
+        let export = jobs::Export {
+            whole: self.save.clone(),
+            with_logicals: self.logicals,
+            matrices: [&self.save_hx, &self.save_hz, &self.save_lx, &self.save_lz].map(Clone::clone),
+            challenge: self.challenge.clone(),
+            authors: self.author.clone(),
+            proof: distance::Settings::default().with_timeout(self.timeout),
+        };
+        export.check()?;
+        if !self.codes.are_given() && export.paths().is_empty() {
             return self.list_catalogue();
         }
-        output::check(&self.codes.paths(), &Vec::from_iter(saves.into_iter().flatten().map(PathBuf::as_path)))?;
+        output::check(&self.codes.paths(), &export.paths())?;
         let code = self.codes.one()?;
-        self.save(&code)?;
-        if saves.into_iter().flatten().any(|path| path == "-") {
+        export.save(&code, |warning| terminal::say("warning", warning))?;
+        if export.paths().into_iter().any(|path| path == "-") {
             return Ok(());
         }
         if self.json {
@@ -57,43 +86,20 @@ impl Arguments {
             ("checks", format!("{x_checks} X and {z_checks} Z")),
             ("weight", css.weight().to_string()),
         ];
-        let known = [("formula", formula.clone()), ("distance", distance(&code))];
+        let symmetry = Symmetry::of(css);
+        let known = [
+            ("formula", formula.clone()),
+            ("distance", distance(&code)),
+            ("symmetries", symmetry.as_ref().and_then(Symmetry::order).map(|order| order.to_string())),
+            ("form", symmetry.as_ref().and_then(|symmetry| two_block_form(css, symmetry))),
+        ];
         let facts = facts.into_iter().chain(known.into_iter().filter_map(|(key, value)| Some((key, value?))));
         print_table(["code", name], facts.map(|(key, value)| [key.into(), value]))
     }
 
-    /// Nothing is replaced until all files are written.
-    fn save(&self, code: &NamedCode) -> Result<()> {
-        let (hx, hz) = (code.css.checks(Pauli::X), code.css.checks(Pauli::Z));
-        let mut outputs = Vec::new();
-        for (path, checks) in [(&self.save_hx, hx), (&self.save_hz, hz)] {
-            let Some(path) = path else { continue };
-            let is_unwritable = ["npz", "npy", "json"].iter().any(|extension| has_extension(path, extension));
-            ensure!(!is_unwritable, "{}: a matrix is saved as MatrixMarket (.mtx) or .alist", path.display());
-            let is_alist = has_extension(path, "alist");
-            let mut file = output::create(path, if is_alist { "alist" } else { "mtx" })?;
-            match is_alist {
-                true => formats::matrix::write_alist(&mut file, checks)?,
-                false => formats::matrix::write_matrix_market(&mut file, checks)?,
-            }
-            file.flush()?;
-            outputs.push(file);
-        }
-        if let Some(path) = &self.save {
-            let is_npz = has_extension(path, "npz");
-            let mut file = output::create(path, if is_npz { "npz" } else { "json" })?;
-            match is_npz {
-                true => formats::code::write_npz(&mut file, hx, hz).with_context(|| path.display().to_string())?,
-                false => formats::code::write(&mut file, &code.name, code.css.k(), hx, hz)?,
-            }
-            outputs.push(file);
-        }
-        outputs.into_iter().try_for_each(output::finish)
-    }
-
     fn list_catalogue(&self) -> Result<()> {
         let mut rows = Vec::new();
-        for entry in catalogue::entries() {
+        for entry in catalogue::all() {
             let code = NamedCode::load(entry.name(), false)?;
             if self.json {
                 print(&format!("{}\n", summary(&code)))?;
@@ -105,12 +111,24 @@ impl Arguments {
                 k,
                 distance(&code).unwrap_or_default(),
                 weight,
-                entry.formula().into(),
+                shortened(entry.formula()),
                 entry.source().into(),
             ]);
         }
         if self.json { Ok(()) } else { print_table(["name", "n", "k", "d", "weight", "formula", "source"], rows) }
     }
+}
+
+/// An array's formula would widen the whole table.
+fn shortened(formula: &str) -> String {
+    const LONGEST: usize = 60;
+    formula.get(..LONGEST).filter(|start| *start != formula).map_or(formula.into(), |start| format!("{start}…"))
+}
+
+/// The numbers of terms in A and B, if it has that form in any order of its qubits and checks.
+fn two_block_form(code: &CssCode, symmetry: &Symmetry) -> Option<String> {
+    let [a, b] = Terms::find(code, Some(symmetry)).filter(Terms::is_two_block)?.counts();
+    Some(format!("two blocks, of {a} and {b} terms"))
 }
 
 fn distance(code: &NamedCode) -> Option<String> {

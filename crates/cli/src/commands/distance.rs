@@ -55,7 +55,9 @@ impl Arguments {
         crate::output::check(&[self.codes.paths(), others.collect()].concat(), &[])?;
         let setup = self.memory.setup(self.noise)?;
         if self.noise.is_some() {
-            return self.of_model(&setup.model(&self.codes.one()?, self.p)?);
+            let (model, warning) = setup.model_with_warning(&self.codes.one()?, self.p)?;
+            warning.iter().for_each(|warning| terminal::say("warning", warning));
+            return self.of_model(&model);
         }
         ensure!(setup == Setup::default(), "--rounds, --basis, --schedule and --detectors need a code with --noise");
         if self.models.are_given() {

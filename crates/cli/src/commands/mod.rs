@@ -63,7 +63,7 @@ impl Command {
             Self::Learn(arguments) => arguments.run(),
             Self::Budget(arguments) => arguments.run(),
             Self::Distance(arguments) => arguments.run(),
-            Self::Search(search::Family::Ub(arguments)) => arguments.run(),
+            Self::Search(family) => family.run(),
             Self::Merge(arguments) => arguments.run(),
             Self::Plot(arguments) => arguments.run(),
             Self::Fit(arguments) => arguments.run(),

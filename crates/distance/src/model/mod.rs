@@ -276,7 +276,7 @@ fn close_the_gap(
             let lighter = scout.as_mut().and_then(|scout| scout.run(work, enough, best.upper(), deadline));
             lighter.iter().for_each(|logical| best.offer(side, logical));
         }
-        if best.upper() <= settings.reject_at || (best.is_exact() && !settings.count) {
+        if best.upper() <= settings.reject_at || best.lower >= settings.enough || (best.is_exact() && !settings.count) {
             return Ok(());
         }
         let (weight, mut count) = (best.lower, 0u128);

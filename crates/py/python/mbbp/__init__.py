@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, cast
 
 from mbbp._budget import Share, budget
 from mbbp._circuits import Schedule, ScheduleSearch, circuit, schedule
-from mbbp._codes import Code, Found, catalogue, search_ub
+from mbbp._codes import Code, catalogue, code
 from mbbp._counts import Comparison, Result
 from mbbp._decoder import Decoder
 from mbbp._device import Learning, Location, Misfit
@@ -24,6 +24,7 @@ from mbbp._learn import learn
 from mbbp._native import VERSION
 from mbbp._reports import Candidate, Report, Reports, Status
 from mbbp._results import Figure, Fit, fit, merge, plot
+from mbbp._search import Finds, Found, search, search_ub
 from mbbp._simulate import sample, simulate
 from mbbp._stream import Stream, StreamReport
 
@@ -44,6 +45,7 @@ __all__ = [
     "Distance",
     "Estimate",
     "Figure",
+    "Finds",
     "Fit",
     "Found",
     "Learning",
@@ -65,6 +67,7 @@ __all__ = [
     "budget",
     "catalogue",
     "circuit",
+    "code",
     "distance",
     "estimate",
     "fit",
@@ -73,6 +76,7 @@ __all__ = [
     "plot",
     "sample",
     "schedule",
+    "search",
     "search_ub",
     "simulate",
     "sinter_decoders",

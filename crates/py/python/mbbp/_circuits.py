@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from typing import NamedTuple
 
 from mbbp import _inputs, _native, _options
@@ -49,7 +50,11 @@ def circuit(
 ) -> str:
     """`mbbp circuit`: a memory experiment, as text for `stim.Circuit`. `rounds` defaults to the code's distance."""
     options = {"rounds": rounds, "basis": basis, "schedule": schedule, "detectors": detectors}
-    return as_code(code, transpose)._native.circuit(_native.Setup(_options.setup(noise, options)), _inputs.real(p, "p"))
+    setup = _native.Setup(_options.setup(noise, options))
+    text, warning = as_code(code, transpose)._native.circuit(setup, _inputs.real(p, "p"))
+    if warning:
+        warnings.warn(warning, stacklevel=2)
+    return text
 
 
 def schedule(

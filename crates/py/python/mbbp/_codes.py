@@ -1,11 +1,11 @@
-"""Codes, and the search for new ones."""
+"""Codes, and their files."""
 
 from __future__ import annotations
 
 import os
 import warnings
 from collections.abc import Iterable
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import scipy.sparse
 
@@ -114,32 +114,34 @@ def _renamed(code: Code, name: str) -> Code:
     return renamed
 
 
-class Found(NamedTuple):
-    """The best code for one n and k. With `copies` above 1 it is a direct sum of smaller codes."""
-
-    code: str
-    n: int
-    k: int
-    lower: int
-    upper: int
-    copies: int
-
-
 def catalogue() -> dict[str, str]:
     """The formula of each code of the catalogue, by name."""
     return dict(_native.catalogue())
 
 
-def search_ub(
-    n: int | tuple[int, int], weight: int, *, max_power: int | None = None, timeout: float = 10.0, threads: int = 0
-) -> list[Found]:
-    """The UB code of greatest distance for each k above 2, on `n` qubits or on each number from `n[0]` to `n[1]`.
+def code(
+    source: CodeLike,
+    *,
+    save: File | None = None,
+    logicals: bool = False,
+    save_hx: File | None = None,
+    save_hz: File | None = None,
+    save_lx: File | None = None,
+    save_lz: File | None = None,
+    challenge: File | None = None,
+    authors: str | Iterable[str] = (),
+    timeout: float = 10.0,
+    transpose: bool = False,
+) -> Code:
+    """`mbbp code`: returns the `Code`, and saves it as the keywords ask.
 
-    `weight` is the weight of the checks, and `timeout` the seconds allowed to prove one distance.
+    `save` is an `.npz` or else JSON, to which `logicals` adds the logical operators. A single matrix is an `.alist` or
+    else MatrixMarket. `challenge` is an entry for the qLDPC Challenge by `authors`, with `timeout` seconds to prove
+    each of its two distances.
     """
-    first, last = (_inputs.whole(end, "n") for end in (n if isinstance(n, tuple) else (n, n)))
-    power = None if max_power is None else _inputs.whole(max_power, "max_power", 2**32, least=1)
-    found = _native.search_ub(
-        (first, last), _inputs.whole(weight, "weight"), power, timeout, _inputs.thread_count(threads)
-    )
-    return [Found(*code) for code in found]
+    loaded = as_code(source, transpose)
+    paths = (save, save_hx, save_hz, save_lx, save_lz, challenge)
+    names = [authors] if isinstance(authors, str) else list(authors)
+    for warning in loaded._native.renamed(loaded.name).export(loaded._files, paths, logicals, names, timeout):
+        warnings.warn(warning, stacklevel=2)
+    return loaded

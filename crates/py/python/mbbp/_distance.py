@@ -89,7 +89,9 @@ def distance(  # type: ignore[misc]
         raise ValueError("pauli applies to a code without noise; a memory has a basis")
 
     if code is not None:
-        model = as_code(code, transpose)._native.model(_native.Setup(_options.setup(noise, options)), _ANY_P)
+        model, doubt = as_code(code, transpose)._native.model(_native.Setup(_options.setup(noise, options)), _ANY_P)
+        if doubt:
+            warnings.warn(doubt, stacklevel=2)
     elif checks is not None:
         model = _models.matrices(checks, observables, transpose=transpose).native()
     else:

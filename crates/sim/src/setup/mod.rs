@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use bp::Problem;
 use codes::{CssCode, Pauli};
 use device::Device;
-use inputs::circuits::{self, Detectors};
+use inputs::circuits::{self, Detectors, Schedule};
 use inputs::{ModelKind, NamedCode, NamedModel, Postselection, ScheduleChoice};
 use resources::Deadline;
 use serde_json::{Value, json};
@@ -93,11 +93,23 @@ impl Setup {
 
     /// The Stim circuit of a code's memory. Here the noise defaults to [`Noise::Circuit`].
     pub fn circuit(&self, code: &NamedCode, p: f64) -> Result<String, Error> {
+        self.with_circuit_noise()?.prepare(code)?.circuit(p)
+    }
+
+    /// The same, with a warning if the default schedule is a poor one.
+    #[doc(hidden)]
+    pub fn circuit_with_warning(&self, code: &NamedCode, p: f64) -> Result<(String, Option<String>), Error> {
+        let setup = self.with_circuit_noise()?;
+        let prepared = setup.prepare(code)?;
+        Ok((prepared.circuit(p)?, prepared.default_schedule().and_then(|schedule| code.schedule_warning(schedule))))
+    }
+
+    fn with_circuit_noise(&self) -> Result<Self, Error> {
         let noise = self.noise.unwrap_or(Noise::Circuit);
         if !noise.is_circuit() {
             return Err(Error::Options(format!("a circuit has the noise circuit or si1000, not {noise}")));
         }
-        self.clone().with_noise(noise).prepare(code)?.circuit(p)
+        Ok(self.clone().with_noise(noise))
     }
 
     /// The error model of a code under noise with rounds, with the same default.
@@ -105,18 +117,27 @@ impl Setup {
         self.clone().with_noise(self.noise.unwrap_or(Noise::Circuit)).prepare(code)?.model(p)
     }
 
+    /// The same, with a warning if the default schedule is a poor one.
+    #[doc(hidden)]
+    pub fn model_with_warning(&self, code: &NamedCode, p: f64) -> Result<(NamedModel, Option<String>), Error> {
+        let setup = self.clone().with_noise(self.noise.unwrap_or(Noise::Circuit));
+        let prepared = setup.prepare(code)?;
+        Ok((prepared.model(p)?, prepared.default_schedule().and_then(|schedule| code.schedule_warning(schedule))))
+    }
+
     /// An experiment on a code for each error rate.
     pub fn on_code(&self, code: &NamedCode, rates: &[f64]) -> Result<Vec<Experiment>, Error> {
-        self.on_code_until(code, rates, Deadline::default())
+        Ok(self.on_code_until(code, rates, Deadline::default())?.0)
     }
 
     /// Once the deadline has passed, further experiments are left [unbuilt](Experiment::is_built). The first is always built.
+    /// They come with their schedule, if that is the default.
     pub(crate) fn on_code_until(
         &self,
         code: &NamedCode,
         rates: &[f64],
         deadline: Deadline,
-    ) -> Result<Vec<Experiment>, Error> {
+    ) -> Result<(Vec<Experiment>, Option<Schedule>), Error> {
         rates.iter().try_for_each(|&p| require_probability(p))?;
         if code.css.k() == 0 {
             return Err(Error::NoLogicalQubit);
@@ -132,7 +153,7 @@ impl Setup {
             let experiment = if is_late { Experiment::unbuilt(prepared.facts(p))? } else { prepared.experiment(p)? };
             experiments.insert(place, self.finish(experiment, &Guesses::default())?);
         }
-        Ok(experiments.into_values().collect())
+        Ok((experiments.into_values().collect(), prepared.default_schedule().cloned()))
     }
 
     /// The experiment on a model, which brings its own noise.

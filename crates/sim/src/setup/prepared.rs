@@ -28,6 +28,11 @@ impl Prepared<'_> {
         self.setup.bias.unwrap_or(DEFAULT_BIAS)
     }
 
+    /// The schedule of its circuits, unless the user chose it.
+    pub(super) fn default_schedule(&self) -> Option<&Schedule> {
+        self.schedule.as_ref().filter(|_| self.setup.schedule == ScheduleChoice::Auto)
+    }
+
     pub(super) fn circuit(&self, p: f64) -> Result<String, Error> {
         let (Some(rounds), Some(schedule)) = (self.rounds, &self.schedule) else {
             return Err(Error::Options(format!("{} noise has no rounds, so no circuit and no model", self.noise)));

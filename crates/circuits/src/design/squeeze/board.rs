@@ -1,5 +1,7 @@
 //! A schedule in the making, with a running count of its *conflicts*: two gates on one qubit in one layer, or an X
-//! check that comes before a Z check on an odd number of qubits. The X checks are numbered first.
+//! check that comes before a Z check on an odd number of qubits.
+//!
+//! Checks that a symmetry maps to each other do alike, so the board holds only the first of them. The X checks are numbered first.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -11,14 +13,16 @@ use crate::design::random::Random;
 use crate::schedule::Times;
 
 pub(super) struct Board {
-    x_check_count: usize,
-    /// For each check.
+    /// For each check on the board: its type, and its row among those of that type.
+    rows: Vec<(Pauli, usize)>,
     gates: Vec<Range<usize>>,
     conflicts_of: Vec<usize>,
     is_listed: Vec<bool>,
     /// For each gate.
     times: Vec<usize>,
     neighbours: Vec<Vec<Neighbour>>,
+    /// For each type, row and qubit of the code, the gate on the board that stands for it.
+    stand_ins: [Vec<Vec<usize>>; 2],
     /// For each X check and Z check that share qubits.
     is_odd: Vec<bool>,
     /// Every check in a conflict, and some that no longer are.
@@ -38,35 +42,57 @@ struct Neighbour {
 }
 
 impl Board {
-    /// Each check starts in layers of its own, so there is no conflict.
-    pub(super) fn new(code: &CssCode) -> Self {
-        let x_check_count = code.checks(Pauli::X).row_count();
-        let mut gates_on = vec![Vec::new(); code.n()];
-        let mut gates: Vec<Range<usize>> = Vec::new();
-        for (check, qubits) in code.checks(Pauli::X).rows().chain(code.checks(Pauli::Z).rows()).enumerate() {
-            let first = gates.last().map_or(0, |range| range.end);
-            qubits.iter().zip(first..).for_each(|(&qubit, gate)| gates_on[qubit].push((gate, check)));
-            gates.push(first..first + qubits.len());
+    /// Each check starts in layers of its own, so there is no conflict. `orbits` is from [`symmetry::gate_orbits`].
+    pub(super) fn new(code: &CssCode, orbits: &[Vec<Vec<usize>>; 2]) -> Self {
+        let (mut rows, mut gates, mut check_of) = (Vec::new(), Vec::new(), Vec::new());
+        let mut gate_of_orbit = HashMap::new();
+        for pauli in [Pauli::X, Pauli::Z] {
+            for (row, orbits) in orbits[pauli as usize].iter().enumerate() {
+                if orbits.first().is_some_and(|orbit| !gate_of_orbit.contains_key(orbit)) {
+                    let own = check_of.len()..check_of.len() + orbits.len();
+                    gate_of_orbit.extend(orbits.iter().copied().zip(own.clone()));
+                    check_of.resize(own.end, rows.len());
+                    rows.push((pauli, row));
+                    gates.push(own);
+                }
+            }
         }
-        let gate_count = gates.last().map_or(0, |range| range.end);
-        let mut neighbours = vec![Vec::new(); gate_count];
+        let stand_ins = orbits.each_ref().map(|checks| {
+            checks
+                .iter()
+                .map(|orbits| orbits.iter().map(|orbit| gate_of_orbit[orbit]).collect())
+                .collect::<Vec<Vec<_>>>()
+        });
+        let mut gates_on = vec![Vec::new(); code.n()];
+        for pauli in [Pauli::X, Pauli::Z] {
+            for (row, (qubits, gates)) in code.checks(pauli).rows().zip(&stand_ins[pauli as usize]).enumerate() {
+                qubits.iter().zip(gates).for_each(|(&qubit, &gate)| gates_on[qubit].push((pauli, row, gate)));
+            }
+        }
+
+        let mut neighbours = vec![Vec::new(); check_of.len()];
         let mut pairs = HashMap::new();
-        for on_qubit in &gates_on {
-            for &(own_gate, own) in on_qubit {
-                for &(gate, check) in on_qubit.iter().filter(|other| other.0 != own_gate) {
-                    let (is_mixed, next) = ((own < x_check_count) != (check < x_check_count), pairs.len());
-                    let pair = is_mixed.then(|| *pairs.entry((own.min(check), own.max(check))).or_insert(next));
-                    neighbours[own_gate].push(Neighbour { gate, check, pair });
+        for (own_check, &(pauli, row)) in rows.iter().enumerate() {
+            for (own_gate, &qubit) in gates[own_check].clone().zip(code.checks(pauli).row(row)) {
+                // Each two gates are noted once, from the earlier check.
+                for &(other_pauli, other_row, gate) in
+                    gates_on[qubit].iter().filter(|other| check_of[other.2] > own_check)
+                {
+                    let next = pairs.len();
+                    let pair = (other_pauli != pauli).then(|| *pairs.entry((row, other_row)).or_insert(next));
+                    neighbours[own_gate].push(Neighbour { gate, check: check_of[gate], pair });
+                    neighbours[gate].push(Neighbour { gate: own_gate, check: own_check, pair });
                 }
             }
         }
         Self {
-            x_check_count,
-            conflicts_of: vec![0; gates.len()],
-            is_listed: vec![false; gates.len()],
+            conflicts_of: vec![0; rows.len()],
+            is_listed: vec![false; rows.len()],
+            rows,
             gates,
-            times: (0..gate_count).collect(),
+            times: (0..check_of.len()).collect(),
             neighbours,
+            stand_ins,
             is_odd: vec![false; pairs.len()],
             listed: Vec::new(),
             conflicts: 0,
@@ -80,16 +106,17 @@ impl Board {
 
     /// A check's type, and its row among those of that type.
     pub(super) fn row_of(&self, check: usize) -> (Pauli, usize) {
-        check.checked_sub(self.x_check_count).map_or((Pauli::X, check), |row| (Pauli::Z, row))
+        self.rows[check]
     }
 
     pub(super) fn times_of(&self, check: usize) -> &[usize] {
         &self.times[self.gates[check].clone()]
     }
 
+    /// Those of all gates of the code.
     pub(super) fn times(&self) -> [Times; 2] {
-        let types = [0..self.x_check_count, self.x_check_count..self.check_count()];
-        types.map(|checks| checks.map(|check| self.times_of(check).to_vec()).collect())
+        let of_check = |gates: &Vec<usize>| gates.iter().map(|&gate| self.times[gate]).collect();
+        self.stand_ins.each_ref().map(|checks| checks.iter().map(of_check).collect())
     }
 
     /// A random one, if there is any.
@@ -119,7 +146,7 @@ impl Board {
         self.work += self.neighbours[gate].len();
         for index in 0..self.neighbours[gate].len() {
             let neighbour = self.neighbours[gate][index];
-            let (other, is_x) = (self.times[neighbour.gate], check < self.x_check_count);
+            let (other, is_x) = (self.times[neighbour.gate], self.rows[check].0 == Pauli::X);
             if other == old || other == new {
                 self.count([check, neighbour.check], other == new);
             }

@@ -3,7 +3,7 @@
 use codes::Bicycle;
 use polyring::CyclicRing;
 
-use crate::classes::combinations;
+use super::classes::combinations;
 use crate::{Error, Settings};
 
 /// Yields the code of every a(x) and every ℓ from 1 to `max_power` that has k > 2, equivalent ones included.

@@ -11,7 +11,7 @@ use codes::Bicycle;
 use polyring::CyclicRing;
 use rayon::prelude::*;
 
-use crate::classes::{gcd, powers, representatives};
+use super::classes::{gcd, powers, representatives};
 use crate::{Error, Found, Settings};
 
 /// The information sets of each look before the proof.

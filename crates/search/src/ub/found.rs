@@ -1,6 +1,8 @@
 use codes::Bicycle;
 use distance::Distance;
 
+use crate::merit::{merit, unbeaten};
+
 /// The best code found for one n and k.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Found {
@@ -38,16 +40,11 @@ impl Found {
 
     /// k·d²/n, with the proved lower bound for d. A surface code scores 1.
     pub fn merit(&self) -> f64 {
-        (self.k * self.distance.lower().pow(2)) as f64 / self.n() as f64
+        merit(self.n(), self.k, self.distance.lower())
     }
 }
 
 /// The codes that no other matches or beats in all of n, k and proved distance.
 pub fn front(codes: &[Found]) -> Vec<&Found> {
-    let parameters = |code: &Found| (code.n(), code.k, code.distance.lower());
-    let is_beaten = |code: &Found| {
-        let (n, k, d) = parameters(code);
-        codes.iter().map(parameters).any(|other| other != (n, k, d) && other.0 <= n && other.1 >= k && other.2 >= d)
-    };
-    codes.iter().filter(|code| !is_beaten(code)).collect()
+    unbeaten(codes, |code| (code.n(), code.k, code.distance.lower()))
 }

@@ -3,26 +3,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use crate::Error;
+
 /// The most polynomials that a search will go through for one ring.
 pub const MAX_POLYNOMIALS: u64 = 1_000_000_000;
-
-/// A search that cannot be run.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The row weight is odd or out of range.
-    #[error("the row weight of a UB code is even and between 2 and {most}, not {0}", most = 2 * codes::MAX_TERMS)]
-    Weight(usize),
-    /// The range holds no even number of qubits that can carry the weight.
-    #[error("no UB code of this weight has {0} to {1} qubits: the number must be even and at least the weight")]
-    NoSize(usize, usize),
-    /// There would be more than [`MAX_POLYNOMIALS`] polynomials.
-    #[error("{0} qubits at this weight give more polynomials than the limit of {MAX_POLYNOMIALS}")]
-    TooManyPolynomials(usize),
-    /// A code cannot be built.
-    #[error(transparent)]
-    Code(#[from] codes::Error),
-}
 
 /// What [`best_codes`](crate::best_codes) looks through.
 #[derive(Clone, Debug)]

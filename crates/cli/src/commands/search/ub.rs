@@ -5,16 +5,11 @@ use anyhow::Result;
 use search::Found;
 use serde_json::json;
 
+use super::range;
 use crate::arguments::seconds;
 use crate::output::print;
 use crate::table::print_table;
 use crate::terminal;
-
-#[derive(clap::Subcommand)]
-pub(crate) enum Family {
-    /// Univariate bicycle codes, with b(x) = a(x)^(2^l): the greatest distance for each n and each k above 2
-    Ub(Arguments),
-}
 
 #[derive(clap::Args)]
 #[command(
@@ -42,12 +37,6 @@ pub(crate) struct Arguments {
     /// Print JSON, one line a code
     #[arg(long)]
     json: bool,
-}
-
-fn range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
-    let (first, last) = text.split_once("..").unwrap_or((text, text));
-    let ends = first.parse().ok().zip(last.trim_start_matches('=').parse().ok());
-    ends.map(|(first, last)| first..=last).ok_or("expected a number such as 126, or a range such as 100..200")
 }
 
 impl Arguments {

@@ -3,6 +3,8 @@
 //! Each factor of a group permutes points of its own. The dihedral group D3 has a rotation `a = [1, 2, 0]` and a
 //! reflection `b = [0, 2, 1]`, and multiplying by those two until nothing new turns up gives its six elements.
 
+mod extension;
+
 use std::collections::HashMap;
 use std::str::FromStr;
 
@@ -13,7 +15,7 @@ use crate::{Error, MAX_GROUP_ORDER};
 /// The image of each point.
 type Permutation = Vec<u16>;
 
-/// A direct product of small groups, which parses from text such as `D6xC2`.
+/// A direct product of small groups, which parses from text such as `D6xC2`, or an extension of one.
 ///
 /// The generators of all factors are called `a`, `b`, `c` and so on, in order. If just one factor has two
 /// generators, those are also called `r` and `s`, and otherwise those of a group with at most two in all.
@@ -25,6 +27,10 @@ type Permutation = Vec<u16>;
 /// | `Mm,n,r`, metacyclic | mn | a of order m, and b of order n with b·a·b⁻¹ = aʳ |
 /// | `Sn`, symmetric | n! | (1 2), (1 2 … n) |
 /// | `An`, alternating | n!/2 | (1 2 3), and (1 2 … n) for odd n or (2 3 … n) for even n |
+///
+/// `G.n(W1,W2,…;W)` extends all that stands before it by a further generator t. It has a word for each earlier generator:
+/// t·a·t⁻¹ = W1, t·b·t⁻¹ = W2, and so on. Last, tⁿ = W, which may be left out if it is 1. So `C4.2(a^-1)` is D4, and
+/// `C4.2(a^-1;a^2)` is the quaternion group. Every solvable group arises in this way.
 #[derive(Clone, Debug)]
 pub struct Group {
     generators: Vec<usize>,
@@ -40,13 +46,22 @@ impl FromStr for Group {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let refuse = |reason| Error::Group { text: text.into(), reason };
+        let mut parts = text.split('.');
+        let product = Self::product(parts.next().unwrap_or_default()).map_err(refuse)?;
+        parts.try_fold(product, |group, part| group.extended(part)).map_err(refuse)
+    }
+}
+
+impl Group {
+    /// The error is a reason.
+    fn product(text: &str) -> Result<Self, &'static str> {
         let mut generators: Vec<Permutation> = Vec::new();
         let mut pairs = Vec::new();
         for name in text.split(['x', '*', '×']) {
-            let own = factor(name.trim()).map_err(refuse)?;
+            let own = factor(name.trim())?;
             let (offset, degree) = (generators.first().map_or(0, Vec::len), own[0].len());
             if offset + degree > 2 * MAX_GROUP_ORDER || generators.len() + own.len() > LETTERS.len() {
-                return Err(refuse(TOO_LARGE));
+                return Err(TOO_LARGE);
             }
             pairs.extend((own.len() == 2).then_some(generators.len()));
             let points = |range: std::ops::Range<usize>| range.map(|point| point as u16);
@@ -60,7 +75,7 @@ impl FromStr for Group {
             [only] => Some(only),
             _ => (generators.len() <= 2).then_some(0),
         };
-        Self::generate(&generators, r_and_s).ok_or_else(|| refuse(TOO_LARGE))
+        Self::generate(&generators, r_and_s).ok_or(TOO_LARGE)
     }
 }
 
@@ -130,6 +145,12 @@ impl Group {
     /// The number of elements. They are known by their indices, and 0 is the identity.
     pub fn order(&self) -> usize {
         self.elements.len()
+    }
+
+    /// The elements `a`, `b`, `c` and so on.
+    #[doc(hidden)]
+    pub fn generators(&self) -> &[usize] {
+        &self.generators
     }
 
     /// The product of two elements. Panics if either is not below the order.
