@@ -1,4 +1,4 @@
-//! Are UB codes good under circuit noise? The table and the chart in `docs/codes.md`.
+//! Are UB codes, or other finds, good under circuit noise? The tables and the chart in `docs/search.md`.
 
 use std::fs;
 use std::ops::ControlFlow;
@@ -25,6 +25,12 @@ pub(crate) struct Arguments {
     /// The most time for each point of a curve, and for each proof of a distance
     #[arg(long, default_value_t = 20.0)]
     seconds: f64,
+    /// The codes
+    #[arg(long, value_delimiter = ',', default_values = CODES)]
+    codes: Vec<String>,
+    /// The error rates
+    #[arg(long, value_delimiter = ',', default_values_t = RATES)]
+    p: Vec<f64>,
     /// Where the table, the CSV and the chart go [default: target/ub-circuits]
     #[arg(long, value_name = "FOLDER")]
     out: Option<PathBuf>,
@@ -36,12 +42,12 @@ impl Arguments {
         fs::create_dir_all(&out)?;
         let time = Duration::try_from_secs_f64(self.seconds)?;
         let setup = Setup::default().with_noise(Noise::Circuit).with_rounds(ROUNDS).with_detectors(Detectors::Basis);
-        let rates: String = RATES.iter().map(|p| format!(" p = {p} |")).collect();
+        let rates: String = self.p.iter().map(|p| format!(" p = {p} |")).collect();
         let mut table = format!("| Code | [[n,k,d]] | Weight | Depth | Circuit distance |{rates}\n");
-        table += &format!("|{}\n", "---|".repeat(5 + RATES.len()));
+        table += &format!("|{}\n", "---|".repeat(5 + self.p.len()));
 
         let mut rows = Vec::new();
-        for name in CODES {
+        for name in &self.codes {
             eprintln!("{name}");
             let code = NamedCode::load(name, false)?;
             let (css, depth) = (&code.css, code.schedule().depth());
@@ -51,7 +57,7 @@ impl Arguments {
                 css.weight(),
                 distance(&code, &setup, time)?
             );
-            for experiment in setup.on_code(&code, &RATES)? {
+            for experiment in setup.on_code(&code, &self.p)? {
                 let task = Task::new(experiment, DecoderSpec::default());
                 let tally = measure(&task, time)?;
                 table += &cell(&task, &tally);

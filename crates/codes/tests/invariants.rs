@@ -73,6 +73,17 @@ fn the_catalogue_has_the_published_sizes() {
     }
 }
 
+#[test]
+fn the_other_families_of_the_catalogue_have_their_sizes() {
+    let others: Vec<_> = catalogue::all().skip(catalogue::entries().len()).collect();
+    assert_eq!(others.iter().map(|entry| built(entry.name()).k()).collect::<Vec<_>>(), [20, 12, 42, 32, 38, 34, 40]);
+    for entry in others {
+        let construction: Construction = entry.name().parse().unwrap();
+        assert_eq!(construction.css.n().to_string(), entry.name().trim_matches(char::is_alphabetic));
+        assert_eq!((&*construction.formula, construction.distance), (entry.formula(), Some(entry.distance())));
+    }
+}
+
 fn built(text: &str) -> CssCode {
     let code = text.parse::<Construction>().unwrap().css;
     assert_invariants(&code);

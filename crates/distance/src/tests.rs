@@ -103,6 +103,15 @@ fn clusters_alone_find_published_distances_on_several_threads() {
 }
 
 #[test]
+fn the_best_finds_of_the_catalogue_have_their_distances() {
+    for entry in codes::catalogue::all().filter(|entry| entry.name().starts_with("qc") || entry.name() == "group192") {
+        let found =
+            crate::exact(&entry.name().parse::<codes::Construction>().unwrap().css, &Settings::default()).unwrap();
+        assert_eq!(found.lower()..=found.upper(), entry.distance(), "{}", entry.name());
+    }
+}
+
+#[test]
 fn the_witness_does_not_depend_on_the_threads() {
     for name in ["bb108", "bb144", "coprime126", "coprime154"] {
         let code = name.parse::<Bicycle>().unwrap().code();
