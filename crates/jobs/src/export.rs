@@ -68,9 +68,11 @@ impl Export {
             |path: &&PathBuf| ["npz", "npy", "json"].iter().any(|extension| has_extension(path, extension));
         let complaint = match self.matrices.iter().flatten().find(is_unwritable) {
             Some(path) => format!("{}: a matrix is saved as MatrixMarket (.mtx) or .alist", path.display()),
-            None if self.with_logicals && self.whole.is_none() => "the option logicals needs save".into(),
+            None if self.with_logicals && self.whole.is_none() => {
+                "the logical operators go into the file of --save".into()
+            }
             None if !self.authors.is_empty() && self.challenge.is_none() => {
-                "an author needs the option challenge".into()
+                "an author is for the entry of --challenge".into()
             }
             None => return Ok(()),
         };

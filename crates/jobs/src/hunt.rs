@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use search::{Hunt, Outcome, Progress, Record};
+use search::{Family, Hunt, Outcome, Progress, Record};
 use sim::Output;
 
 /// A run that is killed loses about this much.
@@ -86,7 +86,15 @@ fn save(path: &Path, record: &Record) -> Result<(), Error> {
 pub fn hunt_summary(hunt: &Hunt, outcome: &Outcome) -> String {
     let (job, jobs) = hunt.shard;
     let subject = if jobs > 1 { format!("Shard {job}/{jobs} of the search") } else { "The search".into() };
-    let verdict = if outcome.is_exhaustive { "was exhaustive" } else { "was not exhaustive" };
+    let verdict = match (outcome.is_exhaustive, hunt.family) {
+        (true, Family::TwoBlockGroup) => "was exhaustive over the built-in groups",
+        (true, _) => "was exhaustive",
+        (false, _) => "was not exhaustive",
+    };
     let found = if outcome.leaders.is_empty() { ", and found no code" } else { "" };
-    format!("{subject} {verdict}{found}. This run looked at the distance of {} codes.", outcome.screened)
+    let work = match outcome.screened {
+        0 if !outcome.is_exhaustive => "This run ended while it was still listing groups and polynomials".into(),
+        count => format!("This run looked at the distance of {count} codes"),
+    };
+    format!("{subject} {verdict}{found}. {work}.")
 }

@@ -1,6 +1,6 @@
 /// Each flag that a message of our crates may name, with Python's keyword. The space before a flag tells it from the
 /// user's own text, such as the name of a file.
-const KEYWORDS: [(&str, &str); 18] = [
+const KEYWORDS: [(&str, &str); 20] = [
     (" --p,", " p,"),
     (" --transpose", " transpose=True"),
     (" --rounds", " rounds="),
@@ -13,6 +13,8 @@ const KEYWORDS: [(&str, &str); 18] = [
     (" --group", " group="),
     (" --seconds", " seconds="),
     (" --author", " authors="),
+    (" --save", " save="),
+    (" --challenge", " challenge="),
     (" --size", " size="),
     (" --checks", " checks="),
     (" --observables", " observables="),

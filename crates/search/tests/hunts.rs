@@ -169,6 +169,9 @@ fn a_record_must_be_sound_and_of_the_same_search() {
         let resumed = Record::from_text(&text.replace(old, new)).and_then(|record| hunt.run(record, |_| {}));
         assert!(resumed.is_err_and(|error| error.to_string().contains(cause)), "{new}");
     }
+    let without_codes: Vec<_> = text.lines().filter(|line| !line.contains("witness")).collect();
+    let edited = Record::from_text(&without_codes.join("\n").replace("0.0", "0")).unwrap();
+    assert_eq!(distances(&hunt.run(edited, |_| {}).unwrap().leaders), distances(&run(&hunt).leaders));
 }
 
 #[test]

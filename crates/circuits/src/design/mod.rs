@@ -47,7 +47,8 @@ impl Schedule {
 
 /// A source of good schedules for one code.
 pub struct Designer {
-    /// Without a formula it is in its canonical order, so that no schedule depends on how the code was written.
+    /// Unless it has the very matrices of a two-block formula, it is in its canonical order. Its schedules are then the same
+    /// however it was written.
     code: CssCode,
     /// From that order back to the given one.
     to_given: Option<Order>,

@@ -12,7 +12,7 @@ use crate::terminal;
 #[command(next_help_heading = "Input")]
 pub(crate) struct Codes {
     /// A catalogue name (bb144), a family (surface:5, toric:4, colour:5, hgp:FILE[:FILE]), a formula (ub:63:1+x+x^6:3,
-    /// gb:24:A:B, bb:12,6:A:B, coprime:7,9:A:B, lp:5:1,x/x^2,1, ghp:63:A:B, 2bga:D6:A:B), a code JSON file, or an .npz with hx and hz
+    /// gb:24:A:B, bb:12,6:A:B, coprime:7,9:A:B, twisted:10,6,4:A:B, qc:5:HX:HZ, lp:5:1,x/x^2,1, ghp:63:A:B, 2bga:D6:A:B), a code JSON file, or an .npz with hx and hz
     #[arg(value_name = "CODE")]
     plain: Vec<String>,
     /// The same as the plain argument

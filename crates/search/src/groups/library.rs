@@ -15,7 +15,7 @@ use super::Table;
 use super::automorphisms::Automorphism;
 use crate::Random;
 
-/// For each normal subgroup. That finds every group of most orders up to 100.
+/// For each normal subgroup. That finds nearly all groups, such as 255 of the 256 non-abelian ones of order 64.
 const AUTOMORPHISM_DRAWS: usize = 150;
 /// Those that are no metacyclic groups.
 const PERMUTATION_GROUPS: [(&str, usize); 4] = [("A4", 12), ("S4", 24), ("A5", 60), ("S5", 120)];
@@ -66,13 +66,14 @@ fn of_order(order: usize, smaller: &BTreeMap<usize, Vec<Member>>, deadline: Dead
         .filter(|&(&divisor, _)| divisor > 1 && order.is_multiple_of(divisor) && is_prime(order / divisor));
     let normal: Vec<_> = normal.flat_map(|(_, groups)| groups).collect();
     let extended = normal.into_par_iter().filter(|_| !deadline.has_passed());
-    let mut extended: Vec<_> = extended.flat_map_iter(|group| extensions(group, order / group.table.order())).collect();
+    let mut extended: Vec<_> =
+        extended.flat_map_iter(|group| extensions(group, order / group.table.order(), deadline)).collect();
     extended.sort_by_key(|(_, name)| name.len());
     candidates.extend(extended);
 
     let mut seen = HashSet::new();
     candidates.retain(|(fingerprint, _)| seen.insert(*fingerprint));
-    candidates.into_par_iter().filter_map(|(_, name)| Member::parse(name)).collect()
+    candidates.into_par_iter().filter(|_| !deadline.has_passed()).filter_map(|(_, name)| Member::parse(name)).collect()
 }
 
 /// The cyclic, dihedral, metacyclic, alternating and symmetric groups of this order.
@@ -89,7 +90,7 @@ fn single_factors(order: usize) -> Vec<String> {
 }
 
 /// The fingerprints and names of extensions of a prime index.
-fn extensions(Member { name, table, generators }: &Member, index: usize) -> Vec<(u64, String)> {
+fn extensions(Member { name, table, generators }: &Member, index: usize, deadline: Deadline) -> Vec<(u64, String)> {
     let (order, words) = (table.order(), table.words(generators));
     let mut random = Random::seed_from_u64(0);
     let identity: Automorphism = (0..order).collect();
@@ -100,7 +101,7 @@ fn extensions(Member { name, table, generators }: &Member, index: usize) -> Vec<
 
     let mut tried = BTreeSet::new();
     let mut found = Vec::new();
-    for drawn in [identity].into_iter().chain(sample) {
+    for drawn in [identity].into_iter().chain(sample).take_while(|_| !deadline.has_passed()) {
         // Few automorphisms are inner after `index` steps, but each has a power that is.
         let powers = std::iter::successors(Some(drawn.clone()), |power| Some(compose(power, &drawn)));
         let mut with_repeats =

@@ -16,6 +16,9 @@ use crate::screen::{Screen, Verdict, screen};
 /// A new leader gets this long at once, so that it has a lower bound whenever the hunt is stopped.
 const FIRST_PROOF: Duration = Duration::from_millis(30);
 
+/// No candidate's screening takes more of a limited time than leaves room for so many.
+const CANDIDATES_AT_LEAST: u32 = 50;
+
 /// The pass, the space and the row. Of two codes with one distance the earlier leads, however the threads took their turns.
 pub(super) type Position = (usize, usize, usize);
 
@@ -55,7 +58,8 @@ impl<'a> Board<'a> {
 
     /// The judge of one row.
     pub(super) fn judge(&'a self, n: usize, position: Position, deadline: Deadline<'a>) -> Judge<'a> {
-        Judge { board: self, n, position, deadline, screen: screen(n, position.2 as u64) }
+        let patience = self.hunt.duration.map(|duration| duration / CANDIDATES_AT_LEAST);
+        Judge { board: self, n, position, deadline, screen: screen(n, position.2 as u64, patience) }
     }
 }
 
@@ -73,10 +77,13 @@ impl Judge<'_> {
     }
 
     /// It breaks off at the deadline.
+    pub(crate) fn check_the_time(&self) -> ControlFlow<()> {
+        if self.deadline.has_passed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// Makes a candidate the leader if it passes the screen. It breaks off at the deadline.
     pub(crate) fn consider(&mut self, candidate: &impl Candidate) -> ControlFlow<()> {
-        if self.deadline.has_passed() {
-            return ControlFlow::Break(());
-        }
+        self.check_the_time()?;
         let Self { board, n, position, .. } = *self;
         let too_low = |k: usize| (1..=n).take_while(|&d| merit(n, k, d) < board.hunt.min_merit).count();
         let bar = |k: usize| board.hunt.k.contains(&k).then(|| too_low(k).max(board.state().bar((n, k), position)));

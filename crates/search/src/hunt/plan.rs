@@ -17,6 +17,7 @@ const WEIGHTS: RangeInclusive<usize> = 4..=16;
 const MOST_LISTED: f64 = 1e6;
 /// Beyond order 255 a group may need more generators than a formula has.
 const MOST_GROUP_ORDER: usize = 255;
+const MOST_SHARDS: usize = 1_000_000;
 const ARRAY_ROWS: RangeInclusive<usize> = 2..=7;
 
 /// What it takes to build a [`Space`].
@@ -94,31 +95,32 @@ pub(super) fn sizes(hunt: &Hunt) -> Result<Vec<usize>, Error> {
     require(WEIGHTS.contains(&weight), || {
         format!("the weight must be from {} to {}, not {weight}", WEIGHTS.start(), WEIGHTS.end())
     })?;
-    require(!is_array || weight.is_multiple_of(2), || format!("the weight of a qc code must be even, not {weight}"))?;
+    require(!is_array || (weight.is_multiple_of(2) && weight >= 6), || {
+        format!("the weight of a qc code must be even and at least 6, not {weight}")
+    })?;
+    require(first <= last && !hunt.k.is_empty(), || "a range must begin with its lower end".into())?;
     require(!is_array || hunt.terms.is_none(), || "a qc code has no two blocks to share the terms".into())?;
     require(fewer_terms >= 2, || format!("each block needs at least 2 of the {weight} terms"))?;
     require(hunt.min_merit >= 0.0 && hunt.min_merit.is_finite(), || {
         format!("the least k·d²/n cannot be {}", hunt.min_merit)
     })?;
-    require(hunt.shard.1 > 0, || "a search cannot have 0 shards".into())?;
+    require((1..=MOST_SHARDS).contains(&hunt.shard.1), || format!("a search has 1 to {MOST_SHARDS} shards"))?;
     require(last <= most_qubits, || {
         format!("the search is far too large: for {family} it goes up to {most_qubits} qubits")
     })?;
-    require(!hunt.k.is_empty() && *hunt.k.end() > 0 && *hunt.k.start() < last, || {
-        "k must be at least 1, and below n".into()
-    })?;
+    require(*hunt.k.end() > 0 && *hunt.k.start() < last, || "k must be at least 1, and below n".into())?;
     let is_one_odd_k = hunt.k.start() == hunt.k.end() && hunt.k.start() % 2 == 1;
     require(family == Family::TwoBlockGroup || !is_one_odd_k, || format!("the k of a {family} code is even"))?;
 
     let (has_size, rule): (&dyn Fn(usize) -> bool, _) = match family {
         Family::QuasiCyclic => (
             &|n| array_rows(hunt, n).next().is_some(),
-            "n must be 6, 8, … or 16 times a number that is above the weight and at most k/2",
+            "n must be 6, 8, 10, 12, 14 or 16 times the size of the circulants, which is above the weight; k is at least twice that size",
         ),
         Family::TwoBlockGroup => {
             (&|n| has_non_abelian_group(n / 2), "n must be twice the order of a non-abelian group")
         }
-        _ => (&|_| true, "n must be even, and at least the weight"),
+        _ => (&|_| true, "n must be even, and at least twice the terms of a block"),
     };
     let sizes: Vec<_> = (first.max(2 * more_terms)..=last).filter(|&n| n.is_multiple_of(2) && has_size(n)).collect();
     let range = if first == last { first.to_string() } else { format!("{first} to {last}") };

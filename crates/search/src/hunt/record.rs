@@ -13,6 +13,7 @@ use crate::screen::Witness;
 
 const VERSION_KEY: &str = "mbbp search";
 const VERSION: u64 = 1;
+const COUNT_KEY: &str = "codes";
 
 /// The best codes of a [`Hunt`], and how far it has come.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -51,7 +52,9 @@ impl Record {
             .spaces
             .iter()
             .map(|((n, key), done)| json!({ "n": n, "group": key, "rows": done.rows, "share": done.share }));
-        let lines = [self.scope.clone()].into_iter().chain(self.leaders.values().map(Leader::to_json)).chain(spaces);
+        let mut head = self.scope.clone();
+        head[COUNT_KEY] = self.leaders.len().into();
+        let lines = [head].into_iter().chain(self.leaders.values().map(Leader::to_json)).chain(spaces);
         lines.map(|line| format!("{line}\n")).collect()
     }
 
@@ -69,6 +72,11 @@ impl Record {
                 None if record.scope.is_null() => return Err(refuse("is not the start of a search's record")),
                 None => record.read(&line).ok_or_else(|| refuse("is damaged"))?,
             }
+        }
+        // Other codes were rejected in favour of one that has gone, so they must be seen again.
+        let count = record.scope.as_object_mut().and_then(|scope| scope.remove(COUNT_KEY));
+        if count != Some(record.leaders.len().into()) {
+            record.spaces.clear();
         }
         Ok(record)
     }
@@ -100,18 +108,21 @@ impl Record {
 
     /// Marks a new record as this hunt's, and refuses that of another.
     pub(super) fn adopt(&mut self, hunt: &Hunt) -> Result<(), Error> {
-        let most_k = (*hunt.k.end() < usize::MAX).then_some(hunt.k.end());
+        let most_k = if *hunt.k.end() < usize::MAX { hunt.k.end().to_string() } else { String::new() };
         let scope = json!({
             VERSION_KEY: VERSION,
             "family": hunt.family.to_string(),
             "weight": hunt.weight,
             "terms": term_counts(hunt)[0],
-            "k": [hunt.k.start().max(&1), most_k],
+            "k": format!("{}..{most_k}", hunt.k.start().max(&1)),
             "min_merit": hunt.min_merit,
             "shard": format!("{}/{}", hunt.shard.0 % hunt.shard.1, hunt.shard.1),
         });
         let keys = ["family", "weight", "terms", "k", "min_merit", "shard"];
-        if let Some(key) = keys.into_iter().find(|&key| !self.scope.is_null() && self.scope[key] != scope[key]) {
+        // Other programs write 0.0 as 0.
+        let agree = |old: &Value, new: &Value| old == new || (old.is_number() && old.as_f64() == new.as_f64());
+        if let Some(key) = keys.into_iter().find(|&key| !self.scope.is_null() && !agree(&self.scope[key], &scope[key]))
+        {
             let (old, new) = (&self.scope[key], &scope[key]);
             return Err(Error::Record(format!("it holds another search, whose {key} is {old} and not {new}")));
         }

@@ -105,18 +105,22 @@ impl Run<'_> {
         let depth = candidates.div_ceil(space.row_size().max(1)).saturating_mul(jobs).min(space.row_count());
         let mut start = self.done(&self.recipes[place]).rows;
         loop {
-            let end = depth.min(start.saturating_add(ROWS_PER_THREAD * rayon::current_num_threads() * jobs)).max(start);
+            let end = depth
+                .min(start.saturating_add(jobs.saturating_mul(ROWS_PER_THREAD * rayon::current_num_threads())))
+                .max(start);
             let search_row = |row: usize| {
                 let flow = space.search_row(row, &mut self.board.judge(*n, (pass, place, row), deadline));
                 self.report(|| recipe.key());
                 flow.is_break() || deadline.has_passed()
             };
-            let own_rows = (start..end).filter(|row| (row + n / 2) % jobs == job % jobs);
+            // Each size begins with another job, as the early rows are the long ones.
+            let skipped = (job % jobs + jobs - (start + n / 2) % jobs) % jobs;
+            let own_rows = (start.saturating_add(skipped)..end).step_by(jobs);
             let stopped = own_rows.par_bridge().filter(|&row| deadline.has_passed() || search_row(row)).min();
             start = stopped.unwrap_or(end);
             let share = if start >= space.row_count() { 1.0 } else { start as f64 / space.row_count() as f64 };
             self.board.state().record.spaces.insert((*n, recipe.key()), Done { rows: start, share });
-            if stopped.is_some() || start >= depth {
+            if stopped.is_some() || start >= depth || deadline.has_passed() {
                 return stopped.is_none().then_some(());
             }
         }

@@ -10,6 +10,7 @@ mod sampled;
 mod shapes;
 
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -34,8 +35,9 @@ pub(crate) struct Pairs {
     symmetries: Vec<Vec<usize>>,
     shapes: [Shapes; 2],
     rows: Vec<Row>,
-    /// The shapes of B with their blocks, orbit by orbit, but for those that cannot give the least k.
-    columns: Vec<(usize, Block)>,
+    /// The shapes of B, orbit by orbit, but for those that cannot give the least k. A block is built when it is first needed, so
+    /// that a short search sees some codes.
+    columns: Vec<(usize, OnceLock<Option<Block>>)>,
     /// For each shape of B, its place in the order of those.
     places: Vec<usize>,
     least_k: usize,
@@ -43,7 +45,6 @@ pub(crate) struct Pairs {
 
 struct Row {
     shape: usize,
-    block: Block,
     /// Its first column.
     start: usize,
 }
@@ -60,13 +61,12 @@ impl Pairs {
         let generators = &symmetries[..symmetries.len().min(2 * GENERATORS)];
 
         let shapes = term_counts.map(|count| Shapes::new(table, count));
-        let block = |side: Side, shape: usize| {
-            let terms = &shapes[side as usize].members[shape];
-            (!deadline.has_passed()).then(|| Block::new(table, terms, side, least_k)).flatten()
-        };
         // The members of an orbit have annihilators of one size, so its first tells whether any is of use.
         let mut useful_orbits = |side: Side| {
-            let is_useful = |orbit: &Vec<usize>| block(side, orbit[0]).is_some();
+            let members = &shapes[side as usize].members;
+            let is_useful = |orbit: &Vec<usize>| {
+                !deadline.has_passed() && Block::new(table, &members[orbit[0]], side, least_k).is_some()
+            };
             let mut orbits: Vec<_> =
                 orbits(&shapes[side as usize], generators).into_par_iter().filter(is_useful).collect();
             orbits.shuffle(&mut random);
@@ -78,14 +78,14 @@ impl Pairs {
 
         let mut places = vec![0; shapes[1].members.len()];
         of_b.iter().flatten().zip(0..).for_each(|(&shape, place)| places[shape] = place);
-        let columns =
-            of_b.par_iter().flatten().map(|&shape| Some((shape, block(Side::Right, shape)?))).collect::<Option<_>>()?;
-        let row = |orbit: &Vec<usize>| {
-            let shape = orbit[0];
-            Some(Row { shape, block: block(Side::Left, shape)?, start: if can_swap { places[shape] } else { 0 } })
-        };
-        let rows = of_a.par_iter().map(row).collect::<Option<_>>()?;
+        let columns = of_b.iter().flatten().map(|&shape| (shape, OnceLock::new())).collect();
+        let row = |orbit: &Vec<usize>| Row { shape: orbit[0], start: if can_swap { places[orbit[0]] } else { 0 } };
+        let rows = of_a.iter().map(row).collect();
         (!deadline.has_passed()).then_some(Self { group, symmetries, shapes, rows, columns, places, least_k })
+    }
+
+    fn block(&self, side: Side, shape: usize) -> Option<Block> {
+        Block::new(&self.group.table, &self.shapes[side as usize].members[shape], side, self.least_k)
     }
 }
 
@@ -99,11 +99,16 @@ impl Space for Pairs {
     }
 
     fn search_row(&self, row: usize, judge: &mut Judge) -> ControlFlow<()> {
-        let Row { shape, block, start } = &self.rows[row];
+        let Row { shape, start } = &self.rows[row];
         let [of_a, of_b] = &self.shapes;
+        let Some(block) = self.block(Side::Left, *shape) else { return ControlFlow::Continue(()) };
         let keeping_a: Vec<_> = self.symmetries.iter().filter(|map| of_a.mapped(*shape, map) == *shape).collect();
         let mut scratch = Vec::new();
         for (other_shape, other) in &self.columns[*start..] {
+            if other.get().is_none() {
+                judge.check_the_time()?;
+            }
+            let Some(other) = other.get_or_init(|| self.block(Side::Right, *other_shape)) else { continue };
             let is_repeat =
                 || keeping_a.iter().any(|map| self.places[of_b.mapped(*other_shape, map)] < self.places[*other_shape]);
             let k = block.k_with(other, self.least_k, &mut scratch);

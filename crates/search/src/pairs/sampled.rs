@@ -47,7 +47,9 @@ impl Space for SampledPairs {
         let mut random = Random::seed_from_u64(row as u64);
         let Some((a, block)) = self.draw(Side::Left, &mut random) else { return ControlFlow::Continue(()) };
         let mut scratch = Vec::new();
-        for (b, other) in (0..DRAWS_PER_ROW).filter_map(|_| self.draw(Side::Right, &mut random)) {
+        for _ in 0..DRAWS_PER_ROW {
+            judge.check_the_time()?;
+            let Some((b, other)) = self.draw(Side::Right, &mut random) else { continue };
             if block.k_with(&other, self.least_k, &mut scratch).is_some_and(|k| judge.wants(k))
                 && block.connects_with(&other)
             {

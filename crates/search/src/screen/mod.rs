@@ -6,6 +6,8 @@
 
 mod tableau;
 
+use std::time::Duration;
+
 use codes::Pauli;
 use gf2::{SparseMatrix, words};
 use rand::SeedableRng;
@@ -18,9 +20,10 @@ use crate::Random;
 /// The most qubits that a candidate may have. It has at most half as many checks of each type.
 pub(crate) const MOST_QUBITS: usize = 1024;
 const STEPS_PER_ROUND: usize = 16;
-/// A given operator would have shown this many times on average, unless that takes more rounds than the limit.
+/// A given operator would have shown this many times on average, unless that would read more words than the limit,
+/// which takes a second or two.
 const EXPECTED_SIGHTINGS: f64 = 4.0;
-const MOST_ROUNDS: usize = 100_000;
+const MOST_WORDS: usize = 2_000_000_000;
 const ROUNDS_BETWEEN_CLOCKS: usize = 64;
 
 /// A logical operator.
@@ -47,13 +50,13 @@ pub(crate) trait Screen {
     -> Verdict;
 }
 
-/// For candidates of this many qubits.
-pub(crate) fn screen(n: usize, seed: u64) -> Box<dyn Screen> {
+/// For candidates of this many qubits. One that has lasted for `patience` passes.
+pub(crate) fn screen(n: usize, seed: u64, patience: Option<Duration>) -> Box<dyn Screen> {
     match words::count(n / 2) {
-        0..=1 => Box::new(Walk::<1>::new(n, seed)),
-        2 => Box::new(Walk::<2>::new(n, seed)),
-        3..=4 => Box::new(Walk::<4>::new(n, seed)),
-        _ => Box::new(Walk::<8>::new(n, seed)),
+        0..=1 => Box::new(Walk::<1>::new(n, seed, patience)),
+        2 => Box::new(Walk::<2>::new(n, seed, patience)),
+        3..=4 => Box::new(Walk::<4>::new(n, seed, patience)),
+        _ => Box::new(Walk::<8>::new(n, seed, patience)),
     }
 }
 
@@ -62,6 +65,7 @@ struct Walk<const WORDS: usize> {
     tableaus: [Tableau<WORDS>; 2],
     order: Vec<usize>,
     random: Random,
+    patience: Option<Duration>,
 }
 
 impl<const WORDS: usize> Screen for Walk<WORDS> {
@@ -80,7 +84,8 @@ impl<const WORDS: usize> Screen for Walk<WORDS> {
         // The first round finds a logical operator, as the free qubits' operators span them all.
         let mut lightest = Witness { pauli: Pauli::X, qubits: (0..=n).collect() };
         let (mut round, mut rounds) = (0, 1);
-        while round < rounds {
+        let enough = Deadline::after(self.patience);
+        while round < rounds && (round == 0 || !enough.has_passed()) {
             let before = lightest.qubits.len();
             for pauli in [Pauli::X, Pauli::Z] {
                 self.scan(pauli, bar, &mut lightest);
@@ -89,11 +94,8 @@ impl<const WORDS: usize> Screen for Walk<WORDS> {
                 }
             }
             if lightest.qubits.len() < before {
-                rounds = rounds_to_see(
-                    lightest.qubits.len() - 1,
-                    n,
-                    self.tableaus[0].free.len().max(self.tableaus[1].free.len()),
-                );
+                let free = self.tableaus[0].free.len().max(self.tableaus[1].free.len());
+                rounds = rounds_to_see(lightest.qubits.len() - 1, n, free).min(MOST_WORDS / (free * free * WORDS));
             }
             round += 1;
             if round % ROUNDS_BETWEEN_CLOCKS == 0 && deadline.has_passed() {
@@ -109,8 +111,8 @@ impl<const WORDS: usize> Screen for Walk<WORDS> {
 }
 
 impl<const WORDS: usize> Walk<WORDS> {
-    fn new(n: usize, seed: u64) -> Self {
-        Self { tableaus: Default::default(), order: (0..n).collect(), random: Random::seed_from_u64(seed) }
+    fn new(n: usize, seed: u64, patience: Option<Duration>) -> Self {
+        Self { tableaus: Default::default(), order: (0..n).collect(), random: Random::seed_from_u64(seed), patience }
     }
 
     /// Replaces `lightest` by any lighter logical operator of this type, and ends at the bar.
@@ -151,5 +153,5 @@ fn rounds_to_see(weight: usize, n: usize, free: usize) -> usize {
     };
     let seen: f64 =
         (1..=weight.min(2)).map(|among_free| ways(free, among_free) * ways(n - free, weight - among_free)).sum();
-    ((EXPECTED_SIGHTINGS * ways(n, weight) / seen) as usize).min(if weight == 0 { 0 } else { MOST_ROUNDS })
+    if weight == 0 { 0 } else { (EXPECTED_SIGHTINGS * ways(n, weight) / seen) as usize }
 }

@@ -89,9 +89,10 @@ impl Terms {
         &self.of_gates[pauli as usize]
     }
 
-    /// Whether every check has every term.
+    /// Whether both blocks have terms, and every check that is not empty has all of them.
     pub fn is_two_block(&self) -> bool {
-        self.of_gates.iter().flatten().all(|terms| terms.len() == self.counts[0] + self.counts[1])
+        let is_whole = |terms: &Vec<usize>| terms.is_empty() || terms.len() == self.counts[0] + self.counts[1];
+        !self.counts.contains(&0) && self.of_gates.iter().flatten().all(is_whole)
     }
 }
 
