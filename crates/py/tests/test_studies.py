@@ -147,7 +147,7 @@ def test_the_study_of_the_walkthrough_runs_at_a_tiny_size(cli, tmp_path):
     for usual, tiny in (
         ("(3, 5, 7)", "(3, 5)"),
         ("10_000", "3000"),
-        ("0.005, 0.007, 0.009, 0.011", "0.004, 0.005, 0.012"),
+        ("0.005, 0.007, 0.009, 0.011", "0.005, 0.009, 0.014, 0.02"),
     ):
         assert usual in script
         script = script.replace(usual, tiny)
