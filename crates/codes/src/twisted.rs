@@ -1,7 +1,7 @@
 //! The group of a twisted torus (arXiv:2503.03827), in which y^α = 1 and x^β·y^γ = 1.
 //!
-//! It is a product of two cyclic groups under other names for x and y, which Euclid's algorithm on the two relations finds.
-//! With α, β, γ = 10, 6, 4 it is Z₂ × Z₃₀.
+//! It is a product of two cyclic groups under other names for x and y, which Euclid's algorithm on the two relations
+//! finds. With α, β, γ = 10, 6, 4 it is Z₂ × Z₃₀.
 
 use polyring::{BivariatePolynomial, BivariateRing, sums};
 

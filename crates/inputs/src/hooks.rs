@@ -14,7 +14,8 @@ const ANY_P: f64 = 0.001;
 const PATIENCE: Duration = Duration::from_millis(250);
 
 impl NamedCode {
-    /// A warning if faults are found that show its default schedule, which the caller has, to lose over a third of the distance.
+    /// A warning if faults are found that show its default schedule, which the caller has, to lose over a third of the
+    /// distance.
     #[doc(hidden)]
     pub fn schedule_warning(&self, default: &Schedule) -> Option<String> {
         let distance = self.default_rounds().ok()? as usize;

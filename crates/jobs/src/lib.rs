@@ -1,5 +1,6 @@
 //! The rules that the command line and Python share, where no other crate is their home: what kind an error is, what a
-//! file's name promises, how results are drawn, and how codes and searches are saved. The front ends only pass arguments down and print what comes back.
+//! file's name promises, how results are drawn, and how codes and searches are saved. The front ends only pass
+//! arguments down and print what comes back.
 //!
 //! It serves those two alone, and its items may change in any release.
 //!

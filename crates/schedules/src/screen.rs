@@ -3,8 +3,8 @@
 //! One witness shows that a schedule is no better than the best, which is quick. A count takes the whole proof. So the
 //! screen first only climbs in distance, and keeps the schedules that may tie. Those are counted afterwards.
 //!
-//! Proofs of one distance differ in length a thousandfold. So each first gets about as long as the default's took, and one that
-//! is cut short is tried again later, for longer. Those retries take half of the climb.
+//! Proofs of one distance differ in length a thousandfold. So each first gets about as long as the default's took, and
+//! one that is cut short is tried again later, for longer. Those retries take half of the climb.
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
@@ -179,7 +179,8 @@ impl State {
         Some(self.unproved.swap_remove(place))
     }
 
-    /// Keeps a schedule for a retry or a count, if it deserves one. It was allowed `time` in each basis, and took `taken` in all.
+    /// Keeps a schedule for a retry or a count, if it deserves one. It was allowed `time` in each basis, and took
+    /// `taken` in all.
     fn note(&mut self, assessed: &Assessed, to_beat: usize, time: Duration, is_retry: bool, taken: Duration) {
         self.spent[usize::from(is_retry)] += taken;
         self.contenders.retain(|contender| contender.schedule != assessed.schedule);

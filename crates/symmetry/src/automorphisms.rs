@@ -1,5 +1,5 @@
-//! The automorphisms of a code's Tanner graph, by `canonaut`. Its vertices are the qubits, the X checks and the Z checks, in
-//! that order and in three colours.
+//! The automorphisms of a code's Tanner graph, by `canonaut`. Its vertices are the qubits, the X checks and the Z
+//! checks, in that order and in three colours.
 
 use std::collections::HashSet;
 

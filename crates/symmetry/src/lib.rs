@@ -1,5 +1,5 @@
-//! What a CSS code's matrices say about it, in any order of their rows and columns: its symmetries, a canonical order, and
-//! its two-block form.
+//! What a CSS code's matrices say about it, in any order of their rows and columns: its symmetries, a canonical order,
+//! and its two-block form.
 //!
 //! It serves `distance` and `circuits`, and its items may change in any release.
 //!

@@ -65,7 +65,8 @@ fn products_have_squares_too_and_other_codes_have_none() {
 
 #[test]
 fn the_symmetries_are_those_that_are_known() {
-    // The Steane code's three checks of each type may be permuted. The toric code has its shifts and the square's symmetries.
+    // The Steane code's three checks of each type may be permuted. The toric code has its shifts and the square's
+    // symmetries.
     for (text, order, orbits, swaps) in
         [("colour:3", 6, 3, true), ("toric:5", 25 * 8, 1, true), ("lp:1:1,1,0/0,1,1:1,1", 4, 3, false)]
     {

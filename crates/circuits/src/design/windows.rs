@@ -23,8 +23,8 @@ impl Windows {
         }))
     }
 
-    /// The steps of a round, summed over all qubits that are in use. Each is a place for a fault. So overlapping the two types
-    /// pays only if their ancillas do not wait much longer for it.
+    /// The steps of a round, summed over all qubits that are in use. Each is a place for a fault. So overlapping the
+    /// two types pays only if their ancillas do not wait much longer for it.
     pub(super) fn exposure(&self, code: &CssCode) -> usize {
         let [x, z] = &self.0;
         let all = x.start.min(z.start)..x.end.max(z.end);

@@ -1,6 +1,7 @@
 //! Cyclic extensions: a group N gains a generator t, with t·g·t⁻¹ = φ(g) for each g in N, and tⁿ = w.
 //!
-//! That is a group of n·|N| elements g·tⁱ exactly if φ is an automorphism, φ(w) = w, and φⁿ is conjugation by w (Hölder).
+//! That is a group of n·|N| elements g·tⁱ exactly if φ is an automorphism, φ(w) = w, and φⁿ is conjugation by w
+//! (Hölder).
 
 use super::{Group, LETTERS, Permutation, TOO_LARGE};
 use crate::MAX_GROUP_ORDER;

@@ -1,7 +1,7 @@
 //! The solutions of linear equations modulo a number, which need not be prime.
 //!
-//! Euclid's steps on rows and columns make the equations diagonal, in new unknowns. If dᵢ·yᵢ = 0 modulo m, then yᵢ is any multiple
-//! of m / gcd(dᵢ, m). The steps on the columns are kept, and turn the new unknowns back into the old.
+//! Euclid's steps on rows and columns make the equations diagonal, in new unknowns. If dᵢ·yᵢ = 0 modulo m, then yᵢ is
+//! any multiple of m / gcd(dᵢ, m). The steps on the columns are kept, and turn the new unknowns back into the old.
 
 use rand::RngExt;
 

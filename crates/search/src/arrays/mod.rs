@@ -1,10 +1,10 @@
 //! Arrays of circulants, which have a higher rate than two blocks can give.
 //!
-//! A and B are arrays of polynomials with J rows and J + 1 columns, and Ā has every exponent negated. Then H_X = \[A, B\] and
-//! H_Z = \[B̄, Ā\] leave at least one qubit in J + 1 to be logical. X row i commutes with Z row j if the products Aᵢ·Bⱼ and Bᵢ·Aⱼ
-//! cancel, over all columns. For i = j they do by themselves. For the other pairs a [template] chooses which product cancels which,
-//! as in the pair partitions of Okada and Kasai (arXiv:2607.14091). Each choice is a linear equation in four exponents, and about
-//! five exponents stay free.
+//! A and B are arrays of polynomials with J rows and J + 1 columns, and Ā has every exponent negated. Then H_X = \[A,
+//! B\] and H_Z = \[B̄, Ā\] leave at least one qubit in J + 1 to be logical. X row i commutes with Z row j if the
+//! products Aᵢ·Bⱼ and Bᵢ·Aⱼ cancel, over all columns. For i = j they do by themselves. For the other pairs a [template]
+//! chooses which product cancels which, as in the pair partitions of Okada and Kasai (arXiv:2607.14091). Each choice is
+//! a linear equation in four exponents, and about five exponents stay free.
 //!
 //! A row of the search is a random template with random solutions. There is no end to those.
 

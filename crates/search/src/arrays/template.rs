@@ -112,8 +112,9 @@ impl Neighbours {
     }
 }
 
-/// A and B have their terms in the same places, which gives any two rows an even number of products. Each row takes columns that
-/// have few terms so far. It may not meet another row just once, as that one pair of products would force a cycle of length 4.
+/// A and B have their terms in the same places, which gives any two rows an even number of products. Each row takes
+/// columns that have few terms so far. It may not meet another row just once, as that one pair of products would force
+/// a cycle of length 4.
 fn layout(rows: usize, weight: usize, random: &mut Random) -> Option<Vec<Term>> {
     let mut terms: Vec<Term> = Vec::new();
     for row in 0..rows {
@@ -134,8 +135,8 @@ fn layout(rows: usize, weight: usize, random: &mut Random) -> Option<Vec<Term>> 
     Some(terms)
 }
 
-/// The places of terms that may as well be 1, since shifting the checks of a row or the qubits of a column only renumbers the code.
-/// They are a spanning tree of the rows and columns of A, and one term of B.
+/// The places of terms that may as well be 1, since shifting the checks of a row or the qubits of a column only
+/// renumbers the code. They are a spanning tree of the rows and columns of A, and one term of B.
 fn gauge(terms: &[Term]) -> Vec<usize> {
     let (mut rows, mut columns) = (vec![0], Vec::new());
     let mut fixed = Vec::from_iter(terms.iter().position(|term| term.is_of_b));

@@ -1,5 +1,5 @@
-//! Random automorphisms. The generators get images of their own colour one by one, and a choice is taken back as soon as the
-//! subgroup that they span so far is not mapped one to one.
+//! Random automorphisms. The generators get images of their own colour one by one, and a choice is taken back as soon
+//! as the subgroup that they span so far is not mapped one to one.
 
 use std::collections::BTreeSet;
 

@@ -1,8 +1,8 @@
 //! The built-in groups of each order.
 //!
-//! A solvable group has a normal subgroup N of some prime index p, and so is a [cyclic extension](codes::Group) of it. So the groups
-//! of an order come from those of smaller orders, with a sample of their automorphisms. Groups with a short name are tried first,
-//! and of those with one [fingerprint](Table::fingerprint) the first is kept.
+//! A solvable group has a normal subgroup N of some prime index p, and so is a [cyclic extension](codes::Group) of it.
+//! So the groups of an order come from those of smaller orders, with a sample of their automorphisms. Groups with a
+//! short name are tried first, and of those with one [fingerprint](Table::fingerprint) the first is kept.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 

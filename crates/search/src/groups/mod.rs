@@ -27,7 +27,8 @@ pub(crate) struct NamedGroup {
     pub(crate) texts: Vec<String>,
 }
 
-/// Each abelian group of this order with at most two generators, as Z_l × Z_m where m divides l. The cyclic one is the first.
+/// Each abelian group of this order with at most two generators, as Z_l × Z_m where m divides l. The cyclic one is the
+/// first.
 pub(crate) fn abelian(order: usize) -> impl Iterator<Item = BivariateRing> {
     let y_orders = (1..=order.isqrt()).filter(move |y_order| order.is_multiple_of(y_order * y_order));
     y_orders.filter_map(move |y_order| BivariateRing::new(order / y_order, y_order).ok())

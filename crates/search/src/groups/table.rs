@@ -80,8 +80,8 @@ impl Table {
         words.into_iter().map(Option::unwrap_or_default).collect()
     }
 
-    /// A number for each element that any isomorphism keeps. It starts from its order and its square roots, and takes in those
-    /// of its products with every other element.
+    /// A number for each element that any isomorphism keeps. It starts from its order and its square roots, and takes
+    /// in those of its products with every other element.
     pub(super) fn colours(&self) -> Vec<u64> {
         const REFINEMENTS: usize = 2;
         let mut colours = vec![0u64; self.order];

@@ -1,6 +1,6 @@
 //! Decides whether a candidate takes the lead.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -19,7 +19,8 @@ const FIRST_PROOF: Duration = Duration::from_millis(30);
 /// No candidate's screening takes more of a limited time than leaves room for so many.
 const CANDIDATES_AT_LEAST: u32 = 50;
 
-/// The pass, the space and the row. Of two codes with one distance the earlier leads, however the threads took their turns.
+/// The pass, the space and the row. Of two codes with one distance the earlier leads, however the threads took their
+/// turns.
 pub(super) type Position = (usize, usize, usize);
 
 /// What the threads share.
@@ -31,6 +32,9 @@ pub(super) struct Board<'a> {
 
 pub(super) struct State {
     pub(super) record: Record,
+    /// The formulas that have had their full proof in this run. If that lowered one's distance, the screen must not
+    /// raise it again.
+    pub(super) tried: HashSet<String>,
     /// Of the leaders from this run, by n and k.
     positions: HashMap<(usize, usize), Position>,
 }
@@ -45,7 +49,11 @@ impl State {
 
 impl<'a> Board<'a> {
     pub(super) fn new(hunt: &'a Hunt, record: Record) -> Self {
-        Self { hunt, state: Mutex::new(State { record, positions: HashMap::new() }), screened: 0.into() }
+        Self {
+            hunt,
+            state: Mutex::new(State { record, tried: HashSet::new(), positions: HashMap::new() }),
+            screened: 0.into(),
+        }
     }
 
     pub(super) fn state(&self) -> MutexGuard<'_, State> {
@@ -95,7 +103,8 @@ impl Judge<'_> {
                 let mut leader = Leader { formula: candidate.formula(), n, k, lower: 1, witness };
                 leader.prove(&board.proof_settings(FIRST_PROOF));
                 let mut state = board.state();
-                if leader.upper() > too_low(k).max(state.bar((n, k), position)) {
+                let is_better = leader.upper() > too_low(k).max(state.bar((n, k), position));
+                if is_better && !state.tried.contains(&leader.formula) {
                     state.record.leaders.insert((n, k), leader);
                     state.positions.insert((n, k), position);
                 }

@@ -1,8 +1,9 @@
 //! A search through one family.
 //!
-//! Each group of each size is a [`Space`] of candidates, which comes in *rows*. The search makes *passes* over all spaces, each
-//! several times as deep as the last, so that one which is cut short has sampled them all. For each n and k it keeps a
-//! [`Leader`], whose weight is the bar that the [screen](crate::screen) rejects at. Proofs come last, as they are dear.
+//! Each group of each size is a [`Space`] of candidates, which comes in *rows*. The search makes *passes* over all
+//! spaces, each several times as deep as the last, so that one which is cut short has sampled them all. For each n and
+//! k it keeps a [`Leader`], whose weight is the bar that the [screen](crate::screen) rejects at. Proofs come last, as
+//! they are dear.
 
 mod judge;
 mod leader;
@@ -77,8 +78,8 @@ pub struct Hunt {
     pub min_merit: f64,
     /// The job I of N that share the search, as `(I, N)`. Job N is job 0.
     pub shard: (usize, usize),
-    /// The time for all of it. The last fifth is kept for proofs, if any are open. A search needs it if a block has over a
-    /// million polynomials, as its codes are then drawn at random.
+    /// The time for all of it. The last fifth is kept for proofs, if any are open. A search needs it if a block has
+    /// over a million polynomials, as its codes are then drawn at random.
     pub duration: Option<Duration>,
     /// The time allowed to prove one code's distance, after which it keeps its bounds. The default is 10 s.
     pub timeout: Duration,
@@ -141,9 +142,11 @@ impl Hunt {
         }
     }
 
-    /// Goes on from `record`, which is empty or that of an earlier run. Only the numbers of qubits and the times may differ from that.
+    /// Goes on from `record`, which is empty or that of an earlier run. Only the numbers of qubits and the times may
+    /// differ from that.
     ///
-    /// It refuses at once a family or a size that gives no code, and a search that is far too large. It uses the threads of the current rayon pool, and calls `progress` several times a second.
+    /// It refuses at once a family or a size that gives no code, and a search that is far too large. It uses the
+    /// threads of the current rayon pool, and calls `progress` several times a second.
     pub fn run(&self, record: Record, progress: impl Fn(Progress) + Sync) -> Result<Outcome, Error> {
         run::run(self, record, &progress)
     }

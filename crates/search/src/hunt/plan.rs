@@ -78,7 +78,8 @@ fn polynomials(hunt: &Hunt, n: usize) -> f64 {
     (1..term_counts(hunt)[1]).map(|term| (n / 2 - term) as f64 / term as f64).product()
 }
 
-/// The rows that an array on n qubits can have. Its circulants must be larger than a check, or two checks would share two qubits.
+/// The rows that an array on n qubits can have. Its circulants must be larger than a check, or two checks would share
+/// two qubits.
 fn array_rows(hunt: &Hunt, n: usize) -> impl Iterator<Item = usize> {
     ARRAY_ROWS.filter(move |rows| {
         let size = n / (2 * rows + 2);
@@ -115,7 +116,8 @@ pub(super) fn sizes(hunt: &Hunt) -> Result<Vec<usize>, Error> {
     let (has_size, rule): (&dyn Fn(usize) -> bool, _) = match family {
         Family::QuasiCyclic => (
             &|n| array_rows(hunt, n).next().is_some(),
-            "n must be 6, 8, 10, 12, 14 or 16 times the size of the circulants, which is above the weight; k is at least twice that size",
+            "n must be 6, 8, 10, 12, 14 or 16 times the size of the circulants, which is above the weight; \
+             k is at least twice that size",
         ),
         Family::TwoBlockGroup => {
             (&|n| has_non_abelian_group(n / 2), "n must be twice the order of a non-abelian group")
@@ -129,7 +131,8 @@ pub(super) fn sizes(hunt: &Hunt) -> Result<Vec<usize>, Error> {
     let count = polynomials(hunt, last);
     require(is_array || count <= MOST_LISTED || hunt.duration.is_some(), || {
         format!(
-            "the search is far too large to finish: on {last} qubits a block has {count:.1e} polynomials, and the limit is {MOST_LISTED:e}; with --seconds it draws codes at random"
+            "the search is far too large to finish: on {last} qubits a block has {count:.1e} polynomials, \
+             and the limit is {MOST_LISTED:e}; with --seconds it draws codes at random"
         )
     })?;
     Ok(sizes)
@@ -139,7 +142,8 @@ fn require(holds: bool, complaint: impl FnOnce() -> String) -> Result<(), Error>
     if holds { Ok(()) } else { Err(Error::Scope(complaint())) }
 }
 
-/// By Dickson's theorem: a cube of a prime divides the order, or a prime that does divides one less than a prime power that does.
+/// By Dickson's theorem: a cube of a prime divides the order, or a prime that does divides one less than a prime power
+/// that does.
 fn has_non_abelian_group(order: usize) -> bool {
     let is_prime = |number: usize| (2..number).all(|factor| !number.is_multiple_of(factor));
     let primes: Vec<_> = (2..=order).filter(|&prime| order.is_multiple_of(prime) && is_prime(prime)).collect();

@@ -58,7 +58,8 @@ impl Record {
         lines.map(|line| format!("{line}\n")).collect()
     }
 
-    /// Reads what [`to_text`](Self::to_text) writes, and verifies each code and its witness. An empty text is a new record.
+    /// Reads what [`to_text`](Self::to_text) writes, and verifies each code and its witness. An empty text is a new
+    /// record.
     pub fn from_text(text: &str) -> Result<Self, Error> {
         let mut record = Self::default();
         let lines = text.trim_start_matches('\u{feff}').lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());

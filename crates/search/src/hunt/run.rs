@@ -16,8 +16,8 @@ use crate::merit::merit;
 
 /// The share of the time after which open proofs come first.
 const SEARCH_SHARE: f64 = 0.8;
-/// The first pass takes about so many candidates from each space, and each later one goes so many times as far. A space is
-/// built anew in each pass, as all of them would not fit into memory.
+/// The first pass takes about so many candidates from each space, and each later one goes so many times as far. A space
+/// is built anew in each pass, as all of them would not fit into memory.
 const FIRST_PASS: usize = 20_000;
 const GROWTH: usize = 8;
 /// Progress is noted after so many rows for each thread.
@@ -41,11 +41,10 @@ pub(super) fn run(hunt: &Hunt, mut record: Record, progress: &(dyn Fn(Progress) 
     let board = Board::new(hunt, record);
     let mut run =
         Run { board, sizes, recipes: Vec::new(), planned: 0, progress, last_report: Mutex::new(Instant::now()) };
-    let mut tried = Vec::new();
     let mut search_end = end.share(SEARCH_SHARE);
     loop {
         run.search(search_end);
-        run.prove(&mut tried, end);
+        run.prove(end);
         if run.is_exhausted() || end.has_passed() {
             break;
         }
@@ -127,21 +126,25 @@ impl Run<'_> {
     }
 
     /// The leaders that have had no full proof in this run, the most promising first.
-    fn open_proofs(&self, tried: &[String]) -> Vec<Leader> {
-        let mut open = self.board.state().record.leaders();
-        open.retain(|leader| !leader.is_proved() && self.sizes.contains(&leader.n) && !tried.contains(&leader.formula));
+    fn open_proofs(&self) -> Vec<Leader> {
+        let state = self.board.state();
+        let mut open = state.record.leaders();
+        open.retain(|leader| {
+            !leader.is_proved() && self.sizes.contains(&leader.n) && !state.tried.contains(&leader.formula)
+        });
         open.sort_by(|a, b| hoped_merit(b).total_cmp(&hoped_merit(a)));
         open
     }
 
-    fn prove(&self, tried: &mut Vec<String>, end: Deadline) {
-        for mut leader in self.open_proofs(tried).into_iter().take_while(|_| !end.has_passed()) {
+    fn prove(&self, end: Deadline) {
+        for mut leader in self.open_proofs().into_iter().take_while(|_| !end.has_passed()) {
             let (key, hoped) = ((leader.n, leader.k), leader.upper());
             self.report_now(format!("proving [[{},{},{hoped}]]", leader.n, leader.k));
             let seconds = end.seconds_left().min(self.board.hunt.timeout.as_secs_f64());
             leader.prove(&self.board.proof_settings(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)));
-            tried.push(leader.formula.clone());
-            let record = &mut self.board.state().record;
+            let mut state = self.board.state();
+            state.tried.insert(leader.formula.clone());
+            let record = &mut state.record;
             // Codes were rejected at a bar that the leader has not held, so its size is searched again.
             if leader.upper() < hoped {
                 record.spaces.retain(|(n, _), _| *n != leader.n);

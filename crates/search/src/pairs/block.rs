@@ -1,8 +1,8 @@
 //! What one block contributes to k and to the code's being connected.
 //!
-//! With m rows in each matrix and 2m qubits, k counts the sums of rows that vanish, in H_X and in H_Z. A sum vanishes in
-//! \[A, B\] if it does in A and in B. So k is the dimension in which the *annihilators* of a and b meet, added over both sides.
-//! Those are small, and are found once for each polynomial.
+//! With m rows in each matrix and 2m qubits, k counts the sums of rows that vanish, in H_X and in H_Z. A sum vanishes
+//! in \[A, B\] if it does in A and in B. So k is the dimension in which the *annihilators* of a and b meet, added over
+//! both sides. Those are small, and are found once for each polynomial.
 
 use gf2::{BitMatrix, BitVector, words};
 
@@ -27,7 +27,8 @@ impl Side {
 }
 
 pub(super) struct Block {
-    /// The sums of rows that vanish, and those of columns. Each basis is in echelon form, by the lowest bits of its vectors.
+    /// The sums of rows that vanish, and those of columns. Each basis is in echelon form, by the lowest bits of its
+    /// vectors.
     annihilators: [BitMatrix; 2],
     /// The subgroup that its terms generate.
     span: BitVector,

@@ -1,8 +1,9 @@
 //! The two-block codes of one group, with few repeats.
 //!
-//! A code is a pair of [shapes]. It stays the same code under an automorphism of the group, when both blocks are inverted, and when
-//! they change places. So A goes through one shape of each orbit, and each of those is a *row* of the search. B goes through the
-//! shapes that no earlier row stands for, and that no symmetry of A maps to an earlier one.
+//! A code is a pair of [shapes]. It stays the same code under an automorphism of the group, when both blocks are
+//! inverted, and when they change places. So A goes through one shape of each orbit, and each of those is a *row* of
+//! the search. B goes through the shapes that no earlier row stands for, and that no symmetry of A maps to an earlier
+//! one.
 
 mod block;
 mod pair;
@@ -35,8 +36,8 @@ pub(crate) struct Pairs {
     symmetries: Vec<Vec<usize>>,
     shapes: [Shapes; 2],
     rows: Vec<Row>,
-    /// The shapes of B, orbit by orbit, but for those that cannot give the least k. A block is built when it is first needed, so
-    /// that a short search sees some codes.
+    /// The shapes of B, orbit by orbit, but for those that cannot give the least k. A block is built when it is first
+    /// needed, so that a short search sees some codes.
     columns: Vec<(usize, OnceLock<Option<Block>>)>,
     /// For each shape of B, its place in the order of those.
     places: Vec<usize>,

@@ -1,8 +1,8 @@
 //! The polynomials of one block, up to what only renumbers the code.
 //!
-//! A polynomial is a set of elements. Multiplying it by any element from either side gives the same code, whatever the other block
-//! is. A *shape* is such a class, and a member that holds the identity stands for it. In Z₇, {0, 1, 3}, {0, 2, 6} and {0, 4, 5} are
-//! one shape, and the 15 sets of three that hold 0 fall into 5 shapes.
+//! A polynomial is a set of elements. Multiplying it by any element from either side gives the same code, whatever the
+//! other block is. A *shape* is such a class, and a member that holds the identity stands for it. In Z₇, {0, 1, 3}, {0,
+//! 2, 6} and {0, 4, 5} are one shape, and the 15 sets of three that hold 0 fall into 5 shapes.
 
 use smallvec::SmallVec;
 

@@ -1,8 +1,9 @@
 //! Rejects a candidate at its first light logical operator, in tens of microseconds.
 //!
-//! It looks at the undetected operators that hold one or two free qubits of a [tableau] (Lee and Brickell), and then swaps a few
-//! pivots for the next *round*. A candidate that stays above the bar gets so many rounds that a lighter operator would very likely
-//! have shown. `distance` can do the same, but it takes longer to set a code up than this takes to reject it.
+//! It looks at the undetected operators that hold one or two free qubits of a [tableau] (Lee and Brickell), and then
+//! swaps a few pivots for the next *round*. A candidate that stays above the bar gets so many rounds that a lighter
+//! operator would very likely have shown. `distance` can do the same, but it takes longer to set a code up than this
+//! takes to reject it.
 
 mod tableau;
 

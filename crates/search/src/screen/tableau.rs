@@ -5,8 +5,8 @@ use rand::RngExt;
 
 use crate::Random;
 
-/// Each row in use has a *pivot*: a qubit whose column has its only one there. The other qubits are *free*. So each free qubit
-/// and the pivots of its column's rows make an undetected operator.
+/// Each row in use has a *pivot*: a qubit whose column has its only one there. The other qubits are *free*. So each
+/// free qubit and the pivots of its column's rows make an undetected operator.
 #[derive(Default)]
 pub(super) struct Tableau<const WORDS: usize> {
     /// The free qubits, and their columns.

@@ -1,7 +1,7 @@
 //! Gives each class a term, such that classes which meet on a check or a qubit differ.
 //!
-//! In a product code the classes of A are the edges of a bipartite graph, and so are those of B. By Kőnig's theorem the greatest
-//! degree is then enough terms, and swapping two terms along a chain of classes always frees one.
+//! In a product code the classes of A are the edges of a bipartite graph, and so are those of B. By Kőnig's theorem the
+//! greatest degree is then enough terms, and swapping two terms along a chain of classes always frees one.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -52,7 +52,8 @@ fn colour(conflicts: &Conflicts, count: usize) -> Option<Colours> {
     Some(colours)
 }
 
-/// The classes that must swap two colours so that no rival has the first. `None` if that would give it to another rival.
+/// The classes that must swap two colours so that no rival has the first. `None` if that would give it to another
+/// rival.
 fn chain(
     conflicts: &Conflicts,
     colours: &Colours,

@@ -21,8 +21,8 @@
 //! | Two checks share more qubits | The sides of squares that fit, by a guess if several do | 6 |
 //! | [Colouring](colouring) | Whatever is left, into as few terms as a check has gates | 6 |
 //!
-//! The squares alone are what a schedule needs. Symmetries only make the terms those of the formula, with all checks alike.
-//! A hypergraph or lifted product has such squares too, though its terms do not reach every check.
+//! The squares alone are what a schedule needs. Symmetries only make the terms those of the formula, with all checks
+//! alike. A hypergraph or lifted product has such squares too, though its terms do not reach every check.
 
 mod classes;
 mod colouring;
@@ -96,8 +96,9 @@ impl Terms {
     }
 }
 
-/// For each type, check and qubit of that check, a number that the gate shares with its images under some symmetries. Those are
-/// as many as leave no check and no qubit with one number twice, so a schedule may give all gates of a number one time.
+/// For each type, check and qubit of that check, a number that the gate shares with its images under some symmetries.
+/// Those are as many as leave no check and no qubit with one number twice, so a schedule may give all gates of a number
+/// one time.
 pub fn gate_orbits(code: &CssCode, symmetry: Option<&Symmetry>) -> [Vec<Vec<usize>>; 2] {
     let gates = Gates::new(code);
     let mut classes = Classes::new(&gates);
@@ -122,7 +123,8 @@ fn overlaps(gates: &Gates) -> Option<Vec<Vec<Crossing>>> {
     shared.values().all(|crossings| crossings.len() <= MOST_SHARED).then(|| shared.into_values().collect())
 }
 
-/// The shifts of a formula move every check, and mostly have longer cycles than other symmetries. So such ones come first.
+/// The shifts of a formula move every check, and mostly have longer cycles than other symmetries. So such ones come
+/// first.
 fn join_images(classes: &mut Classes, symmetry: &Symmetry, random: &mut Xoshiro256PlusPlus) {
     let mut symmetries: Vec<_> = symmetry.random_walk(random).take(SYMMETRIES_PER_ATTEMPT).collect();
     symmetries.sort_by_cached_key(|symmetry| std::cmp::Reverse(shortest_cycle(&symmetry.checks[0])));
@@ -172,7 +174,8 @@ fn pair_up(classes: &mut Classes, mut open: Vec<Vec<Crossing>>) -> Option<()> {
     Some(())
 }
 
-/// The places of two crossings that make a square, if that is certain or a guess is wanted. `None` if one has no partner.
+/// The places of two crossings that make a square, if that is certain or a guess is wanted. `None` if one has no
+/// partner.
 fn next_square(classes: &Classes, shared: &[Crossing], may_guess: bool) -> Option<Option<(usize, usize)>> {
     let mut guess = None;
     for (first, &[x, z]) in shared.iter().enumerate() {
