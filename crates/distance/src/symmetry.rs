@@ -26,7 +26,7 @@ impl Shortcuts {
 }
 
 /// Under every block-wise cyclic shift that preserves the code.
-fn orbits_of_shifts(code: &CssCode) -> Vec<Vec<usize>> {
+pub(crate) fn orbits_of_shifts(code: &CssCode) -> Vec<Vec<usize>> {
     let n = code.n();
     let row_sets = [Pauli::X, Pauli::Z].map(|pauli| (code.checks(pauli), row_set(code.checks(pauli))));
     let divisors = |number: usize| (1..=number).filter(move |&divisor| number.is_multiple_of(divisor));

@@ -129,7 +129,11 @@ fn the_witness_does_not_depend_on_the_threads() {
 #[test]
 fn bicycle_symmetries_are_found_or_for_a_large_code_guessed() {
     for name in ["bb144", "coprime126", "ub124a", "gb:5000:1+x+x^7:1+x^3+x^20"] {
-        let shortcuts = crate::symmetry::Shortcuts::of(&name.parse::<Bicycle>().unwrap().code());
+        let code = name.parse::<Bicycle>().unwrap().code();
+        assert_eq!(crate::symmetry::orbits_of_shifts(&code).len(), 2);
+        assert!(crate::symmetry::is_dual_by_reversal(&code));
+        // A symmetry that is no shift may join the two blocks.
+        let shortcuts = crate::symmetry::Shortcuts::of(&code);
         assert!(shortcuts.orbits.len() <= 2 && shortcuts.swaps_x_and_z, "{name}");
     }
 }

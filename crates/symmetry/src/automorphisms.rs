@@ -8,6 +8,7 @@ use codes::{CssCode, Pauli};
 use gf2::SparseMatrix;
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
+use tanner::Partition;
 
 use crate::Order;
 
@@ -120,18 +121,5 @@ fn repeats(code: &CssCode, checks: &SparseMatrix) -> usize {
 
 /// Into how many sets the qubits fall that no check joins. Above 1, the code is a direct sum.
 pub fn part_count(checks: &SparseMatrix) -> usize {
-    let checks_of = checks.transpose();
-    let mut is_reached = vec![false; checks.column_count()];
-    let mut is_used = vec![false; checks.row_count()];
-    let mut count = 0;
-    for first in 0..is_reached.len() {
-        count += usize::from(!is_reached[first]);
-        let mut pending = vec![first];
-        while let Some(qubit) = pending.pop() {
-            is_reached[qubit] = true;
-            let unused = checks_of.row(qubit).iter().filter(|&&check| !std::mem::replace(&mut is_used[check], true));
-            pending.extend(unused.flat_map(|&check| checks.row(check)));
-        }
-    }
-    count
+    Partition::connecting(checks.column_count(), checks.rows()).sets().0.len()
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use codes::{CssCode, Pauli};
 
-use crate::schedule::Times;
+use crate::schedule::{Times, window};
 
 /// For each type.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,10 +17,7 @@ impl Windows {
     }
 
     pub(super) fn of(times: &[Times; 2]) -> Self {
-        Self(times.each_ref().map(|times| {
-            let used = || times.iter().flatten().copied();
-            used().min().unwrap_or(0)..used().max().unwrap_or(0) + 1
-        }))
+        Self(times.each_ref().map(window))
     }
 
     /// The steps of a round, summed over all qubits that are in use. Each is a place for a fault. So overlapping the

@@ -10,7 +10,7 @@ use std::ops::Range;
 use codes::{Bicycle, CssCode, Pauli};
 
 pub(crate) use self::terms::TermTimes;
-pub(crate) use self::times::{Gate, Times};
+pub(crate) use self::times::{Gate, Times, window};
 use self::times::{gates, position};
 use crate::Error;
 
@@ -68,10 +68,7 @@ impl Schedule {
         verify::verify(code, &times)?;
         let first = times.iter().flatten().flatten().copied().min().unwrap_or(0);
         times.iter_mut().flatten().flatten().for_each(|time| *time -= first);
-        let windows = times.each_ref().map(|times| {
-            let used = || times.iter().flatten().copied();
-            used().min().unwrap_or(0)..used().max().unwrap_or(0) + 1
-        });
+        let windows = times.each_ref().map(window);
         Ok(Self { code: code.clone(), times, windows })
     }
 

@@ -1,5 +1,7 @@
 //! The times of the gates, before they are known to make a schedule.
 
+use std::ops::Range;
+
 use codes::{CssCode, Pauli};
 
 /// For each check of one type, the layer in which it meets each of its qubits, which are taken in ascending order.
@@ -22,4 +24,10 @@ pub(super) fn gates(code: &CssCode, times: &[Times; 2], pauli: Pauli) -> impl It
 /// The place of a qubit in a check that holds it.
 pub(super) fn position(check: &[usize], qubit: usize) -> usize {
     check.partition_point(|&other| other < qubit)
+}
+
+/// The layers from the first gate of one type to its last.
+pub(crate) fn window(times: &Times) -> Range<usize> {
+    let used = || times.iter().flatten().copied();
+    used().min().unwrap_or(0)..used().max().unwrap_or(0) + 1
 }

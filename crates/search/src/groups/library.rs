@@ -11,8 +11,8 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 use resources::Deadline;
 
-use super::Table;
 use super::automorphisms::Automorphism;
+use super::{Table, is_prime};
 use crate::Random;
 
 /// For each normal subgroup. That finds nearly all groups, such as 255 of the 256 non-abelian ones of order 64.
@@ -60,7 +60,6 @@ fn of_order(order: usize, smaller: &BTreeMap<usize, Vec<Member>>, deadline: Dead
     let with_fingerprint = |name: String| Some((Member::parse(name.clone())?.table.fingerprint(), name));
     let mut candidates: Vec<_> = names.into_par_iter().filter(in_time).filter_map(with_fingerprint).collect();
 
-    let is_prime = |number: usize| (2..number).all(|factor| !number.is_multiple_of(factor));
     let normal = smaller
         .iter()
         .filter(|&(&divisor, _)| divisor > 1 && order.is_multiple_of(divisor) && is_prime(order / divisor));

@@ -34,6 +34,11 @@ pub(crate) fn abelian(order: usize) -> impl Iterator<Item = BivariateRing> {
     y_orders.filter_map(move |y_order| BivariateRing::new(order / y_order, y_order).ok())
 }
 
+/// For a number above 1.
+pub(crate) fn is_prime(number: usize) -> bool {
+    (2..number).all(|factor| !number.is_multiple_of(factor))
+}
+
 /// `L,M`, or `L` for a cyclic group.
 pub(crate) fn size_text(ring: BivariateRing) -> String {
     match ring.orders() {

@@ -8,7 +8,7 @@ use resources::Deadline;
 use super::{Family, Hunt, Space};
 use crate::Error;
 use crate::arrays::Arrays;
-use crate::groups::{self, Name};
+use crate::groups::{self, Name, is_prime};
 use crate::pairs::{Pairs, SampledPairs};
 use crate::screen::MOST_QUBITS;
 
@@ -145,7 +145,6 @@ fn require(holds: bool, complaint: impl FnOnce() -> String) -> Result<(), Error>
 /// By Dickson's theorem: a cube of a prime divides the order, or a prime that does divides one less than a prime power
 /// that does.
 fn has_non_abelian_group(order: usize) -> bool {
-    let is_prime = |number: usize| (2..number).all(|factor| !number.is_multiple_of(factor));
     let primes: Vec<_> = (2..=order).filter(|&prime| order.is_multiple_of(prime) && is_prime(prime)).collect();
     let mut powers =
         primes.iter().flat_map(|&prime| [prime, prime * prime]).filter(|&power| order.is_multiple_of(power));

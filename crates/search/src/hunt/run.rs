@@ -90,15 +90,13 @@ impl Run<'_> {
     /// Over the spaces from `first` on. They are handed out in turn, so that all threads are busy with the earliest.
     fn pass(&self, pass: usize, first: usize, deadline: Deadline) {
         let open = (first..self.recipes.len()).filter(|&place| !self.done(&self.recipes[place]).is_all());
-        open.take_while(|_| !deadline.has_passed())
-            .par_bridge()
-            .for_each(|place| _ = self.deepen(pass, place, deadline));
+        open.take_while(|_| !deadline.has_passed()).par_bridge().for_each(|place| self.deepen(pass, place, deadline));
     }
 
-    /// Searches one space as far as the pass goes. `None` if the deadline came first.
-    fn deepen(&self, pass: usize, place: usize, deadline: Deadline) -> Option<()> {
+    /// Searches one space as far as the pass goes, or until the deadline.
+    fn deepen(&self, pass: usize, place: usize, deadline: Deadline) {
         let (hunt, (n, recipe)) = (self.board.hunt, &self.recipes[place]);
-        let space = recipe.build(hunt, *n, deadline)?;
+        let Some(space) = recipe.build(hunt, *n, deadline) else { return };
         let (job, jobs) = hunt.shard;
         let candidates = FIRST_PASS.saturating_mul(GROWTH.saturating_pow(pass as u32));
         let depth = candidates.div_ceil(space.row_size().max(1)).saturating_mul(jobs).min(space.row_count());
@@ -120,7 +118,7 @@ impl Run<'_> {
             let share = if start >= space.row_count() { 1.0 } else { start as f64 / space.row_count() as f64 };
             self.board.state().record.spaces.insert((*n, recipe.key()), Done { rows: start, share });
             if stopped.is_some() || start >= depth || deadline.has_passed() {
-                return stopped.is_none().then_some(());
+                return;
             }
         }
     }
