@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use gf2::SparseMatrix;
 
-use crate::lane_set::MAX_LANES;
+use crate::lane_set::{MAX_BYTE_LANES, MAX_LANES};
 use crate::{LaneSet, Member, Problem, Schedule, ShotPriors, Suspect};
 
 /// What an engine is built from.
@@ -62,17 +62,20 @@ impl Plan<'_> {
 
 /// The lanes that one iteration left unfinished, and those that it brought to their limit. Bit i is lane i.
 pub(crate) struct Iteration {
-    pub(crate) violated: u32,
-    pub(crate) at_limit: u32,
+    pub(crate) violated: u64,
+    pub(crate) at_limit: u64,
 }
+
+/// For each lane, the iterations up to its limit.
+pub(crate) type Remaining = [u32; MAX_BYTE_LANES];
 
 /// Takes an iteration off each lane's count, and returns the lanes that have none left.
 #[inline(always)]
-pub(crate) fn count_off(remaining: &mut [u32]) -> u32 {
+pub(crate) fn count_off(remaining: &mut [u32]) -> u64 {
     let mut at_limit = 0;
     for (lane, remaining) in remaining.iter_mut().enumerate() {
         *remaining = remaining.wrapping_sub(1);
-        at_limit |= u32::from(*remaining == 0) << lane;
+        at_limit |= u64::from(*remaining == 0) << lane;
     }
     at_limit
 }
@@ -96,7 +99,13 @@ pub(crate) trait Engine: Send {
     /// Clears a lane's messages and changes its member.
     fn relay(&mut self, lane: usize, member: usize);
     /// Runs an iteration, and counts it off `remaining`. Only the lanes `tested` can be reported as violated.
-    fn iterate(&mut self, tested: u32, running: u32, remaining: &mut [u32; MAX_LANES]) -> Iteration;
+    fn iterate(&mut self, tested: u64, running: u64, remaining: &mut Remaining) -> Iteration;
+    /// Runs several iterations, after which only the posteriors will be read.
+    fn iterate_blindly(&mut self, count: u32, running: u64, remaining: &mut Remaining) {
+        for _ in 0..count {
+            self.iterate(0, running, remaining);
+        }
+    }
 
     fn decision(&self, lane: usize, out: &mut [u64]);
     fn variable_count(&self) -> usize;
@@ -107,11 +116,23 @@ pub(crate) trait Engine: Send {
         (0..self.variable_count()).zip(out).for_each(|(variable, slot)| *slot = self.posterior(lane, variable));
     }
 
-    /// Adds to the list of each of these lanes the variables whose posteriors are below its bound, in nats.
+    /// Adds those of some variables whose posteriors in a lane are below the bound, in nats.
+    fn list_suspects(&self, lane: usize, variables: Range<usize>, bound: f64, suspects: &mut Vec<Suspect>) {
+        // It writes each variable and then keeps it or not, which spares it a branch.
+        let mut count = suspects.len();
+        suspects.resize(count + variables.len(), Suspect::new(0, 0.0));
+        for variable in variables {
+            let llr = self.posterior(lane, variable);
+            suspects[count] = Suspect::new(variable, llr);
+            count += usize::from(llr < bound);
+        }
+        suspects.truncate(count);
+    }
+
+    /// The same for all variables, and for each of these lanes.
     fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; MAX_LANES], suspects: &mut [Vec<Suspect>]) {
         for lane in lanes.iter() {
-            let all = (0..self.variable_count()).map(|variable| Suspect::new(variable, self.posterior(lane, variable)));
-            suspects[lane].extend(all.filter(|suspect| suspect.llr < bounds[lane]));
+            self.list_suspects(lane, 0..self.variable_count(), bounds[lane], &mut suspects[lane]);
         }
     }
 }

@@ -37,8 +37,12 @@ impl Recipe {
         let plan = Plan { problem, schedule, members: &self.members, repeats, width };
         let is_refused = plan.varies_priors() && schedule == Schedule::Serial;
         Error::require(!is_refused, "memory and jitter", "used with another schedule than serial")?;
+        let lacks_bits = plan.varies_priors() && precision == Precision::I8;
+        Error::require(!lacks_bits, "memory and jitter", "used with another precision than i8")?;
         let mut engine = match (method, precision) {
-            (Method::MinSum(scale), Precision::I16) => kernel::build(self.backend, plan, scale)?,
+            (Method::MinSum(scale), Precision::I16 | Precision::I8) => {
+                kernel::build(self.backend, plan, scale, precision)?
+            }
             (Method::SumProduct, Precision::I16) if odds::suits(&plan) => odds::build(self.backend, plan)?,
             _ => Box::new(Float::new(plan, method)),
         };

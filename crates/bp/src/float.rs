@@ -7,8 +7,7 @@ use gf2::{SparseMatrix, words};
 
 use crate::draws::{self, Draws};
 use crate::edges::Edges;
-use crate::engine::{Engine, Iteration, Plan, count_off};
-use crate::lane_set::MAX_LANES;
+use crate::engine::{Engine, Iteration, Plan, Remaining, count_off};
 use crate::units::ERASURE_LEAN;
 use crate::vector::Twice;
 use crate::{Method, Problem, Scale, Schedule, ShotPriors};
@@ -239,7 +238,7 @@ impl Engine for Float {
         }
     }
 
-    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; MAX_LANES]) -> Iteration {
+    fn iterate(&mut self, tested: u64, _running: u64, remaining: &mut Remaining) -> Iteration {
         let (tables, state) = (&*self.tables, &mut self.state);
         state.iteration = state.iteration.saturating_add(1);
         let scale = match tables.method {
@@ -255,7 +254,7 @@ impl Engine for Float {
             words::get(&state.syndrome, check) != (flipped.count() % 2 == 1)
         };
         let violated = self.watched.clone().any(is_violated);
-        Iteration { violated: tested & u32::from(violated), at_limit: count_off(&mut remaining[..1]) }
+        Iteration { violated: tested & u64::from(violated), at_limit: count_off(&mut remaining[..1]) }
     }
 
     fn posterior(&self, _lane: usize, variable: usize) -> f64 {

@@ -1,15 +1,17 @@
-/// The most lanes that any back end has: one for each bit of a [`LaneSet`].
-pub(crate) const MAX_LANES: usize = u32::BITS as usize;
+/// The most lanes of 16 bits that any back end has.
+pub(crate) const MAX_LANES: usize = 32;
+/// The same for 8 bits: one for each bit of a [`LaneSet`].
+pub(crate) const MAX_BYTE_LANES: usize = u64::BITS as usize;
 
 /// A set of lanes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct LaneSet(pub(crate) u32);
+pub struct LaneSet(pub(crate) u64);
 
 impl LaneSet {
-    /// The lanes below `count`, which is from 1 to 32.
+    /// The lanes below `count`, which is from 1 to 64.
     #[inline]
     pub(crate) const fn first(count: usize) -> Self {
-        Self(u32::MAX >> (u32::BITS as usize - count))
+        Self(u64::MAX >> (u64::BITS as usize - count))
     }
 
     /// Whether the set holds no lane.

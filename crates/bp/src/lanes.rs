@@ -6,7 +6,7 @@ use gf2::words;
 use crate::Suspect;
 use crate::engine::{Iteration, Readers, Width};
 use crate::engines::Engines;
-use crate::lane_set::MAX_LANES;
+use crate::lane_set::{MAX_BYTE_LANES, MAX_LANES};
 use crate::{Error, LaneSet, Member, Problem, Settings, Shot, ShotPriors};
 
 /// The lanes that stopped in one iteration. They are idle now, and can be read until the next step.
@@ -43,16 +43,19 @@ pub struct Lanes {
     problem: Problem,
     pub(crate) member_count: usize,
     syndrome_words: usize,
-    all: u32,
-    running: u32,
+    most_lanes: usize,
+    all: u64,
+    running: u64,
     default_limit: u32,
-    limits: [u32; Self::MAX],
-    remaining: [u32; Self::MAX],
+    limits: [u32; Self::WIDEST],
+    remaining: [u32; Self::WIDEST],
 }
 
 impl Lanes {
-    /// The most lanes that any back end has.
+    /// The most lanes on any back end.
     pub const MAX: usize = MAX_LANES;
+    /// The same once they are [widened](Self::widen).
+    pub const WIDEST: usize = MAX_BYTE_LANES;
 
     /// Idle lanes, each of which can run any of `members`.
     pub fn new(problem: &Problem, settings: &Settings, members: &[Member]) -> Result<Self, Error> {
@@ -60,15 +63,16 @@ impl Lanes {
         members.iter().try_for_each(Member::validate)?;
         let engines = Engines::new(problem, settings, members)?;
         Ok(Self {
-            all: LaneSet::first(engines.active.lane_count()).0,
+            most_lanes: Self::MAX,
+            all: LaneSet::first(engines.active.lane_count().min(Self::MAX)).0,
             engines,
             problem: problem.clone(),
             member_count: members.len(),
             syndrome_words: words::count(problem.check_count()),
             running: 0,
             default_limit: settings.iterations,
-            limits: [0; Self::MAX],
-            remaining: [0; Self::MAX],
+            limits: [0; Self::WIDEST],
+            remaining: [0; Self::WIDEST],
         })
     }
 
@@ -80,8 +84,14 @@ impl Lanes {
         if count > 0 {
             self.engines.activate(&self.problem, Width::of(count));
         }
-        self.all = LaneSet::first(self.engines.active.lane_count()).0;
+        self.all = LaneSet::first(self.engines.active.lane_count().min(self.most_lanes)).0;
         self.stop_all();
+    }
+
+    /// Stops every lane, and allows more than [`MAX`](Self::MAX) of them, as [8 bits](crate::Precision::I8) can give.
+    pub fn widen(&mut self) {
+        self.most_lanes = Self::WIDEST;
+        self.fit(0);
     }
 
     /// It concerns the present kernel alone, so call it after [`fit`](Self::fit).
@@ -182,7 +192,7 @@ impl Lanes {
 
     #[inline]
     fn require_lane(&self, lane: usize) {
-        assert!(lane < Self::MAX && LaneSet(self.all).contains(lane), "this back end has no lane {lane}");
+        assert!(lane < Self::WIDEST && LaneSet(self.all).contains(lane), "this back end has no lane {lane}");
     }
 
     /// Changes the iteration limit of a running lane, and stops it if it has already come that far.
@@ -191,7 +201,7 @@ impl Lanes {
         let done = self.iterations(lane);
         self.limits[lane] = limit.max(done);
         self.remaining[lane] = limit.saturating_sub(done);
-        self.running &= !(u32::from(limit <= done) << lane);
+        self.running &= !(u64::from(limit <= done) << lane);
     }
 
     /// Makes a lane idle.
@@ -222,13 +232,18 @@ impl Lanes {
     /// `suspects` gets a list for each lane: the variables whose posterior is then below the lane's bound, in order.
     #[doc(hidden)]
     pub fn survey(&mut self, bounds: &[f64; Self::MAX], suspects: &mut Vec<Vec<Suspect>>) {
-        for _ in 0..self.default_limit {
-            self.engines.active.iterate(0, self.running, &mut self.remaining);
-        }
+        self.engines.active.iterate_blindly(self.default_limit, self.running, &mut self.remaining);
         suspects.resize_with(Self::MAX, Vec::new);
         suspects.iter_mut().for_each(Vec::clear);
-        self.engines.active.find_suspects(self.running(), bounds, suspects);
+        self.engines.active.find_suspects(self.running().intersection(LaneSet::first(Self::MAX)), bounds, suspects);
         self.stop_all();
+    }
+
+    /// Adds to `suspects` those of some variables whose posterior in a lane is below `bound` nats.
+    #[doc(hidden)]
+    pub fn list_suspects(&self, lane: usize, variables: Range<usize>, bound: f64, suspects: &mut Vec<Suspect>) {
+        self.require_lane(lane);
+        self.engines.active.list_suspects(lane, variables, bound, suspects);
     }
 
     /// One of a lane's posterior LLRs, in nats. It may panic if they were [discarded](Self::discard_posteriors).

@@ -1,4 +1,4 @@
-//! Belief propagation (BP) for syndrome decoding: normalized min-sum on a 16-bit vector kernel, sum-product on
+//! Belief propagation (BP) for syndrome decoding: normalized min-sum on a vector kernel of 16 or 8 bits, sum-product on
 //! vectors of `f64`, and both in plain `f64`.
 //!
 //! ```

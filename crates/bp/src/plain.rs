@@ -15,7 +15,9 @@ pub struct BpDecoder {
 impl BpDecoder {
     /// A decoder for this problem.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self, Error> {
-        Ok(Self { lanes: Lanes::new(problem, settings, &[Member::default()])?, priors: Vec::new() })
+        let mut lanes = Lanes::new(problem, settings, &[Member::default()])?;
+        lanes.widen();
+        Ok(Self { lanes, priors: Vec::new() })
     }
 
     /// Decodes one syndrome, and also returns each variable's posterior LLR in nats.

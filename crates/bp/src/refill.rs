@@ -63,10 +63,10 @@ pub(crate) fn decode(
 ) -> Result<(), Error> {
     lanes.stop_all();
     if batch.has_priors() {
-        priors.resize_with(Lanes::MAX, || ShotPriors::new(lanes.problem()));
+        priors.resize_with(lanes.idle().len().max(priors.len()), || ShotPriors::new(lanes.problem()));
     }
     let priors = if batch.has_priors() { &mut priors[..] } else { &mut [] };
-    let mut shots = [0; Lanes::MAX];
+    let mut shots = [0; Lanes::WIDEST];
     loop {
         for lane in lanes.idle().iter() {
             let Some(shot) = waiting.find(|&shot| start(lanes, lane, priors.get_mut(lane), batch, shot)) else {

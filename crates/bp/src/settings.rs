@@ -72,6 +72,9 @@ pub enum Precision {
     I16,
     /// 64-bit floats, one decoding at a time.
     F64,
+    /// 8-bit integers, for min-sum without memory or jitter. There are twice as many lanes as with 16 bits, and the coarser
+    /// messages make more mistakes where noise is very low.
+    I8,
 }
 
 impl Default for Settings {
@@ -116,6 +119,8 @@ impl Settings {
         if let Method::MinSum(Scale::Fixed(scale)) = self.method {
             Error::require(scale > 0.0 && scale <= 1.0, "scale", "adaptive or a number in (0, 1]")?;
         }
+        let is_byte_sum_product = self.precision == Precision::I8 && self.method == Method::SumProduct;
+        Error::require(!is_byte_sum_product, "the precision of sum-product", "i16 or f64")?;
         Error::require(self.iterations > 0, "the number of iterations", "at least 1")
     }
 }
@@ -150,7 +155,7 @@ impl Named for Schedule {
 }
 
 impl Named for Precision {
-    const NAMES: &[(&str, Self)] = &[("i16", Self::I16), ("f64", Self::F64)];
+    const NAMES: &[(&str, Self)] = &[("i16", Self::I16), ("f64", Self::F64), ("i8", Self::I8)];
 }
 
 impl Value for Scale {

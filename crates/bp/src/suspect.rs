@@ -10,6 +10,7 @@ pub struct Suspect {
 
 impl Suspect {
     /// A variable with its posterior LLR.
+    #[inline]
     pub fn new(variable: usize, llr: f64) -> Self {
         Self { variable, llr }
     }

@@ -1,4 +1,4 @@
-//! How log-likelihood ratios become 16-bit integers. This is the only part of the kernel that depends on the priors.
+//! How log-likelihood ratios become integers. This is the only part of the kernel that depends on the priors.
 //!
 //! Min-sum is unchanged when all priors are scaled alike, so the typical prior, the median, gets a fixed share of the
 //! range. Check messages are capped so that a posterior cannot saturate: a saturated posterior minus a message is no
@@ -6,6 +6,8 @@
 //!
 //! For example, with three checks a variable under the serial schedule, the cap is 2,048 and the typical prior is 64
 //! units. If most priors are 0.05, or 2.94 nats, a unit is 0.046 nats, and a prior of 0.01 (4.60 nats) is 100 units.
+//!
+//! Eight bits have too little room for that. There a message is capped at about 4.5 typical priors, and sums may saturate.
 //!
 //! A shot with priors of its own gets the very units that a decoder built with them would have. Lanes never interact,
 //! so each may have a unit of its own.
@@ -35,12 +37,16 @@ const HEADROOM: i16 = 32;
 const LAYERED_HEADROOM: i16 = 8;
 /// The fewest units in a typical prior.
 const RESOLUTION: i16 = 16;
+/// The units in a typical prior with 8 bits. A layered schedule carries its posteriors along, so it needs more room.
+const BYTE_RESOLUTION: i16 = 14;
+const LAYERED_BYTE_RESOLUTION: i16 = 8;
 /// An LLR below this is a prior of ½, which says nothing about the scale.
 const NEGLIGIBLE: f64 = 1e-9;
 
 #[derive(Clone)]
 pub(crate) struct Units {
     pub(crate) message_cap: i16,
+    prior_cap: i16,
     typical_units: f64,
     /// The units that a shot's erased variables start from.
     erased: i16,
@@ -67,9 +73,26 @@ impl Units {
             message_cap /= 2;
         }
         let headroom = if schedule.is_layered() { LAYERED_HEADROOM } else { HEADROOM };
+        Self::with_caps(problem, RESOLUTION.max(message_cap / headroom), PRIOR_CAP, message_cap)
+    }
+
+    pub(crate) fn for_bytes(problem: &Problem, schedule: Schedule) -> Self {
+        let most = i16::from(i8::MAX);
+        if !schedule.is_layered() {
+            // A posterior may saturate, as less one message it is still beyond the cap. It is summed anew each time.
+            return Self::with_caps(problem, BYTE_RESOLUTION, most, most / 2);
+        }
+        let degree = problem.graph().variables().max_row_weight().max(1);
+        let room = (most - LAYERED_BYTE_RESOLUTION) as usize / degree;
+        let message_cap = (room as i16).clamp(2 * LAYERED_BYTE_RESOLUTION, most / 2);
+        Self::with_caps(problem, LAYERED_BYTE_RESOLUTION, most, message_cap)
+    }
+
+    fn with_caps(problem: &Problem, typical_units: i16, prior_cap: i16, message_cap: i16) -> Self {
         let mut units = Self {
             message_cap,
-            typical_units: f64::from(RESOLUTION.max(message_cap / headroom)),
+            prior_cap,
+            typical_units: f64::from(typical_units),
             erased: 0,
             priors: Arc::default(),
             nats_per_unit: 1.0,
@@ -83,11 +106,11 @@ impl Units {
         let llrs = problem.starting_llrs();
         self.median = Median::of(llrs);
         self.nats_per_unit = self.median.size / self.typical_units;
-        self.priors = llrs.iter().map(|&llr| Twice::new(quantise(llr, self.nats_per_unit))).collect();
+        self.priors = llrs.iter().map(|&llr| Twice::new(quantise(llr, self.nats_per_unit, self.prior_cap))).collect();
     }
 
     pub(crate) fn break_erasure_ties(&mut self) {
-        self.erased = (ERASURE_LEAN * self.typical_units) as i16;
+        self.erased = ((ERASURE_LEAN * self.typical_units) as i16).max(1);
     }
 
     pub(crate) fn prepare(&self, usual: &Problem, shot: &ShotProblem, units: &mut ShotUnits) {
@@ -98,23 +121,26 @@ impl Units {
         units.nats_per_unit = nats_per_unit;
         units.changes.clear();
         if !keeps_median {
-            let all = llrs.iter().enumerate().map(|(variable, &llr)| (variable as u32, quantise(llr, nats_per_unit)));
+            let all = llrs
+                .iter()
+                .enumerate()
+                .map(|(variable, &llr)| (variable as u32, quantise(llr, nats_per_unit, self.prior_cap)));
             units.changes.extend(all);
         }
         for &variable in shot.changed() {
             if llrs[variable] == 0.0 {
                 units.changes.push((variable as u32, self.erased));
             } else if keeps_median {
-                units.changes.push((variable as u32, quantise(llrs[variable], nats_per_unit)));
+                units.changes.push((variable as u32, quantise(llrs[variable], nats_per_unit, self.prior_cap)));
             }
         }
     }
 }
 
-fn quantise(llr: f64, nats_per_unit: f64) -> i16 {
+fn quantise(llr: f64, nats_per_unit: f64, cap: i16) -> i16 {
     // This rounds as `f64::round` does, which on many targets is a slow call.
     let halves = (2.0 * (llr / nats_per_unit)) as i16;
-    (halves / 2 + halves % 2).clamp(-PRIOR_CAP, PRIOR_CAP)
+    (halves / 2 + halves % 2).clamp(-cap, cap)
 }
 
 /// The size of an LLR, unless the prior is 0, ½ or 1.

@@ -18,7 +18,7 @@ pub struct BpOptions {
     pub is_random: bool,
     /// The most iterations.
     pub iterations: u32,
-    /// With [`Precision::I16`], BP runs on the vector kernels wherever those have the other settings.
+    /// Unless it is [`Precision::F64`], BP runs on the vector kernels wherever those have the other settings.
     pub precision: Precision,
 }
 
@@ -61,7 +61,7 @@ impl BpOptions {
 
     /// Whether BP runs in `ldpc`'s arithmetic. `is_in_order` is whether the serial order is the usual one.
     pub(crate) fn are_exact(&self, is_in_order: bool) -> bool {
-        let suits_kernel = self.precision == Precision::I16 && (!self.is_min_sum || (0.0..=1.0).contains(&self.scale));
+        let suits_kernel = self.precision != Precision::F64 && (!self.is_min_sum || (0.0..=1.0).contains(&self.scale));
         match self.schedule {
             Schedule::Parallel => !suits_kernel,
             Schedule::Serial => !suits_kernel || self.is_relative || self.is_random || !is_in_order,

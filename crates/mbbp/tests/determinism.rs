@@ -7,7 +7,7 @@ use sim::Noise;
 use support::{circuit_like, experiment, on_every_backend, sample};
 
 /// More than fill the lanes of any back end.
-const SHOTS: usize = 45;
+const SHOTS: usize = 70;
 
 #[test]
 fn back_ends_batches_and_neighbours_change_no_bit() {
@@ -15,12 +15,16 @@ fn back_ends_batches_and_neighbours_change_no_bit() {
         "bp",
         "bp:schedule=parallel,scale=0.875",
         "bp:schedule=layered",
+        "bp:precision=i8",
+        "bp:precision=i8,schedule=layered,scale=0.8,iters=20",
         "bposd:iters=9",
         "bplsd:iters=9,order=4",
         "relay:legs=9",
         "mbbp",
         "mbbp:schedule=layered,permutations=5,fallback=osd,iters=12",
         "mbbp:schedule=parallel,tau=1,iters=9,fallback=unconverged",
+        "mbbp:precision=i8,iters=20",
+        "mbbp:precision=i8,schedule=parallel,iters=9",
         "auto",
         "auto:shortlist=off,effort=0.2",
         "auto:joint=off,effort=0.3",

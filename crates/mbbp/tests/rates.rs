@@ -62,6 +62,31 @@ fn the_kernel_fails_as_often_as_f64() {
 }
 
 #[test]
+fn eight_bits_fail_about_as_often_as_sixteen() {
+    for (spec, code, count, allowed) in [
+        ("bp:", "bb144", 30_000, 0.03),
+        ("mbbp:", "bb144", 30_000, 0.03),
+        ("bp:schedule=parallel,scale=0.8,", "bb288", 10_000, 0.05),
+        ("bp:schedule=layered,scale=0.8,", "bb144", 10_000, 0.25),
+    ] {
+        let [narrow, wide] =
+            ["i8", "i16"].map(|bits| run(&flips(code, 0.06), &format!("{spec}precision={bits}"), count));
+        assert!((narrow.rate() / wide.rate() - 1.0).abs() < allowed, "{spec} on {code}: {narrow:?} {wide:?}");
+    }
+}
+
+#[test]
+fn eight_bits_are_refused_where_they_cannot_work() {
+    let problem = flips("bb72", 0.05).problem().clone();
+    let refusal = |spec: &str| match spec.parse::<sim::DecoderSpec>() {
+        Ok(spec) => spec.build(&problem).err().unwrap().to_string(),
+        Err(error) => error.to_string(),
+    };
+    assert!(refusal("bp:method=sum-product,precision=i8").contains("i16 or f64"));
+    assert!(refusal("relay:precision=i8").contains("another precision than i8"));
+}
+
+#[test]
 fn sum_product_on_odds_fails_as_often_as_f64() {
     for (code, p, count) in [("bb144", 0.02, 30_000), ("bb144", 0.06, 1000), ("ub126a", 0.04, 1000)] {
         for schedule in ["serial", "parallel", "layered"] {

@@ -79,6 +79,7 @@ fn a_shots_own_priors_give_the_bits_of_a_decoder_built_with_them() {
         "bp",
         "bp:schedule=parallel,iters=140",
         "bp:schedule=layered",
+        "bp:precision=i8,iters=20",
         "bp:method=sum-product,iters=5",
         "bposd:iters=4",
         "bplsd:iters=4,order=3",

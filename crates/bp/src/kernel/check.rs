@@ -8,10 +8,10 @@
 //! reply           −25    80   −25      at scale 1, for a check that is not violated
 //! ```
 
-use crate::vector::Simd;
+use crate::vector::{Element, Lanewise, Simd};
 
 /// What a check has heard so far.
-pub(crate) struct Heard<S: Simd> {
+pub(crate) struct Heard<S: Lanewise> {
     simd: S,
     least: S::Vector,
     second: S::Vector,
@@ -19,10 +19,10 @@ pub(crate) struct Heard<S: Simd> {
     signs: S::Vector,
 }
 
-impl<S: Simd> Heard<S> {
+impl<S: Lanewise> Heard<S> {
     /// No reply is larger than `cap`. `least` is the cap too, or the size of a further message that is not negative.
     #[inline(always)]
-    pub(crate) fn new(simd: S, violated: u32, least: S::Vector, cap: S::Vector) -> Self {
+    pub(crate) fn new(simd: S, violated: S::Set, least: S::Vector, cap: S::Vector) -> Self {
         Self { simd, least, second: cap, signs: simd.keep(simd.mask(violated), simd.splat(-1)) }
     }
 
@@ -37,7 +37,10 @@ impl<S: Simd> Heard<S> {
 
     /// Where the lanes have heard different edges of one check, gives each what all have heard.
     #[inline(always)]
-    pub(super) fn join_lanes(&mut self) {
+    pub(super) fn join_lanes(&mut self)
+    where
+        S: Simd,
+    {
         let s = self.simd;
         let least = s.least_unsigned(self.least);
         let holders = s.negative_bits(s.sub_wrapping(self.least, s.splat(least + 1)));
@@ -60,9 +63,9 @@ impl<S: Simd> Heard<S> {
 
 /// The replies of a short row, whose messages fit in registers. Running minima from both ends take fewer steps there.
 #[inline(always)]
-pub(super) fn replies<S: Simd, const DEGREE: usize>(
+pub(super) fn replies<S: Lanewise, const DEGREE: usize>(
     s: S,
-    violated: u32,
+    violated: S::Set,
     cap: S::Vector,
     scale: S::Vector,
     incoming: &[S::Vector; DEGREE],
@@ -86,7 +89,11 @@ pub(super) fn replies<S: Simd, const DEGREE: usize>(
 
 /// The scaled size, with the parity of all `signs` but that of `incoming`.
 #[inline(always)]
-fn signed<S: Simd>(s: S, size: S::Vector, scale: S::Vector, signs: S::Vector, incoming: S::Vector) -> S::Vector {
+fn signed<S: Lanewise>(s: S, size: S::Vector, scale: S::Vector, signs: S::Vector, incoming: S::Vector) -> S::Vector {
+    if S::Element::IS_BYTE {
+        let minus = s.sign_fill(s.xor(signs, incoming));
+        return s.sub_wrapping(s.xor(s.mul_fraction(size, scale), minus), minus);
+    }
     // Inverting every bit of the scale negates it to within 2⁻¹⁵, so signs are applied by XOR.
     let row_scale = s.xor(scale, s.sign_fill(signs));
     s.mul_fraction(size, s.xor(row_scale, s.sign_fill(incoming)))

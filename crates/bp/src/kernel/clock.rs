@@ -2,17 +2,15 @@
 
 use crate::Scale;
 use crate::draws::fraction;
-use crate::vector::Simd;
+use crate::vector::{Element, Lanewise, Simd};
 
-/// Just under ½ as a fraction, so that halving again and again ends at zero in spite of the rounding.
-const NEARLY_HALF: i16 = i16::MAX / 2;
 /// The iterations after which the parallel schedule [nudges](Clock::nudge) the priors.
 const NUDGE_AFTER: i16 = 128;
 /// 2³² divided by the golden ratio, which scatters consecutive numbers.
 const SCATTER: usize = 0x9e37_79b9;
 
 #[derive(Clone, Copy)]
-pub(super) struct Clock<S: Simd> {
+pub(super) struct Clock<S: Lanewise> {
     rule: Scale,
     /// Each lane's factor on its check messages, as a fraction.
     pub(super) scale: S::Vector,
@@ -20,23 +18,44 @@ pub(super) struct Clock<S: Simd> {
     age: S::Vector,
 }
 
-impl<S: Simd> Clock<S> {
+impl<S: Lanewise> Clock<S> {
+    /// The largest fraction, and one just under ½, so that halving again and again ends at zero in spite of the rounding.
+    const NEARLY_ONE: i16 = if S::Element::IS_BYTE { u8::MAX as i16 } else { i16::MAX };
+    const NEARLY_HALF: i16 = Self::NEARLY_ONE / 2;
+
     pub(super) fn new(simd: S, rule: Scale) -> Self {
-        let scale = if let Scale::Fixed(scale) = rule { fraction(scale) } else { i16::MAX };
+        let scale = match rule {
+            Scale::Adaptive => Self::NEARLY_ONE,
+            // With an odd fraction no product is half way between two units, so both signs round alike.
+            Scale::Fixed(scale) if S::Element::IS_BYTE => (scale * f64::from(Self::NEARLY_ONE)) as i16 | 1,
+            Scale::Fixed(scale) => fraction(scale),
+        };
         Self { rule, scale: simd.splat(scale), age: simd.splat(0) }
     }
 
     /// Begins an iteration, which is the first for the lanes `cleared`.
     #[inline(always)]
-    pub(super) fn tick(&mut self, s: S, cleared: u32) {
-        self.age = s.keep(s.mask(!cleared), s.add(self.age, s.splat(1)));
+    pub(super) fn tick(&mut self, s: S, cleared: u64) {
+        self.age = s.keep(s.mask_of(!cleared), s.add(self.age, s.splat(1)));
         if self.rule == Scale::Adaptive {
             // What the scale lacks of 1 is 2⁻ᵗ in iteration t.
-            let halved = s.mul_fraction(s.sub(s.splat(i16::MAX), self.scale), s.splat(NEARLY_HALF));
-            self.scale = s.sub(s.splat(i16::MAX), s.select(s.mask(cleared), s.splat(NEARLY_HALF), halved));
+            let (one, half) = (s.splat(Self::NEARLY_ONE), s.splat(Self::NEARLY_HALF));
+            let halved = s.mul_fraction(s.sub_wrapping(one, self.scale), half);
+            self.scale = s.sub_wrapping(one, s.select(s.mask_of(cleared), half, halved));
+            if S::Element::IS_BYTE {
+                // The next odd fraction, as above.
+                self.scale = s.max_unsigned(self.scale, s.xor(self.scale, s.splat(1)));
+            }
         }
     }
 
+    /// Whether the scale is the same in every iteration.
+    pub(super) fn is_steady(&self) -> bool {
+        self.rule != Scale::Adaptive
+    }
+}
+
+impl<S: Simd> Clock<S> {
     /// The lanes that are due for a nudge.
     #[inline(always)]
     pub(super) fn late(&self, s: S) -> u32 {

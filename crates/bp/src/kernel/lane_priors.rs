@@ -3,22 +3,27 @@
 //! It is built when the first such shot comes, and read only while one is running. A lane remembers which variables
 //! it changed, so starting a shot costs as much as its changes and the last shot's.
 
-use crate::lane_set::MAX_LANES;
+use crate::lane_set::MAX_BYTE_LANES;
 use crate::units::ShotUnits;
-use crate::vector::{Simd, Twice};
+use crate::vector::{Lanewise, Twice};
 
 #[derive(Clone)]
-pub(super) struct LanePriors<S: Simd> {
+pub(super) struct LanePriors<S: Lanewise> {
     vectors: Vec<S::Vector>,
-    changed: [Vec<u32>; MAX_LANES],
-    nats_per_unit: [f64; MAX_LANES],
+    changed: [Vec<u32>; MAX_BYTE_LANES],
+    nats_per_unit: [f64; MAX_BYTE_LANES],
     /// The lanes whose priors are not the usual ones.
-    own_lanes: u32,
+    own_lanes: u64,
 }
 
-impl<S: Simd> LanePriors<S> {
+impl<S: Lanewise> LanePriors<S> {
     pub(super) fn new() -> Self {
-        Self { vectors: Vec::new(), changed: Default::default(), nats_per_unit: [0.0; MAX_LANES], own_lanes: 0 }
+        Self {
+            vectors: Vec::new(),
+            changed: [const { Vec::new() }; MAX_BYTE_LANES],
+            nats_per_unit: [0.0; MAX_BYTE_LANES],
+            own_lanes: 0,
+        }
     }
 
     /// Gives a lane the usual priors.
@@ -48,7 +53,7 @@ impl<S: Simd> LanePriors<S> {
 
     /// The vectors, if any of these lanes needs them.
     #[inline(always)]
-    pub(super) fn vectors_for(&self, lanes: u32) -> Option<&[S::Vector]> {
+    pub(super) fn vectors_for(&self, lanes: u64) -> Option<&[S::Vector]> {
         (self.own_lanes & lanes != 0).then_some(&self.vectors)
     }
 

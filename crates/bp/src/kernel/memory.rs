@@ -96,8 +96,8 @@ impl<S: Simd> Memory<S> {
     #[inline(always)]
     pub(super) fn replace_biases(&mut self, inputs: &Inputs<S>, posteriors: &mut [S::Vector]) {
         let s = inputs.simd;
-        let formula = Formula::new(s, &self.lanes, !inputs.started);
-        let has_messages = s.mask(!inputs.cleared);
+        let formula = Formula::new(s, &self.lanes, !inputs.started as u32);
+        let has_messages = s.mask_of(!inputs.cleared);
         let variables = posteriors.iter_mut().zip(&mut self.biases).zip(self.variable_keys.iter());
         inputs.priors.zip(
             s,
@@ -122,8 +122,8 @@ impl<S: Simd> Memory<S> {
         collected: &mut [S::Vector],
     ) {
         let s = inputs.simd;
-        let formula = Formula::new(s, &self.lanes, !inputs.started);
-        let cleared = s.mask(inputs.cleared);
+        let formula = Formula::new(s, &self.lanes, !inputs.started as u32);
+        let cleared = s.mask_of(inputs.cleared);
         let variables = posteriors.iter_mut().zip(collected).zip(self.variable_keys.iter());
         inputs.priors.zip(
             s,

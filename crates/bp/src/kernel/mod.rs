@@ -1,12 +1,12 @@
-//! Min-sum on 16-bit lanes.
+//! Min-sum on lanes of 16 bits, or of 8.
 //!
 //! # The idea
 //!
 //! Each edge of the graph holds one vector, and each lane of that vector belongs to a different decoding. So the code
-//! reads like scalar min-sum for one syndrome, and every instruction advances up to 32 decodings.
+//! reads like scalar min-sum for one syndrome, and every instruction advances up to 32 decodings, or 64 of 8 bits.
 //!
 //! A bit that belongs to a check or a variable (its syndrome, whether its row is repeated, its hard decision) is
-//! stored as a *lane set*: one `u32` whose bit i is that bit in lane i. Testing every lane's syndrome is then one XOR
+//! stored as a *lane set*: one word whose bit i is that bit in lane i. Testing every lane's syndrome is then one XOR
 //! an edge.
 //!
 //! # An example
@@ -43,10 +43,11 @@
 //! | [`check`] | The rule at one check | |
 //! | [`solo`] | One syndrome, with the vector across checks, edges or variables | |
 //! | [`clock`] | Each lane's iteration and scale | |
+//! | [`opening`] | How the priors enter an iteration by rows | |
 //! | [`memory`] | Jitter, and Relay-BP's memory | |
 //! | [`bits`] | Lane sets, and the syndrome test | |
 //!
-//! This file keeps each lane's state between iterations. Everything that it calls inside [`Simd::enable`] must be
+//! This file keeps each lane's state between iterations. Everything that it calls inside [`Lanewise::enable`] must be
 //! `#[inline(always)]`, or it would be compiled without the vector instructions.
 
 mod bits;
@@ -55,6 +56,7 @@ mod clock;
 mod inputs;
 mod lane_priors;
 mod memory;
+mod opening;
 mod rows;
 mod runs;
 mod serial;
@@ -71,63 +73,86 @@ use self::clock::Clock;
 use self::inputs::{Inputs, Priors, Sweep};
 use self::lane_priors::LanePriors;
 pub(crate) use self::memory::Formula;
+use self::memory::Memory;
+use self::opening::{Opening, Plain};
 use self::rows::Rows;
 pub(crate) use self::runs::independent_order;
 use self::serial::Serial;
 pub use self::solo::Piecewise;
 use self::solo::{AcrossChecks, AcrossEdges, AcrossVariables, Solo};
-use crate::engine::{Engine, Iteration, Plan, Readers, Width, count_off};
+use crate::engine::{Engine, Iteration, Plan, Readers, Remaining, Width, count_off};
 use crate::lane_set::MAX_LANES;
 use crate::units::Units;
-use crate::vector::{Simd, WithSimd};
-use crate::{Backend, Error, LaneSet, Problem, Scale, Schedule, ShotPriors, Suspect};
+use crate::vector::{Element, Lanewise, Set, Simd, WithSimd};
+use crate::{Backend, Error, LaneSet, Precision, Problem, Scale, Schedule, ShotPriors, Suspect};
 
-pub(crate) fn build(backend: Backend, plan: Plan, scale: Scale) -> Result<Box<dyn Engine>, Error> {
-    backend.dispatch(Builder { plan, scale })
+pub(crate) fn build(
+    backend: Backend,
+    plan: Plan,
+    scale: Scale,
+    precision: Precision,
+) -> Result<Box<dyn Engine>, Error> {
+    backend.dispatch(Builder { plan, scale, precision })
 }
 
 struct Builder<'a> {
     plan: Plan<'a>,
     scale: Scale,
+    precision: Precision,
 }
 
 impl WithSimd for Builder<'_> {
     type Output = Box<dyn Engine>;
 
     fn call<S: Simd>(self, simd: S) -> Box<dyn Engine> {
-        let (plan, narrow) = (&self.plan, simd.narrow());
-        match plan.width {
-            Width::One if S::PERMUTES && AcrossChecks::<S>::suits(plan) => {
-                Box::new(Solo::new(simd, AcrossChecks::new(simd, plan), plan, self.scale))
-            }
-            // A narrow vector that permutes is faster than a wide one that is filled lane by lane.
-            Width::One if AcrossChecks::<S::Narrow>::suits(plan) => {
-                Box::new(Solo::new(narrow, AcrossChecks::new(narrow, plan), plan, self.scale))
-            }
-            Width::One if let Some(schedule) = AcrossVariables::new(narrow, plan) => {
-                Box::new(Solo::new(narrow, schedule, plan, self.scale))
-            }
-            Width::One if AcrossEdges::<S::Narrow>::suits(plan) => {
-                Box::new(Solo::new(narrow, AcrossEdges::new(narrow, plan), plan, self.scale))
-            }
-            // Otherwise each short update waits for the last, so one syndrome has no use for a wide vector.
-            Width::One | Width::Few => self.on_lanes(narrow),
+        match self.plan.width {
+            _ if self.precision == Precision::I8 => self.on_bytes(simd.bytes()),
+            Width::One => self.for_one(simd),
+            Width::Few => self.on_lanes(simd.narrow()),
             Width::Many => self.on_lanes(simd),
         }
     }
 }
 
 impl Builder<'_> {
+    fn for_one<S: Simd>(self, simd: S) -> Box<dyn Engine> {
+        let (plan, narrow) = (&self.plan, simd.narrow());
+        if S::PERMUTES && AcrossChecks::<S>::suits(plan) {
+            Box::new(Solo::new(simd, AcrossChecks::new(simd, plan), plan, self.scale))
+        } else if AcrossChecks::<S::Narrow>::suits(plan) {
+            // A narrow vector that permutes is faster than a wide one that is filled lane by lane.
+            Box::new(Solo::new(narrow, AcrossChecks::new(narrow, plan), plan, self.scale))
+        } else if let Some(schedule) = AcrossVariables::new(narrow, plan) {
+            Box::new(Solo::new(narrow, schedule, plan, self.scale))
+        } else if AcrossEdges::<S::Narrow>::suits(plan) {
+            Box::new(Solo::new(narrow, AcrossEdges::new(narrow, plan), plan, self.scale))
+        } else {
+            // Each short update waits for the last, so one syndrome has no use for a wide vector.
+            self.on_lanes(narrow)
+        }
+    }
+
     fn on_lanes<S: Simd>(self, simd: S) -> Box<dyn Engine> {
+        let units = Units::new(self.plan.problem, self.plan.schedule);
+        let memory = self.plan.varies_priors().then(|| Memory::new(simd, &self.plan));
+        self.with_schedule(simd, units, memory)
+    }
+
+    fn on_bytes<S: Lanewise>(self, simd: S) -> Box<dyn Engine> {
+        let units = Units::for_bytes(self.plan.problem, self.plan.schedule);
+        self.with_schedule(simd, units, Plain)
+    }
+
+    fn with_schedule<S: Lanewise>(self, simd: S, units: Units, opening: impl Opening<S>) -> Box<dyn Engine> {
         match self.plan.schedule {
-            Schedule::Serial => Box::new(Kernel::new(simd, Serial::new(simd, &self.plan), self)),
-            _ => Box::new(Kernel::new(simd, Rows::new(simd, &self.plan), self)),
+            Schedule::Serial => Box::new(Kernel::new(simd, Serial::new(simd, &self.plan), units, self)),
+            _ => Box::new(Kernel::new(simd, Rows::new(simd, &self.plan, opening), units, self)),
         }
     }
 }
 
 #[derive(Clone)]
-struct Kernel<S: Simd, W> {
+struct Kernel<S: Lanewise, W> {
     simd: S,
     schedule: W,
     clock: Clock<S>,
@@ -136,20 +161,19 @@ struct Kernel<S: Simd, W> {
     units: Units,
     lane_priors: LanePriors<S>,
     /// A lane set for each check.
-    syndromes: Vec<u32>,
-    repeated: Vec<u32>,
-    decisions: Decisions,
+    syndromes: Vec<S::Set>,
+    repeated: Vec<S::Set>,
+    decisions: Decisions<S::Set>,
     readers: Readers,
-    started: u32,
-    cleared: u32,
+    started: u64,
+    cleared: u64,
     /// One member's repeated rows, packed.
     scratch: Vec<u64>,
 }
 
-impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
-    fn new(simd: S, mut schedule: W, Builder { plan, scale }: Builder) -> Self {
+impl<S: Lanewise, W: Sweep<S>> Kernel<S, W> {
+    fn new(simd: S, mut schedule: W, units: Units, Builder { plan, scale, .. }: Builder) -> Self {
         let checks = plan.problem.graph().checks();
-        let units = Units::new(plan.problem, plan.schedule);
         schedule.set_priors(&units);
         Self {
             simd,
@@ -158,8 +182,8 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
             repeats: (plan.repeats.entry_count() > 0).then(|| Arc::new(PackedRows::new(plan.repeats))),
             units,
             lane_priors: LanePriors::new(),
-            syndromes: vec![0; padded(checks.row_count())],
-            repeated: vec![0; padded(checks.row_count())],
+            syndromes: vec![S::Set::of(0); padded(checks.row_count())],
+            repeated: vec![S::Set::of(0); padded(checks.row_count())],
             decisions: Decisions::new(checks, 0..checks.row_count()),
             readers: Readers::All,
             started: 0,
@@ -168,8 +192,17 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
         }
     }
 
+    /// It is large, so its callers share one copy.
+    #[inline(never)]
+    fn sweep(&mut self, running: u64, wants_posteriors: bool, iterations: u32) {
+        self.simd.enable(
+            #[inline(always)]
+            || self.sweep_enabled(running, wants_posteriors, iterations),
+        );
+    }
+
     #[inline(always)]
-    fn sweep(&mut self, running: u32, wants_posteriors: bool) {
+    fn sweep_enabled(&mut self, running: u64, wants_posteriors: bool, iterations: u32) {
         let s = self.simd;
         self.clock.tick(s, self.cleared);
         let inputs = Inputs {
@@ -182,6 +215,7 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
             started: std::mem::take(&mut self.started),
             cleared: std::mem::take(&mut self.cleared),
             wants_posteriors,
+            iterations,
         };
         match self.repeats {
             Some(_) => self.schedule.sweep::<true>(&inputs, self.decisions.sets_mut()),
@@ -204,7 +238,7 @@ impl<S: Simd, W: Sweep<S>> Kernel<S, W> {
     }
 }
 
-impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
+impl<S: Lanewise, W: Sweep<S>> Engine for Kernel<S, W> {
     fn lane_count(&self) -> usize {
         S::LANES
     }
@@ -261,7 +295,7 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
         );
     }
 
-    fn iterate(&mut self, tested: u32, running: u32, remaining: &mut [u32; MAX_LANES]) -> Iteration {
+    fn iterate(&mut self, tested: u64, running: u64, remaining: &mut Remaining) -> Iteration {
         self.simd.enable(
             #[inline(always)]
             || {
@@ -271,10 +305,19 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
                     Readers::Expired => at_limit & running != 0,
                     Readers::None => false,
                 };
-                self.sweep(running, wants_posteriors);
+                self.sweep(running, wants_posteriors, 1);
                 Iteration { violated: self.decisions.violated(&self.syndromes, tested), at_limit }
             },
         )
+    }
+
+    fn iterate_blindly(&mut self, count: u32, running: u64, _: &mut Remaining) {
+        let wants_posteriors = true;
+        if self.clock.is_steady() && self.schedule.joins_iterations() {
+            self.sweep(running, wants_posteriors, count);
+        } else {
+            (0..count).for_each(|_| self.sweep(running, wants_posteriors, 1));
+        }
     }
 
     fn decision(&self, lane: usize, out: &mut [u64]) {
@@ -301,14 +344,17 @@ impl<S: Simd, W: Sweep<S>> Engine for Kernel<S, W> {
 
     fn find_suspects(&self, lanes: LaneSet, bounds: &[f64; MAX_LANES], suspects: &mut [Vec<Suspect>]) {
         let s = self.simd;
-        let mut in_units = [0; MAX_LANES];
-        lanes.iter().for_each(|lane| in_units[lane] = (bounds[lane] / self.nats_per_unit(lane)).ceil() as i16);
+        let mut in_units = s.splat(0);
+        let highest = if S::Element::IS_BYTE { i8::MAX.into() } else { i16::MAX };
+        for lane in lanes.iter() {
+            let bound = (bounds[lane] / self.nats_per_unit(lane)).ceil() as i16;
+            S::set_lane(&mut in_units, lane, bound.clamp(!highest, highest));
+        }
         s.enable(
             #[inline(always)]
             || {
-                let bounds = s.load(&in_units);
                 for (variable, posterior) in self.schedule.posteriors().iter().enumerate() {
-                    let below = LaneSet(s.negative_bits(s.sub(*posterior, bounds)) & lanes.0);
+                    let below = LaneSet(s.negative_bits(s.sub(*posterior, in_units)).into() & lanes.0);
                     for lane in below.iter() {
                         let llr = f64::from(S::lane(posterior, lane)) * self.nats_per_unit(lane);
                         suspects[lane].push(Suspect::new(variable, llr));

@@ -15,55 +15,57 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
+use tanner::Partition;
+
 use super::check::{self, Heard};
-use super::clock::nudge_key;
 use super::inputs::{Inputs, Sweep};
-use super::memory::Memory;
-use super::runs::{ANY_DEGREE, Run, entries, row_order, runs};
+use super::opening::Opening;
+use super::runs::{ANY_DEGREE, Run, entries, row_order, runs_by_kind};
 use crate::Schedule;
 use crate::engine::Plan;
-use crate::vector::{Indexed, List, Simd};
+use crate::vector::{Indexed, Lanewise, List};
 
 #[derive(Clone)]
-pub(super) struct Rows<S: Simd> {
+pub(super) struct Rows<S: Lanewise, O> {
     /// The checks in the order visited. Edges are numbered in that order.
     order: Arc<[u32]>,
-    runs: Arc<[Run]>,
+    /// The runs of each connected component of the graph.
+    components: Arc<[Vec<Run>]>,
     messages: Vec<S::Vector>,
     /// Indexed by the edges.
     posteriors: Indexed<S::Vector>,
     /// The parallel schedule's posteriors in the making.
     collected: Option<Indexed<S::Vector>>,
-    memory: Option<Memory<S>>,
+    opening: O,
 }
 
-impl<S: Simd> Rows<S> {
-    pub(super) fn new(simd: S, plan: &Plan) -> Self {
+impl<S: Lanewise, O: Opening<S>> Rows<S, O> {
+    pub(super) fn new(simd: S, plan: &Plan, opening: O) -> Self {
         let checks = plan.problem.graph().checks();
-        let order = row_order(plan);
+        let mut order = row_order(plan);
+        let roots = Partition::connecting(checks.row_count(), plan.problem.graph().variables().rows()).roots();
+        order.sort_by_key(|&check| roots[check]);
+        let runs = runs_by_kind(checks, order.iter().copied(), |check| roots[check]);
+        let components = runs.chunk_by(|(_, root), (_, next_root)| root == next_root);
         let posteriors = Indexed::new(simd.splat(0), checks.column_count(), entries(checks, order.clone()));
         Self {
             order: order.iter().map(|&check| check as u32).collect(),
-            runs: runs(checks, order),
+            components: components.map(|runs| runs.iter().map(|(run, _)| run.clone()).collect()).collect(),
             messages: vec![simd.splat(0); checks.entry_count()],
             collected: (plan.schedule == Schedule::Parallel).then(|| posteriors.clone()),
             posteriors,
-            memory: plan.varies_priors().then(|| Memory::new(simd, plan)),
+            opening,
         }
     }
 
-    /// Brings the priors into the posteriors, for the coming iteration.
     #[inline(always)]
-    fn open(&mut self, inputs: &Inputs<S>) {
-        let posteriors = self.posteriors.values_mut();
-        match (&mut self.memory, &mut self.collected) {
-            (Some(memory), None) => memory.replace_biases(inputs, posteriors),
-            (Some(memory), Some(collected)) => memory.start_from_biases(inputs, posteriors, collected.values_mut()),
-            (None, None) => reset_cleared_lanes(inputs, posteriors),
-            (None, Some(collected)) => {
-                reset_cleared_lanes(inputs, posteriors);
-                start_from_priors(inputs, collected.values_mut());
-                nudge(inputs, collected.values_mut());
+    fn update_component<const REPEATS: bool>(&mut self, inputs: &Inputs<S>, component: usize) {
+        for index in 0..self.components[component].len() {
+            let run = self.components[component][index].clone();
+            match run.degree {
+                6 => self.update_run::<6, REPEATS>(inputs, &run),
+                8 => self.update_run::<8, REPEATS>(inputs, &run),
+                _ => self.update_run::<ANY_DEGREE, REPEATS>(inputs, &run),
             }
         }
     }
@@ -87,7 +89,7 @@ impl<S: Simd> Rows<S> {
 
 /// Reads the posteriors of a check's variables from `sources`, and adds its new messages to `targets`.
 #[inline(always)]
-fn update_row<S: Simd, const DEGREE: usize, const PARALLEL: bool, const REPEATS: bool>(
+fn update_row<S: Lanewise, const DEGREE: usize, const PARALLEL: bool, const REPEATS: bool>(
     inputs: &Inputs<S>,
     check: usize,
     messages: &mut [S::Vector],
@@ -95,8 +97,8 @@ fn update_row<S: Simd, const DEGREE: usize, const PARALLEL: bool, const REPEATS:
     targets: List<S::Vector>,
 ) {
     let s = inputs.simd;
-    let repeated = s.mask(if REPEATS { inputs.repeated[check] } else { 0 });
-    let row = Row::<S, PARALLEL, REPEATS> { simd: s, has_messages: s.mask(!inputs.cleared), repeated };
+    let repeated = if REPEATS { s.mask(inputs.repeated[check]) } else { s.mask_of(0) };
+    let row = Row::<S, PARALLEL, REPEATS> { simd: s, has_messages: s.mask_of(!inputs.cleared), repeated };
     let (violated, cap, scale) = (inputs.syndromes[check], s.splat(inputs.message_cap), inputs.clock.scale);
     if DEGREE == ANY_DEGREE {
         // Between the two passes, the incoming messages borrow the edges.
@@ -125,13 +127,13 @@ fn update_row<S: Simd, const DEGREE: usize, const PARALLEL: bool, const REPEATS:
 }
 
 /// How one check's messages leave and enter the posteriors.
-struct Row<S: Simd, const PARALLEL: bool, const REPEATS: bool> {
+struct Row<S: Lanewise, const PARALLEL: bool, const REPEATS: bool> {
     simd: S,
     has_messages: S::Mask,
     repeated: S::Mask,
 }
 
-impl<S: Simd, const PARALLEL: bool, const REPEATS: bool> Row<S, PARALLEL, REPEATS> {
+impl<S: Lanewise, const PARALLEL: bool, const REPEATS: bool> Row<S, PARALLEL, REPEATS> {
     /// A variable's message to the check, given the check's last message to it.
     #[inline(always)]
     fn take(&self, posterior: &Cell<S::Vector>, last: S::Vector) -> S::Vector {
@@ -154,61 +156,22 @@ impl<S: Simd, const PARALLEL: bool, const REPEATS: bool> Row<S, PARALLEL, REPEAT
     }
 }
 
-#[inline(always)]
-fn reset_cleared_lanes<S: Simd>(inputs: &Inputs<S>, posteriors: &mut [S::Vector]) {
-    if inputs.cleared == 0 {
-        return;
-    }
-    let s = inputs.simd;
-    let cleared = s.mask(inputs.cleared);
-    inputs.priors.zip(
-        s,
-        posteriors,
-        #[inline(always)]
-        |posterior, prior| *posterior = s.select(cleared, prior, *posterior),
-    );
-}
-
-#[inline(always)]
-fn start_from_priors<S: Simd>(inputs: &Inputs<S>, posteriors: &mut [S::Vector]) {
-    inputs.priors.zip(
-        inputs.simd,
-        posteriors,
-        #[inline(always)]
-        |posterior, prior| *posterior = prior,
-    );
-}
-
-#[inline(always)]
-fn nudge<S: Simd>(inputs: &Inputs<S>, priors: &mut [S::Vector]) {
-    let s = inputs.simd;
-    let late = inputs.clock.late(s);
-    if late == 0 {
-        return;
-    }
-    for (variable, prior) in priors.iter_mut().enumerate() {
-        let nudge = inputs.clock.nudge(s, s.splat(nudge_key(variable)));
-        *prior = s.add(*prior, s.keep(s.mask(late), nudge));
-    }
-}
-
-impl<S: Simd> Sweep<S> for Rows<S> {
+impl<S: Lanewise, O: Opening<S>> Sweep<S> for Rows<S, O> {
     #[inline(always)]
     fn set_member(&mut self, lane: usize, member: usize) {
-        if let Some(memory) = &mut self.memory {
-            memory.set_member(lane, member);
-        }
+        self.opening.set_member(lane, member);
     }
 
     #[inline(always)]
-    fn sweep<const REPEATS: bool>(&mut self, inputs: &Inputs<S>, decisions: &mut [u32]) {
-        self.open(inputs);
-        for index in 0..self.runs.len() {
-            let run = self.runs[index].clone();
-            match run.degree {
-                6 => self.update_run::<6, REPEATS>(inputs, &run),
-                8 => self.update_run::<8, REPEATS>(inputs, &run),
-                _ => self.update_run::<ANY_DEGREE, REPEATS>(inputs, &run),
+    fn sweep<const REPEATS: bool>(&mut self, inputs: &Inputs<S>, decisions: &mut [S::Set]) {
+        self.opening.open(inputs, self.posteriors.values_mut(), self.collected.as_mut().map(Indexed::values_mut));
+        // A component takes all its iterations before the next begins, while it is still in the cache.
+        let mut inputs = *inputs;
+        let cleared = inputs.cleared;
+        for component in 0..self.components.len() {
+            for iteration in 0..inputs.iterations {
+                inputs.cleared = if iteration == 0 { cleared } else { 0 };
+                self.update_component::<REPEATS>(&inputs, component);
             }
         }
         if let Some(collected) = &mut self.collected {
@@ -217,6 +180,10 @@ impl<S: Simd> Sweep<S> for Rows<S> {
         for (decision, &posterior) in decisions.iter_mut().zip(self.posteriors.values()) {
             *decision = inputs.simd.negative_bits(posterior);
         }
+    }
+
+    fn joins_iterations(&self) -> bool {
+        self.collected.is_none() && self.opening.is_plain()
     }
 
     fn posteriors(&self) -> &[S::Vector] {

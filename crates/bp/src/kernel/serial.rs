@@ -26,10 +26,10 @@ use super::runs::{ANY_DEGREE, Run, independent_order, runs, runs_by_kind};
 use crate::Problem;
 use crate::engine::Plan;
 use crate::units::Units;
-use crate::vector::{Indexed, Simd, Twice};
+use crate::vector::{Element, Indexed, Lanewise, Twice};
 
 #[derive(Clone)]
-pub(super) struct Serial<S: Simd> {
+pub(super) struct Serial<S: Lanewise> {
     problem: Problem,
     row_runs: Arc<[Run]>,
     /// Each with how many edges of a column are *open*: they do not close their row. Those come first.
@@ -38,7 +38,7 @@ pub(super) struct Serial<S: Simd> {
 }
 
 #[derive(Clone)]
-struct State<S: Simd> {
+struct State<S: Lanewise> {
     /// The variables in the order visited.
     order: Arc<[u32]>,
     /// Stored row by row, and indexed column by column.
@@ -52,32 +52,49 @@ struct State<S: Simd> {
 }
 
 #[inline(always)]
-fn box_plus<S: Simd>(s: S, a: S::Vector, b: S::Vector) -> S::Vector {
+fn box_plus<S: Lanewise>(s: S, a: S::Vector, b: S::Vector) -> S::Vector {
     s.max(s.min(a, b), s.sub(s.splat(0), s.max(a, b)))
 }
 
-/// The same where `prefix` is not the least `i16`, so that the negation cannot overflow.
+/// The same where `prefix` is not the least number, so that the negation cannot overflow.
 #[inline(always)]
-pub(super) fn extend<S: Simd>(s: S, prefix: S::Vector, b: S::Vector) -> S::Vector {
+pub(super) fn extend<S: Lanewise>(s: S, prefix: S::Vector, b: S::Vector) -> S::Vector {
     s.max(s.min(prefix, b), s.sub_wrapping(s.splat(0), s.max(prefix, b)))
+}
+
+/// For a sum that cannot overflow 16 bits, and so is faster without saturation there.
+#[inline(always)]
+fn add_short<S: Lanewise>(s: S, a: S::Vector, b: S::Vector) -> S::Vector {
+    if S::Element::IS_BYTE { s.add(a, b) } else { s.add_wrapping(a, b) }
+}
+
+#[inline(always)]
+fn sub_short<S: Lanewise>(s: S, a: S::Vector, b: S::Vector) -> S::Vector {
+    if S::Element::IS_BYTE { s.sub(a, b) } else { s.sub_wrapping(a, b) }
 }
 
 /// A check's message, from an edge and the next.
 #[inline(always)]
-fn message_on<S: Simd>(s: S, [own, next]: &[Cell<S::Vector>; 2], is_open: bool, scale: S::Vector) -> S::Vector {
+fn message_on<S: Lanewise>(s: S, [own, next]: &[Cell<S::Vector>; 2], is_open: bool, scale: S::Vector) -> S::Vector {
     let others = if is_open { extend(s, own.get(), next.get()) } else { own.get() };
     s.mul_fraction(others, scale)
 }
 
 #[inline(always)]
-fn conclude<S: Simd>(s: S, variable: u32, posterior: S::Vector, posteriors: &mut [S::Vector], decisions: &mut [u32]) {
+fn conclude<S: Lanewise>(
+    s: S,
+    variable: u32,
+    posterior: S::Vector,
+    posteriors: &mut [S::Vector],
+    decisions: &mut [S::Set],
+) {
     if let Some(slot) = posteriors.get_mut(variable as usize) {
         *slot = posterior;
     }
     decisions[variable as usize] = s.negative_bits(posterior);
 }
 
-impl<S: Simd> Serial<S> {
+impl<S: Lanewise> Serial<S> {
     pub(super) fn new(simd: S, plan: &Plan) -> Self {
         let (rows, columns) = (plan.problem.graph().checks(), plan.problem.graph().variables());
         let closes = |variable: usize, check: usize| rows.row(check).last() == Some(&variable);
@@ -101,7 +118,7 @@ impl<S: Simd> Serial<S> {
             order: order.iter().map(|&variable| variable as u32).collect(),
             edges: Indexed::new(simd.splat(0), checks.len(), checks.iter().map(take_edge)),
             prior_suffixes: Arc::default(),
-            repeated: Indexed::new(simd.mask(0), rows.row_count(), checks),
+            repeated: Indexed::new(simd.mask_of(0), rows.row_count(), checks),
             posteriors: vec![simd.splat(0); order.len()],
         };
         let row_runs = runs(rows, 0..rows.row_count());
@@ -110,12 +127,12 @@ impl<S: Simd> Serial<S> {
     }
 }
 
-impl<S: Simd> State<S> {
+impl<S: Lanewise> State<S> {
     /// Makes each variable's prior its message to its checks, in the cleared lanes.
     #[inline(always)]
     fn send_priors(&mut self, inputs: &Inputs<S>, run: &Run) {
         let s = inputs.simd;
-        let cleared = s.mask(inputs.cleared);
+        let cleared = s.mask_of(inputs.cleared);
         let edges = self.edges.lists(run.edges.clone(), run.chunk::<ANY_DEGREE>());
         for (edges, &variable) in edges.zip(&self.order[run.lists.clone()]) {
             let prior = inputs.priors.of(s, variable as usize);
@@ -127,10 +144,10 @@ impl<S: Simd> State<S> {
 
     /// The backward pass. In the lanes `unsent`, it takes the usual priors for the old messages.
     #[inline(always)]
-    fn open_rows<const DEGREE: usize, const ALL_SENT: bool>(&mut self, inputs: &Inputs<S>, run: &Run, unsent: u32) {
+    fn open_rows<const DEGREE: usize, const ALL_SENT: bool>(&mut self, inputs: &Inputs<S>, run: &Run, unsent: u64) {
         let s = inputs.simd;
         let degree = run.chunk::<DEGREE>();
-        let sent = s.mask(!unsent);
+        let sent = s.mask_of(!unsent);
         let (cap, negative_cap) = (s.splat(inputs.message_cap), s.splat(-inputs.message_cap));
         let rows = self.edges.values_mut()[run.edges.clone()].chunks_exact_mut(degree);
         let rows = rows.zip(self.prior_suffixes[run.edges.clone()].chunks_exact(degree));
@@ -150,13 +167,13 @@ impl<S: Simd> State<S> {
         }
     }
 
-    /// The forward pass, for variables whose messages fit in registers. Up to degree 6, no sum can overflow.
+    /// The forward pass, for variables whose messages fit in registers. Up to degree 6, no sum can overflow 16 bits.
     #[inline(always)]
     fn update_short<const DEGREE: usize, const OPEN: usize, const REPEATS: bool>(
         &mut self,
         inputs: &Inputs<S>,
         run: &Run,
-        decisions: &mut [u32],
+        decisions: &mut [S::Set],
     ) {
         let s = inputs.simd;
         let (scale, priors) = (inputs.clock.scale, inputs.priors);
@@ -172,16 +189,16 @@ impl<S: Simd> State<S> {
             for (index, pair @ [own, _]) in edges.into_iter().enumerate() {
                 prefixes[index] = own.get();
                 messages[index] = message_on(s, pair, index < OPEN, scale);
-                posterior = s.add_wrapping(posterior, messages[index]);
+                let mut weighted = messages[index];
                 if REPEATS {
-                    let twice = s.add_wrapping(posterior, messages[index]);
-                    posterior = s.select(repeated.at(index).get(), twice, posterior);
+                    weighted = s.select(repeated.at(index).get(), s.add_wrapping(weighted, weighted), weighted);
                 }
+                posterior = add_short(s, posterior, weighted);
             }
 
             // Each check hears what the others said, and its prefix takes that in.
             for (index, [own, next]) in edges.into_iter().enumerate() {
-                let reply = s.sub_wrapping(posterior, messages[index]);
+                let reply = sub_short(s, posterior, messages[index]);
                 own.set(reply);
                 if index < OPEN {
                     next.set(extend(s, prefixes[index], reply));
@@ -198,7 +215,7 @@ impl<S: Simd> State<S> {
         inputs: &Inputs<S>,
         run: &Run,
         open_count: usize,
-        decisions: &mut [u32],
+        decisions: &mut [S::Set],
     ) {
         let s = inputs.simd;
         let (scale, priors, degree) = (inputs.clock.scale, inputs.priors, run.chunk::<ANY_DEGREE>());
@@ -230,7 +247,7 @@ impl<S: Simd> State<S> {
     }
 
     #[inline(always)]
-    fn update_isolated(&mut self, inputs: &Inputs<S>, run: &Run, decisions: &mut [u32]) {
+    fn update_isolated(&mut self, inputs: &Inputs<S>, run: &Run, decisions: &mut [S::Set]) {
         for &variable in &self.order[run.lists.clone()] {
             let prior = inputs.priors.of(inputs.simd, variable as usize);
             conclude(inputs.simd, variable, prior, &mut self.posteriors, decisions);
@@ -238,7 +255,7 @@ impl<S: Simd> State<S> {
     }
 }
 
-impl<S: Simd> Sweep<S> for Serial<S> {
+impl<S: Lanewise> Sweep<S> for Serial<S> {
     fn set_priors(&mut self, units: &Units) {
         let rows = self.problem.graph().checks();
         let mut suffixes = Vec::with_capacity(rows.entry_count());
@@ -253,7 +270,7 @@ impl<S: Simd> Sweep<S> for Serial<S> {
     }
 
     #[inline(always)]
-    fn sweep<const REPEATS: bool>(&mut self, inputs: &Inputs<S>, decisions: &mut [u32]) {
+    fn sweep<const REPEATS: bool>(&mut self, inputs: &Inputs<S>, decisions: &mut [S::Set]) {
         let s = inputs.simd;
         let state = &mut self.state;
         if REPEATS {

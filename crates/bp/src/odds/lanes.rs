@@ -9,9 +9,8 @@ use tanner::TannerGraph;
 use super::block::{self, Block};
 use super::priors::PriorOdds;
 use crate::edges::Edges;
-use crate::engine::{Engine, Iteration, Plan, count_off};
+use crate::engine::{Engine, Iteration, Plan, Remaining, count_off};
 use crate::kernel::independent_order;
-use crate::lane_set::MAX_LANES;
 use crate::vector::Simd;
 use crate::{Problem, Schedule, ShotPriors};
 
@@ -199,7 +198,7 @@ impl<S: Simd, const N: usize> Engine for OddsLanes<S, N> {
         }
     }
 
-    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; MAX_LANES]) -> Iteration {
+    fn iterate(&mut self, tested: u64, _running: u64, remaining: &mut Remaining) -> Iteration {
         let (tables, graph) = (&*self.tables, self.prior_odds.problem().graph());
         self.simd.enable(
             #[inline(always)]
@@ -208,7 +207,7 @@ impl<S: Simd, const N: usize> Engine for OddsLanes<S, N> {
                     Schedule::Serial => self.state.sweep_columns(tables, graph),
                     _ => self.state.sweep_rows(tables, graph),
                 }
-                let violated = self.state.violated(graph, self.watched.clone(), tested);
+                let violated = self.state.violated(graph, self.watched.clone(), tested as u32).into();
                 Iteration { violated, at_limit: count_off(&mut remaining[..N]) }
             },
         )

@@ -9,9 +9,8 @@ use gf2::{SparseMatrix, words};
 
 use super::block::{self, Block, LANES};
 use super::priors::PriorOdds;
-use crate::engine::{Engine, Iteration, Plan, count_off};
+use crate::engine::{Engine, Iteration, Plan, Remaining, count_off};
 use crate::grid::Grid;
-use crate::lane_set::MAX_LANES;
 use crate::vector::Simd;
 use crate::{Problem, ShotPriors};
 
@@ -163,14 +162,14 @@ impl<S: Simd> Engine for OddsSolo<S> {
         );
     }
 
-    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; MAX_LANES]) -> Iteration {
+    fn iterate(&mut self, tested: u64, _running: u64, remaining: &mut Remaining) -> Iteration {
         self.simd.enable(
             #[inline(always)]
             || {
                 self.update_checks();
                 self.update_variables();
                 self.deliver_posteriors();
-                Iteration { violated: tested & u32::from(self.is_violated()), at_limit: count_off(&mut remaining[..1]) }
+                Iteration { violated: tested & u64::from(self.is_violated()), at_limit: count_off(&mut remaining[..1]) }
             },
         )
     }

@@ -39,7 +39,7 @@ pub(super) struct Group<S: Simd> {
 }
 
 impl<S: Simd> Group<S> {
-    const ALL: u32 = LaneSet::first(S::LANES).0;
+    const ALL: u32 = LaneSet::first(S::LANES).0 as u32;
 
     pub(super) fn new(simd: S) -> Self {
         Self {
@@ -187,7 +187,7 @@ impl<S: Simd> AnyGroup for Group<S> {
             #[inline(always)]
             || {
                 for (lowest, posterior) in lowest.iter_mut().zip(&self.posteriors) {
-                    let below = LaneSet(s.negative_bits(s.sub(*posterior, s.splat(bound))) & lanes);
+                    let below = LaneSet((s.negative_bits(s.sub(*posterior, s.splat(bound))) & lanes).into());
                     for lane in below.iter() {
                         *lowest = S::lane(posterior, lane).min(*lowest);
                     }

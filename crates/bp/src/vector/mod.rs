@@ -5,20 +5,25 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod indexed;
+mod lanewise;
 #[cfg(target_arch = "x86_64")]
 mod narrow;
 mod portable;
 mod routes;
 mod simd;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 
 pub(crate) use self::indexed::{Indexed, List};
+pub(crate) use self::lanewise::{Element, Lanewise, Set, Twice};
 pub(crate) use self::routes::Routes;
-pub(crate) use self::simd::{Simd, Twice};
+pub(crate) use self::simd::Simd;
 use crate::Error;
 
-/// The instructions that the kernel runs on. All back ends give the same bits.
+/// The instructions that the kernel runs on. All back ends give the same bits. Each has twice as many lanes of
+/// [8 bits](crate::Precision::I8).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Backend {

@@ -2,7 +2,8 @@ use std::arch::x86_64::*;
 
 // This and `avx2` must import each other: AVX2 names these as its narrowest vectors, and these hold its proof of the CPU.
 use super::avx2::Avx2;
-use super::simd::{Simd, Twice, intrinsics};
+use super::lanewise::{Lanewise, Twice, intrinsics};
+use super::simd::Simd;
 use crate::lane_set::MAX_LANES;
 
 type V = __m128i;
@@ -17,31 +18,21 @@ impl Narrow {
     }
 }
 
-impl Simd for Narrow {
+impl Lanewise for Narrow {
     const LANES: usize = 8;
+    type Element = i16;
     type Vector = V;
     type Mask = V;
-    type Narrow = Self;
-    const PERMUTES: bool = true;
+    type Set = u32;
 
     #[inline(always)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
         self.0.enable(work)
     }
 
-    fn narrow(self) -> Self {
-        self
-    }
-
-    /// The instruction moves bytes, so each lane names its two.
-    fn permutation(self, lanes: &[i16; MAX_LANES]) -> V {
-        self.load(&lanes.map(|lane| (2 * lane + 1) << 8 | (2 * lane)))
-    }
-
     intrinsics! {
         splat(value: i16) -> V = _mm_set1_epi16(value);
         splat_twice(value: Twice) -> V = _mm_set1_epi32(value.0);
-        permute(source: V, lanes: V) -> V = _mm_shuffle_epi8(source, lanes);
         add(a: V, b: V) -> V = _mm_adds_epi16(a, b);
         sub(a: V, b: V) -> V = _mm_subs_epi16(a, b);
         add_wrapping(a: V, b: V) -> V = _mm_add_epi16(a, b);
@@ -50,9 +41,7 @@ impl Simd for Narrow {
         max(a: V, b: V) -> V = _mm_max_epi16(a, b);
         min_unsigned(a: V, b: V) -> V = _mm_min_epu16(a, b);
         max_unsigned(a: V, b: V) -> V = _mm_max_epu16(a, b);
-        least_unsigned(a: V) -> i16 = _mm_cvtsi128_si32(_mm_minpos_epu16(a)) as i16;
         xor(a: V, b: V) -> V = _mm_xor_si128(a, b);
-        mul_wrapping(a: V, b: V) -> V = _mm_mullo_epi16(a, b);
         mul_fraction(a: V, b: V) -> V = _mm_mulhrs_epi16(a, b);
         abs(a: V) -> V = _mm_abs_epi16(a);
         sign_fill(a: V) -> V = _mm_srai_epi16::<15>(a);
@@ -68,5 +57,30 @@ impl Simd for Narrow {
     #[inline(always)]
     fn gather_bits(self, sets: &[u32; 16], lane: usize) -> u16 {
         self.0.gather_bits(sets, lane)
+    }
+}
+
+impl Simd for Narrow {
+    type Bytes = <Avx2 as Simd>::Bytes;
+    type Narrow = Self;
+    const PERMUTES: bool = true;
+
+    fn bytes(self) -> Self::Bytes {
+        self.0.bytes()
+    }
+
+    fn narrow(self) -> Self {
+        self
+    }
+
+    /// The instruction moves bytes, so each lane names its two.
+    fn permutation(self, lanes: &[i16; MAX_LANES]) -> V {
+        self.load(&lanes.map(|lane| (2 * lane + 1) << 8 | (2 * lane)))
+    }
+
+    intrinsics! {
+        permute(source: V, lanes: V) -> V = _mm_shuffle_epi8(source, lanes);
+        least_unsigned(a: V) -> i16 = _mm_cvtsi128_si32(_mm_minpos_epu16(a)) as i16;
+        mul_wrapping(a: V, b: V) -> V = _mm_mullo_epi16(a, b);
     }
 }

@@ -26,7 +26,7 @@ pub(super) struct Race {
     free_flights: Vec<usize>,
     /// The flight that still has members to start.
     starting: Option<usize>,
-    occupants: [Occupant; Lanes::MAX],
+    occupants: [Occupant; Lanes::WIDEST],
     times: Vec<u32>,
 }
 
@@ -82,6 +82,7 @@ impl Race {
     pub(super) fn new(problem: &Problem, settings: &MbbpSettings, members: &[Member]) -> Result<Self, Error> {
         let mut lanes = Lanes::new(problem, &settings.bp, members)?;
         lanes.discard_posteriors();
+        lanes.widen();
         let flight = Flight {
             shot: 0,
             priors: ShotPriors::new(problem),
@@ -92,15 +93,15 @@ impl Race {
             arrivals: Arrivals::new(problem.variable_count()),
         };
         Ok(Self {
+            flights: vec![flight; lanes.idle().len() + 1],
             lanes,
             member_count: members.len(),
             quorum: (settings.tau * members.len() as f64 - ROUNDING_ALLOWANCE).ceil().max(1.0) as usize,
             iterations: settings.bp.iterations,
             keeps_unconverged: settings.fallback == Fallback::Unconverged,
-            flights: vec![flight; Lanes::MAX + 1],
             free_flights: Vec::new(),
             starting: None,
-            occupants: Default::default(),
+            occupants: [Occupant::default(); Lanes::WIDEST],
             times: Vec::new(),
         })
     }
@@ -129,7 +130,7 @@ impl Race {
                 return Ok(());
             }
             batch.check_interrupt()?;
-            for index in words::support(&[self.step()]) {
+            for index in words::support(&self.step()) {
                 self.tighten(index);
                 let flight = &mut self.flights[index];
                 if flight.lanes.is_empty() && flight.started == self.member_count {
@@ -176,9 +177,9 @@ impl Race {
 
     /// Runs an iteration, and returns a bit for each flight in which a member stopped.
     #[inline]
-    fn step(&mut self) -> u64 {
+    fn step(&mut self) -> [u64; 2] {
         let step = self.lanes.step();
-        let mut touched = 0;
+        let mut touched = [0; 2];
         for (stopped, converged) in [(step.converged, true), (step.expired, false)] {
             for lane in stopped.iter() {
                 let Occupant { flight: index, member } = self.occupants[lane];
@@ -188,7 +189,7 @@ impl Race {
                 }
                 flight.converged += usize::from(converged);
                 flight.lanes.remove(lane);
-                touched |= 1 << index;
+                touched[index / 64] |= 1 << (index % 64);
             }
         }
         touched

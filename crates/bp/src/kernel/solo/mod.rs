@@ -26,7 +26,7 @@ pub(super) use self::across_edges::AcrossEdges;
 pub(super) use self::across_variables::AcrossVariables;
 pub use self::piecewise::Piecewise;
 use super::clock::Clock;
-use crate::engine::{Engine, Iteration, Plan, Readers, count_off};
+use crate::engine::{Engine, Iteration, Plan, Readers, Remaining, count_off};
 use crate::lane_set::MAX_LANES;
 use crate::units::Units;
 use crate::vector::Simd;
@@ -67,7 +67,7 @@ impl<S: Simd, A: Across<S>> Solo<S, A> {
     #[inline(always)]
     fn sweep(&mut self) {
         let is_first = std::mem::take(&mut self.is_cleared);
-        self.clock.tick(self.simd, if is_first { u32::MAX } else { 0 });
+        self.clock.tick(self.simd, if is_first { u64::MAX } else { 0 });
         if is_first {
             self.schedule.begin(self.simd, &self.priors);
         }
@@ -127,7 +127,7 @@ impl<S: Simd, A: Across<S>> Engine for Solo<S, A> {
         self.is_cleared = true;
     }
 
-    fn iterate(&mut self, tested: u32, _running: u32, remaining: &mut [u32; MAX_LANES]) -> Iteration {
+    fn iterate(&mut self, tested: u64, _running: u64, remaining: &mut Remaining) -> Iteration {
         self.simd.enable(
             #[inline(always)]
             || {
@@ -138,7 +138,7 @@ impl<S: Simd, A: Across<S>> Engine for Solo<S, A> {
                 if !is_violated || at_limit != 0 || matches!(self.readers, Readers::All) {
                     self.schedule.publish(self.simd, &mut self.posteriors);
                 }
-                Iteration { violated: u32::from(is_violated), at_limit }
+                Iteration { violated: u64::from(is_violated), at_limit }
             },
         )
     }

@@ -20,7 +20,7 @@ METHODS: Spellings = {
 }
 SCHEDULES: Spellings = {"parallel": ("p", "0"), "serial": ("s", "1"), "serial_relative": ("sr", "2"), "layered": ()}
 INPUTS: Spellings = {"auto": ("a", "2", "-1"), "syndrome": ("s", "0"), "received_vector": ("r", "1")}
-PRECISIONS: Spellings = {"i16": (), "f64": ()}
+PRECISIONS: Spellings = {"i16": (), "f64": (), "i8": ()}
 OSD_METHODS: Spellings = {
     "OSD_0": ("0", "osd0"),
     "OSD_E": ("e", "osde", "exhaustive"),
