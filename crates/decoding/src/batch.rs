@@ -30,6 +30,7 @@ pub struct Batch<'a> {
     changes: Option<&'a [Vec<(usize, f64)>]>,
     erasures: Option<&'a BitMatrix>,
     interrupt: Interrupt<'a>,
+    wants_only_flips: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -54,7 +55,14 @@ impl<'a> Batch<'a> {
     /// These syndromes, one to a row, under the problem's priors.
     #[inline]
     pub fn new(syndromes: &'a BitMatrix) -> Self {
-        Self { syndromes, priors: None, changes: None, erasures: None, interrupt: Interrupt(None) }
+        Self {
+            syndromes,
+            priors: None,
+            changes: None,
+            erasures: None,
+            interrupt: Interrupt(None),
+            wants_only_flips: false,
+        }
     }
 
     /// Gives each shot a prior for every variable. `rows` holds the rows of all shots, end to end.
@@ -78,6 +86,20 @@ impl<'a> Batch<'a> {
     /// The hardest shots of a batch finish on mostly idle lanes, so one long batch is faster than many short ones.
     pub fn with_interrupt(self, is_interrupted: &'a (dyn Fn() -> bool + Sync)) -> Self {
         Self { interrupt: Interrupt(Some(is_interrupted)), ..self }
+    }
+
+    /// Says whether only the [observable flips](Problem::flips) of the corrections will be read.
+    ///
+    /// If so, a decoder may save time by giving any faults with those flips in place of a correction. The flips and the
+    /// reports are the same either way.
+    pub fn with_only_flips(self, wants_only_flips: bool) -> Self {
+        Self { wants_only_flips, ..self }
+    }
+
+    /// For implementors of a decoder: what [`with_only_flips`](Self::with_only_flips) said.
+    #[inline]
+    pub fn wants_only_flips(&self) -> bool {
+        self.wants_only_flips
     }
 
     /// Other syndromes with the same interrupt, for a decoder that passes work on to another.

@@ -70,7 +70,8 @@ impl Decoder for Heralded {
     fn decode_shots_into(&mut self, batch: &Batch, out: &mut Decodings) -> Result<(), Error> {
         batch.validate(self.problem())?;
         let changes = self.changes(batch);
-        self.decoder.decode_shots_into(&batch.derive(batch.syndromes()).with_changes(&changes), out)
+        let heralded = batch.derive(batch.syndromes()).with_changes(&changes);
+        self.decoder.decode_shots_into(&heralded.with_only_flips(batch.wants_only_flips()), out)
     }
 
     fn set_priors(&mut self, priors: &[f64]) -> Result<(), Error> {

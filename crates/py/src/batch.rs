@@ -110,7 +110,7 @@ impl Worker {
         let Unclaimed { first, count, answers, reports } = chunk;
         self.load(job, first..first + count)?;
         let width = self.decoder.problem().variable_count();
-        let mut batch = Batch::new(&self.syndromes).with_interrupt(is_interrupted);
+        let mut batch = Batch::new(&self.syndromes).with_interrupt(is_interrupted).with_only_flips(job.predicts);
         if let Some(priors) = job.priors {
             batch = batch.with_priors(&priors[first * width..][..count * width]);
         }

@@ -3,7 +3,11 @@ use std::ops::Range;
 use bp::{Lanes, Piecewise, Problem, Suspect};
 use trellis::cost::{self, Cost};
 
+use crate::costs::Costs;
 use crate::layout::Layout;
+
+/// How far above the bound a part is taken to be that the first list left out.
+const BEYOND_BOUND: f64 = 3.3;
 
 /// All that is known of one shot after the initial BP.
 #[derive(Clone, Copy)]
@@ -12,6 +16,7 @@ pub(crate) struct Beliefs<'a> {
     /// The checks against the faults, and against the parts, both under the shot's priors.
     pub(crate) problem: &'a Problem,
     pub(crate) part_problem: &'a Problem,
+    pub(crate) costs: &'a Costs,
     pub(crate) priors_are_usual: bool,
     pub(crate) thresholds: Thresholds,
     /// In the order of their parts.
@@ -27,6 +32,8 @@ pub(crate) struct Thresholds {
     pub(crate) scale: f64,
     /// The posterior, in nats, below which a part is a suspect.
     pub(crate) bound: f64,
+    /// How far a suspect's posterior can be above its own prior.
+    pub(crate) most_rise: Cost,
     /// The posterior below which a suspect is *strong*. An answer of strong suspects needs no second look.
     pub(crate) strong_bound: Cost,
 }
@@ -81,6 +88,14 @@ impl Beliefs<'_> {
         }
     }
 
+    /// Adds those of some parts whose posteriors are below a bound, in nats.
+    pub(crate) fn find_suspects(&self, parts: Range<usize>, bound: f64, suspects: &mut Vec<Suspect>) {
+        match self.posteriors {
+            Posteriors::Lane(lanes, lane) => lanes.list_suspects(lane, parts, bound, suspects),
+            Posteriors::Stream(bp) => bp.find_suspects(parts, bound, suspects),
+        }
+    }
+
     /// Those of all parts of the scope's faults, which is far quicker than asking for each.
     pub(crate) fn write_posteriors(&self, posteriors: &mut Vec<f64>) {
         posteriors.resize(self.layout.parts.count(), 0.0);
@@ -93,12 +108,16 @@ impl Beliefs<'_> {
         }
     }
 
-    /// Ranges that hold just the parts of the scope.
-    pub(crate) fn parts_in_scope(&self) -> Vec<Range<usize>> {
-        match self.posteriors {
-            Posteriors::Lane(..) => self.layout.sides.iter().map(|side| side.parts.clone()).collect(),
-            Posteriors::Stream(_) => self.layout.parts_in(self.scope.slices()).collect(),
-        }
+    /// The gap of the [remainder](crate::check) that a part with this posterior leaves.
+    #[inline]
+    pub(crate) fn remainder_gap(&self, posterior: Cost) -> Cost {
+        cost::from_nats(self.thresholds.bound + BEYOND_BOUND) - posterior
+    }
+
+    /// Whether the scope is all of the shot.
+    #[inline]
+    pub(crate) fn is_whole(&self) -> bool {
+        self.scope.slices() == (0..self.layout.slice_count())
     }
 
     #[inline]
@@ -113,7 +132,7 @@ impl Beliefs<'_> {
 
     #[inline]
     pub(crate) fn lone_fault(&self, part: usize) -> usize {
-        self.layout.parts.lone_fault(part, self.problem.llrs())
+        self.costs.of(part).lone_fault as usize
     }
 
     #[inline]

@@ -5,15 +5,15 @@
 //! *remainder*, whose gap is the difference. A part that BP is sure of leaves next to none. But where the truth is not on
 //! the list, inference has to piece an answer together from unlikely parts, and their remainders are close.
 //!
-//! The members of a later look start afresh, and see more than the first list. Each that converges to the answer's class
+//! The members of a poll or a later look start afresh, and see more than the first list. Each that converges to the answer's class
 //! is *support* for all parts of the window, and lowers their posteriors by a nat. Members share their mistakes, so support
 //! can at best make a part a strong suspect, which ends the search for something better.
 //!
 //! ```text
 //! with a bound of 10    posterior    members in its class    gap
 //! a sure part               −6                               19.3
-//! an unlikely part           9                                4.3    it gets a second look
-//! the same, after it         9                 5              9.3    and a third
+//! an unlikely part           9                                4.3    it is polled
+//! the same, after it         9                 5              9.3    and gets a second look
 //! ```
 //!
 //! Only an observed side is checked, since the other cannot change the class.
@@ -27,9 +27,6 @@ use crate::beliefs::Beliefs;
 use crate::correction::Correction;
 use crate::doubts::{Doubt, Doubts};
 use crate::layout::Layout;
-
-/// How far above the bound the part is taken to be that the list left out.
-const BEYOND_BOUND: f64 = 3.3;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Check {
@@ -71,16 +68,11 @@ impl Check {
                 let posterior = cost::from_nats(beliefs.posterior(part));
                 let supported =
                     (posterior - cost::from_nats(support)).max(posterior.min(beliefs.thresholds.strong_bound));
-                let gap = remainder_gap(beliefs, supported);
+                let gap = beliefs.remainder_gap(supported);
                 doubts.remainders.push(in_slice(flip.slice, gap));
             }
         }
     }
-}
-
-/// The gap of the remainder that a part with this posterior leaves.
-pub(crate) fn remainder_gap(beliefs: &Beliefs, posterior: Cost) -> Cost {
-    cost::from_nats(beliefs.thresholds.bound + BEYOND_BOUND) - posterior
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ use std::ops::Range;
 use gf2::words;
 
 use crate::beliefs::Beliefs;
+use crate::layout::Layout;
 use crate::period::Period;
 
 #[derive(Clone, Debug, Default)]
@@ -79,6 +80,12 @@ impl Correction {
     /// Whether it explains all of the syndrome.
     pub(crate) fn is_complete(&self) -> bool {
         words::is_zero(&self.residual)
+    }
+
+    /// Whether it explains the syndrome on the observed sides.
+    pub(crate) fn explains_observed(&self, layout: &Layout) -> bool {
+        let mut observed = layout.sides.iter().filter(|side| side.is_observed);
+        observed.all(|side| side.checks.iter().zip(&self.residual).all(|(checks, violated)| checks & violated == 0))
     }
 
     /// Adds these faults, or takes them out again.

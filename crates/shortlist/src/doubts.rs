@@ -3,6 +3,10 @@
 //! A doubt is a class that might be the true one, with its *gap*: how far it is behind. A *rival* is one that inference
 //! has seen. A *remainder* stands for those that no list has held, and [`check`](crate::check) gives its gap.
 //!
+//! A small gap alone is no reason to look again. Where the initial BP wavered between just these two answers, the parts in
+//! which they differ have posteriors near 0. That is a true near-tie, and every look would find the same. The higher those
+//! posteriors, the more *obscure* the rival, and the likelier it is that the list has left out something better.
+//!
 //! A look reopens the *windows* around the close doubts, and leaves the rest as it is. With a margin of 2:
 //!
 //! ```text
@@ -16,12 +20,14 @@ use std::ops::Range;
 use bp::decoding::confidence;
 use trellis::cost::{self, Cost};
 
-use crate::layout::Layout;
+use crate::beliefs::Beliefs;
 use crate::period::Period;
 
 /// Windows that touch are joined up to this many margins. Longer ones would outgrow the cache, and BP would seldom
 /// converge on all of one at once.
 const JOINED_MARGINS: usize = 5;
+/// A look can be expected to move a rival's gap by a nat for this much obscurity.
+const OBSCURITY_PER_NAT: Cost = 4;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Doubts {
@@ -49,6 +55,8 @@ impl Doubt {
 #[derive(Clone, Debug)]
 struct Rival {
     doubt: Doubt,
+    /// The posteriors of the observed parts in which it differs, each counted from 0 up.
+    obscurity: Cost,
     /// The faults in which it differs from the correction, and the class of those.
     faults: Range<usize>,
     tag: u64,
@@ -58,8 +66,23 @@ struct Rival {
 /// The gaps below which a look takes up a doubt.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Closeness {
+    /// This holds for an obscure rival. A clear one must be closer by up to `clear_margin`.
     pub(crate) rival: Cost,
+    pub(crate) clear_margin: Cost,
     pub(crate) remainder: Cost,
+}
+
+impl Closeness {
+    /// For remainders alone.
+    pub(crate) fn of_remainders(beliefs: &Beliefs) -> Self {
+        // A remainder is close if its part is no strong suspect, and has too little support to make up for that.
+        Self { rival: Cost::MIN, clear_margin: 0, remainder: beliefs.remainder_gap(beliefs.thresholds.strong_bound) }
+    }
+
+    fn takes_up(self, rival: &Rival) -> bool {
+        let margin = (self.clear_margin - rival.obscurity / OBSCURITY_PER_NAT).max(0);
+        rival.doubt.gap + margin < self.rival
+    }
 }
 
 impl Doubts {
@@ -71,14 +94,23 @@ impl Doubts {
         self.due = None;
     }
 
-    pub(crate) fn add_rival(&mut self, layout: &Layout, gap: Cost, difference: impl Iterator<Item = usize>) {
+    pub(crate) fn add_rival(&mut self, beliefs: &Beliefs, gap: Cost, difference: impl Iterator<Item = usize>) {
+        let layout = beliefs.layout;
         let start = self.rival_faults.len();
         self.rival_faults.extend(difference);
         let faults = self.rival_faults[start..].iter().copied();
         let slices = faults.clone().map(|fault| layout.slice_of_fault(fault));
         let slices = slices.clone().min().unwrap_or(0)..slices.max().unwrap_or(0) + 1;
+        let parts = faults.clone().flat_map(|fault| layout.observed_parts(fault));
+        let obscurity = parts.map(|part| beliefs.posterior(part).max(0.0)).sum::<f64>();
         let (tag, faults) = (layout.tag_of(faults), start..self.rival_faults.len());
-        self.rivals.push(Rival { doubt: Doubt { gap, slices }, faults, tag, is_reopened: false });
+        self.rivals.push(Rival {
+            doubt: Doubt { gap, slices },
+            obscurity: cost::from_nats(obscurity),
+            faults,
+            tag,
+            is_reopened: false,
+        });
     }
 
     /// Whether the latest look has found a rival that differs by this tag, and that reaches into a window.
@@ -89,7 +121,7 @@ impl Doubts {
 
     /// Those that are due.
     pub(crate) fn close(&self, closeness: Closeness) -> impl Iterator<Item = &Doubt> {
-        let rivals = self.rivals.iter().map(|rival| &rival.doubt).filter(move |doubt| doubt.gap < closeness.rival);
+        let rivals = self.rivals.iter().filter(move |rival| closeness.takes_up(rival)).map(|rival| &rival.doubt);
         let remainders = self.remainders.iter().filter(move |doubt| doubt.gap < closeness.remainder);
         rivals.chain(remainders).filter(|doubt| self.due.as_ref().is_none_or(|due| due.contains(&doubt.last_slice())))
     }
@@ -98,21 +130,25 @@ impl Doubts {
         self.close(closeness).next().is_some()
     }
 
+    /// Whether a rival reaches into a window, however far behind it is.
+    pub(crate) fn has_rival_in(&self, window: &Range<usize>) -> bool {
+        self.rivals.iter().any(|Rival { doubt, .. }| doubt.slices.start < window.end && window.start < doubt.slices.end)
+    }
+
     /// From now on, none of the rivals so far counts as [new](Self::has_new_rival).
     pub(crate) fn age_rivals(&mut self) {
         self.rivals.sort_by_key(|rival| rival.doubt.slices.start);
         self.earlier_rival_count = self.rivals.len();
     }
 
-    /// Begins a look: lists in order the windows around the close doubts. Two windows may overlap.
-    pub(crate) fn begin_look(
-        &mut self,
+    /// Lists in order the windows around the close doubts. Two windows may overlap.
+    pub(crate) fn find_windows(
+        &self,
         closeness: Closeness,
         margin: usize,
         scope: Range<usize>,
         windows: &mut Vec<Range<usize>>,
     ) {
-        self.age_rivals();
         let mut close: Vec<_> = self.close(closeness).map(|doubt| doubt.slices.clone()).collect();
         close.sort_unstable_by_key(|slices| (slices.start, slices.end));
 
@@ -193,15 +229,14 @@ fn confidence_after(rivals: impl Iterator<Item = Cost>, remainders: impl Iterato
 
 #[cfg(test)]
 mod tests {
-    use bp::Problem;
-    use gf2::SparseMatrix;
-
     use super::*;
+    use crate::testing::{problem, with_shot};
 
-    /// A chain of 20 checks, in which fault i lies in slice i.
-    fn chain() -> Layout {
-        let faults = SparseMatrix::from_rows(20, (0..19).rev().map(|check| [check, check + 1])).unwrap();
-        Layout::new(&Problem::uniform(faults.transpose(), 0.1).unwrap(), None)
+    /// A chain of 20 checks, in which fault i lies in slice i. Nothing is violated, so each posterior is above `cost`.
+    fn on_chain(cost: f64, test: impl FnOnce(&Beliefs)) {
+        let sets: Vec<_> = (0..19).rev().map(|check| [check, check + 1]).collect();
+        let faults: Vec<_> = sets.iter().map(|checks| (&checks[..], cost)).collect();
+        with_shot(&problem(20, &faults), &[], |beliefs, _| test(beliefs));
     }
 
     #[test]
@@ -210,10 +245,13 @@ mod tests {
         for (gap, slice) in [(150, 2), (-20, 15), (250, 19)] {
             doubts.remainders.push(Doubt { gap, slices: slice..slice + 1 });
         }
-        doubts.add_rival(&chain(), 10, [5, 6].into_iter());
-        doubts.add_rival(&chain(), 640, [11].into_iter());
+        on_chain(2.0, |beliefs| {
+            doubts.add_rival(beliefs, 10, [5, 6].into_iter());
+            doubts.add_rival(beliefs, 640, [11].into_iter());
+        });
         assert_eq!(doubts.confidence(), 0.0);
-        doubts.begin_look(Closeness { rival: 100, remainder: 200 }, 2, 0..20, &mut windows);
+        doubts.age_rivals();
+        doubts.find_windows(Closeness { rival: 100, clear_margin: 0, remainder: 200 }, 2, 0..20, &mut windows);
         assert_eq!(windows, [0..9, 13..18]);
 
         let mut reopened = Vec::new();
@@ -221,5 +259,15 @@ mod tests {
         doubts.end_look();
         doubts.remainders.clear();
         assert_eq!((reopened, doubts.confidence()), (vec![5, 6], 10.0));
+    }
+
+    #[test]
+    fn a_near_tie_is_taken_up_only_if_it_is_obscure() {
+        let six = cost::from_nats(6.0);
+        for (cost, is_close) in [(0.1, false), (4.0, true)] {
+            let mut doubts = Doubts::default();
+            on_chain(cost, |beliefs| doubts.add_rival(beliefs, cost::from_nats(1.0), [5, 6].into_iter()));
+            assert_eq!(doubts.has_close(Closeness { rival: six, clear_margin: six, remainder: 0 }), is_close);
+        }
     }
 }

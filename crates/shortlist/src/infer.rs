@@ -72,6 +72,12 @@ impl Inference {
         is_settled
     }
 
+    /// Whether some of these parts make a logical operator.
+    pub(crate) fn holds_logical(&mut self, beliefs: &Beliefs, mut parts: impl Iterator<Item = usize>) -> bool {
+        self.elimination.clear();
+        parts.any(|part| self.elimination.add(part_as_fault(beliefs, part, 0)).expect(FAULTS_ARE_VALID))
+    }
+
     /// Adds suspects to the elimination until they make a logical operator. Returns whether they do.
     fn finds_logical(&mut self, beliefs: &Beliefs, suspects: &[SideSuspect]) -> bool {
         suspects.iter().any(|suspect| {
@@ -97,12 +103,11 @@ impl Inference {
         beam: Beam,
         doubts: &mut Doubts,
     ) -> &[usize] {
-        let layout = beliefs.layout;
         let parts = list.suspects.iter().map(|suspect| suspect.part as usize);
         let faults = parts.map(|part| part_as_fault(beliefs, part, list.cost(beliefs, part)));
         let verdict = self.trellis.infer(faults, syndrome, beam).expect(FAULTS_ARE_VALID);
         for (gap, parts) in verdict.rivals().filter(|(_, parts)| parts.iter().any(|&part| beliefs.is_kept(part))) {
-            doubts.add_rival(layout, gap, parts.iter().map(|&part| beliefs.lone_fault(part)));
+            doubts.add_rival(beliefs, gap, parts.iter().map(|&part| beliefs.lone_fault(part)));
         }
         verdict.chosen()
     }
@@ -123,7 +128,7 @@ impl Inference {
             checks: problem.graph().checks_of(name),
         });
         let verdict = self.trellis.infer(listed, &list.syndrome, beam).expect(FAULTS_ARE_VALID);
-        verdict.rivals().for_each(|(gap, faults)| doubts.add_rival(layout, gap, faults.iter().copied()));
+        verdict.rivals().for_each(|(gap, faults)| doubts.add_rival(beliefs, gap, faults.iter().copied()));
         verdict.chosen()
     }
 }

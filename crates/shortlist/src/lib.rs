@@ -27,16 +27,19 @@
 //!
 //! Rivals and remainders are the `doubts`. They decide where to look again, and in the end they make the confidence.
 //!
-//! The first look takes the whole shot, one side at a time, with the suspects of one short run of BP. Each later look
-//! takes only the *windows* of slices around the close doubts, on both sides at once, with the suspects of 32 fresh
+//! The first look takes the whole shot, one side at a time, with the suspects of one short run of BP. It starts with the
+//! observed side, and a `poll` of fresh members checks the weak spots of that answer. Most shots are then settled, and need
+//! their other side only if a correction is wanted.
+//!
+//! Each later look takes only the *windows* of slices around the close doubts, on both sides at once, with the suspects of 32 fresh
 //! members. Its answer is `splice`d into the correction, which therefore never gets much worse. The later looks are all
 //! alike, except that each reaches further than the last. So a mistake in one place does not spoil the rest of the
 //! shot, and the time grows in step with the length of a circuit.
 //!
 //! Two steps take the whole shot. If the first look leaves checks violated, LSD completes its answer. And where each part has at
-//! most two checks, matching proposes an answer for the doubts that outlast the second look.
+//! most two checks, matching proposes an answer for the remainders that outlast the second look.
 //!
-//! A stream takes the same steps while its slices arrive, as `rolling` tells.
+//! A stream takes the same steps, except for the poll, while its slices arrive, as `rolling` tells.
 //!
 //! A small problem needs none of this, and gets the `exact` search.
 //!
@@ -47,7 +50,8 @@
 //! sees no rival, but its answer needs a part in slice 3 whose posterior is 6 nats. A correction that does without that
 //! part, and takes one from outside the list, may be only about 7 nats behind.
 //!
-//! That is close, so the second look reopens the slices 0 to 7. Its members suspect 90 faults, Y faults among them, and
+//! That is close, so it polls the slices 1 to 5, and one member converges to another class. The second look therefore
+//! reopens the slices 0 to 7. Its members suspect 90 faults, Y faults among them, and
 //! among those its trellis finds another class, 4 nats ahead of the first. Twelve members have converged to that class,
 //! which puts the remainders further behind. No further look is needed, and the confidence is just below 4.
 #![forbid(unsafe_code)]
@@ -55,6 +59,7 @@
 mod beliefs;
 mod check;
 mod correction;
+mod costs;
 mod doubts;
 mod exact;
 mod infer;

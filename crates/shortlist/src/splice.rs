@@ -57,7 +57,7 @@ impl Splice {
             // The side that lost is a rival, if the trellis has not said so already.
             if tag != 0 && piece.violated_checks == 0 && !doubts.has_new_rival(tag, window) {
                 let gap = if is_taken { -piece.cost } else { piece.cost };
-                doubts.add_rival(beliefs.layout, gap.max(0), piece.faults.into_iter());
+                doubts.add_rival(beliefs, gap.max(0), piece.faults.into_iter());
             }
         }
         correction.flip(beliefs, taken);

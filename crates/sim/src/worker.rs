@@ -102,7 +102,7 @@ impl Batches {
             if self.selected.is_empty() {
                 continue;
             }
-            let shots = self.selected.shots.batch().with_interrupt(is_interrupted);
+            let shots = self.selected.shots.batch().with_interrupt(is_interrupted).with_only_flips(audit.is_none());
             self.decoder.decode_shots_into(&shots, &mut self.decodings)?;
             for (shot, report) in self.decodings.reports().iter().enumerate() {
                 let (place, shots) = (self.selected.place(shot), &mut self.selected.shots);

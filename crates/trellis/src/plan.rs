@@ -9,7 +9,6 @@
 //! mends, as in Tesseract's heuristic. The outlooks only steer the pruning, as each is taken out again at the check's
 //! next step. When the check closes, the slack takes the outlook's place for good.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use crate::cost::{self, Cost};
@@ -18,14 +17,14 @@ use crate::graph::Graph;
 /// A check that opened this many finished checks earlier goes ahead of one with a variable fewer. Without that, the
 /// plan could run along one edge of a long problem, and leave all checks beside it open.
 const AGE_PER_VARIABLE: u32 = 64;
-/// Only this many of the oldest open checks are compared, which keeps the time linear where nearly all are open.
-const COMPARED_CHECKS: usize = 512;
 /// The most that an outlook stands for, either way.
 const OUTLOOK_CAP: Cost = cost::from_nats(12.0);
 /// The cost of leaving a check violated.
 const SLACK: Cost = cost::from_nats(200.0);
 const UNREACHABLE: Cost = Cost::MAX / 2;
 const NO_BIT: u32 = u32::MAX;
+/// The place in the queue of a bit whose check has closed.
+const NEVER: u64 = u64::MAX;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Plan {
@@ -37,9 +36,8 @@ pub(crate) struct Plan {
     marks: Vec<Mark>,
     /// The slice and the index of each check that may start a cluster, the earliest last.
     starts: Vec<(u32, u32)>,
-    /// The oldest open checks, and those that wait for a place among them.
-    open: Vec<u32>,
-    waiting: VecDeque<u32>,
+    /// For each bit, its check's place in the queue: the delay in the upper half, and the check in the lower.
+    places: Vec<u64>,
     free_bits: Vec<u32>,
     finished_checks: u32,
 }
@@ -88,28 +86,28 @@ impl Plan {
     }
 
     /// Plans the next cluster. Returns `false` if there is none.
+    #[inline(always)]
     pub(crate) fn next_cluster(&mut self, graph: &mut Graph, slices: &[u32]) -> bool {
         let mut starts = std::iter::from_fn(|| self.starts.pop()).map(|(_, check)| check);
         let mut next = starts.find(|&check| graph.checks[check as usize].left > 0);
         self.steps.clear();
         self.touches.clear();
         self.free_bits.clear();
+        self.places.clear();
         self.bit_count = 0;
         while let Some(check) = next {
             self.finish_check(graph, slices, check as usize);
-            next = self.most_urgent_check(graph);
+            next = self.most_urgent_check();
         }
         self.find_outlooks(graph);
         !self.steps.is_empty()
     }
 
-    fn most_urgent_check(&mut self, graph: &Graph) -> Option<u32> {
-        let is_open = |check: &u32| graph.checks[*check as usize].left > 0;
-        self.open.retain(is_open);
-        let room = COMPARED_CHECKS - self.open.len();
-        self.open.extend(std::iter::from_fn(|| self.waiting.pop_front()).filter(is_open).take(room));
-        let delay = |check: usize| AGE_PER_VARIABLE * graph.checks[check].left + self.marks[check].opened_at;
-        self.open.iter().copied().min_by_key(|&check| delay(check as usize))
+    /// Inlined, it compares a vector of checks at a time.
+    #[inline(always)]
+    fn most_urgent_check(&self) -> Option<u32> {
+        let first = self.places.iter().fold(NEVER, |first, &place| first.min(place));
+        (first != NEVER).then_some(first as u32)
     }
 
     fn finish_check(&mut self, graph: &mut Graph, slices: &[u32], check: usize) {
@@ -124,7 +122,9 @@ impl Plan {
             for &check in variable.edges.of(edges) {
                 let left = &mut checks[check as usize].left;
                 *left -= 1;
-                let bit = self.bit_of(check);
+                let Mark { bit, opened_at, .. } = self.open(check);
+                let delay = u64::from(AGE_PER_VARIABLE * *left + opened_at);
+                self.places[bit as usize] = if *left == 0 { NEVER } else { delay << u32::BITS | u64::from(check) };
                 self.touches.push(Touch { check, bit, closes: *left == 0, before: 0, after: 0 });
             }
             let closed = self.touches[first_touch..].iter().filter(|touch| touch.closes);
@@ -135,17 +135,19 @@ impl Plan {
         self.finished_checks += 1;
     }
 
-    /// Opens the check if it is not open yet.
+    /// Gives the check a bit if it has none yet.
     #[inline]
-    fn bit_of(&mut self, check: u32) -> u32 {
+    fn open(&mut self, check: u32) -> Mark {
         let mark = &mut self.marks[check as usize];
         if mark.bit == NO_BIT {
             mark.bit = self.free_bits.pop().unwrap_or(self.bit_count);
             mark.opened_at = self.finished_checks;
-            self.bit_count = self.bit_count.max(mark.bit + 1);
-            self.waiting.push_back(check);
+            if mark.bit == self.bit_count {
+                self.bit_count += 1;
+                self.places.push(NEVER);
+            }
         }
-        mark.bit
+        *mark
     }
 
     /// Goes through the steps backwards, so that each check knows the variables to come.

@@ -67,8 +67,16 @@ impl Parts {
 
     /// The same parts, with those of each side in the order of their checks.
     pub fn sorted(self) -> Self {
+        self.sorted_by_key(Checks::from_slice)
+    }
+
+    /// The same parts, with those of each side in the order of a key of their checks. Equal ones keep their order.
+    pub fn sorted_by_key<K: Ord>(self, key: impl Fn(&[usize]) -> K) -> Self {
         let mut order: Vec<_> = (0..self.count()).collect();
-        order.sort_by_key(|&part| (part >= self.first_side_count, self.checks.row(part)));
+        order.sort_by_cached_key(|&part| (part >= self.first_side_count, key(self.checks.row(part))));
+        if order.is_sorted() {
+            return self;
+        }
         let checks = SparseMatrix::from_rows(self.sides.len(), order.iter().map(|&part| self.checks.row(part)));
         let faults =
             SparseMatrix::from_rows(self.of_fault.row_count(), order.iter().map(|&part| self.faults.row(part)));

@@ -26,6 +26,8 @@ use crate::{Batch, Decoder, Decodings, Error, Problem, Report, Shot, ShotProblem
 pub trait Reduction {
     /// Whether [`reduce`](Self::reduce) may change the priors of a piece, even in a shot that has none of its own.
     const CHANGES_PRIORS: bool = false;
+    /// Whether the flips of a [lifted](Self::lift) answer, and its report, depend only on those of the pieces.
+    const LIFTS_FLIPS: bool = false;
 
     /// The usual priors of a piece, from those of the whole.
     fn priors(&self, piece: usize, whole: &Problem) -> Vec<f64>;
@@ -135,8 +137,9 @@ impl<R: Reduction, D: Decoder> Reduced<R, D> {
             }
             reduction.reduce(&mut shot, &mut shares);
         }
+        let wants_only_flips = batch.wants_only_flips() && R::LIFTS_FLIPS;
         for (piece, decoder) in pieces.iter_mut().zip(decoders) {
-            piece.decode(decoder, batch, has_priors)?;
+            piece.decode(decoder, batch, has_priors, wants_only_flips)?;
         }
         for (row, index) in shots.enumerate() {
             reduction.lift(&mut whole_shot(whole, batch, index, scratch, out), &Answers::new(pieces, row));

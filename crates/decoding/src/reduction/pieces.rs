@@ -20,8 +20,14 @@ impl Piece {
         self.changes.iter_mut().for_each(Vec::clear);
     }
 
-    pub(super) fn decode(&mut self, decoder: &mut dyn Decoder, whole: &Batch, has_priors: bool) -> Result<(), Error> {
-        let batch = whole.derive(&self.syndromes);
+    pub(super) fn decode(
+        &mut self,
+        decoder: &mut dyn Decoder,
+        whole: &Batch,
+        has_priors: bool,
+        wants_only_flips: bool,
+    ) -> Result<(), Error> {
+        let batch = whole.derive(&self.syndromes).with_only_flips(wants_only_flips);
         let batch = if has_priors { batch.with_changes(&self.changes) } else { batch };
         decoder.decode_shots_into(&batch, &mut self.results)
     }

@@ -9,7 +9,7 @@ use crate::beliefs::Beliefs;
 use crate::correction::Correction;
 use crate::doubts::Doubts;
 use crate::infer::Inference;
-use crate::layout::Layout;
+use crate::layout::{Layout, Sides};
 use crate::propose::SideList;
 use crate::settings::Settings;
 
@@ -18,7 +18,7 @@ pub(crate) struct FirstLook {
     beam: Beam,
     /// Whether elimination may settle an observed side.
     eliminates_observed: bool,
-    list: SideList,
+    pub(crate) list: SideList,
     lifter: Lifter,
     /// The parts that it chose on all sides, and the faults that make them.
     parts: Vec<usize>,
@@ -51,8 +51,49 @@ impl FirstLook {
         correction: &mut Correction,
         doubts: &mut Doubts,
     ) {
+        self.predict(beliefs, syndrome, inference, doubts);
+        self.complete(beliefs, syndrome, inference, correction, doubts);
+    }
+
+    /// The first half of a [`run`](Self::run): chooses the parts of the observed sides, which settle the class.
+    pub(crate) fn predict(
+        &mut self,
+        beliefs: &Beliefs,
+        syndrome: &[u64],
+        inference: &mut Inference,
+        doubts: &mut Doubts,
+    ) -> &[usize] {
         self.parts.clear();
-        for side in &beliefs.layout.sides {
+        self.list.begin();
+        self.choose_parts(beliefs, Sides::Observed, syndrome, inference, doubts);
+        &self.parts
+    }
+
+    /// The second half: chooses the other parts, and adds to the correction likely faults that make them all.
+    pub(crate) fn complete(
+        &mut self,
+        beliefs: &Beliefs,
+        syndrome: &[u64],
+        inference: &mut Inference,
+        correction: &mut Correction,
+        doubts: &mut Doubts,
+    ) {
+        self.choose_parts(beliefs, Sides::Unobserved, syndrome, inference, doubts);
+        self.parts.retain(|&part| beliefs.is_kept(part));
+        let (parts, llrs, chosen) = (&beliefs.layout.parts, beliefs.problem.llrs(), self.parts.iter().copied());
+        self.lifter.lift(parts, llrs, beliefs.priors_are_usual, chosen, |fault| self.faults.push(fault));
+        correction.flip(beliefs, self.faults.drain(..));
+    }
+
+    fn choose_parts(
+        &mut self,
+        beliefs: &Beliefs,
+        sides: Sides,
+        syndrome: &[u64],
+        inference: &mut Inference,
+        doubts: &mut Doubts,
+    ) {
+        for side in beliefs.layout.sides.iter().filter(|side| sides.include(side.is_observed)) {
             self.list.propose(beliefs, side);
 
             // Elimination flips as little as it can, which is wrong for a variable that is likely to flip.
@@ -64,11 +105,6 @@ impl FirstLook {
             let beam = ladder::deepened(self.beam, beliefs.thresholds.scale);
             self.parts.extend(inference.on_side(beliefs, &self.list, syndrome, beam, doubts));
         }
-
-        self.parts.retain(|&part| beliefs.is_kept(part));
-        let (parts, llrs, chosen) = (&beliefs.layout.parts, beliefs.problem.llrs(), self.parts.iter().copied());
-        self.lifter.lift(parts, llrs, beliefs.priors_are_usual, chosen, |fault| self.faults.push(fault));
-        correction.flip(beliefs, self.faults.drain(..));
     }
 }
 

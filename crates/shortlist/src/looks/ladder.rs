@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! rung                          0      1      2      3      4
-//! rivals taken up, in nats      6      3
+//! obscure rivals, in nats       6      3
 //! margin, in slices             4      5      7     11     19
 //! plausible, above the bound    2      4      6      8    all
 //! legs                          1      4      7     10     13     and the beam has 512 states for each
@@ -28,6 +28,8 @@ const FIRST_BEAM: Beam = Beam::new(32, 2.0 * CLOSE);
 /// On the lowest rung. It is deep because in a trap, the truth is far behind an answer that leaves a check violated,
 /// until that check closes.
 const LATER_BEAM: Beam = Beam::new(512, 40.0);
+/// For rivals alone, the beam is this many times narrower, and half as deep.
+const RIVALS_NARROWING: usize = 4;
 const PLAUSIBLE_PER_RUNG: f64 = 2.0;
 const LEGS_PER_RUNG: usize = 3;
 const FIRST_STRONG_RUNG: usize = 3;
@@ -40,7 +42,7 @@ const QUORUM: usize = 8;
 /// How far a later look reaches. All but the margin and the beam are in nats.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Reach {
-    /// It takes up the rivals that are closer than this.
+    /// It takes up the obscure rivals that are closer than this. A clear one must be closer by up to [`CLOSE`].
     pub(super) close_rival: f64,
     /// The slices that it reopens on either side of a doubt.
     pub(super) margin: usize,
@@ -63,6 +65,11 @@ impl Reach {
             suspect: STRONG + effort.ln() / 2.0,
             beam: at_effort(Beam { width: LATER_BEAM.width * usual_legs(rung), ..LATER_BEAM }, effort),
         }
+    }
+
+    /// A window without a close remainder has no trap, and only its rivals need weighing.
+    pub(super) fn beam_for_rivals(&self) -> Beam {
+        Beam { width: self.beam.width.div_ceil(RIVALS_NARROWING), depth: self.beam.depth / 2 }
     }
 
     pub(super) fn with_thresholds_times(self, factor: f64) -> Self {
@@ -94,18 +101,24 @@ pub(super) fn deepened(beam: Beam, factor: f64) -> Beam {
 
 /// From the lowest rung to the highest.
 pub(super) fn rungs(settings: &MemberSettings) -> Result<Vec<(Reach, Proposer)>, Error> {
-    let bp = settings.min_sum(Schedule::Layered, 1.0, MemberSettings::LEG_ITERATIONS);
-    let quorum = lists::scaled(QUORUM, settings.effort).min(Panel::MEMBERS);
     let mut seeds = SplitMix64::seed_from_u64(settings.seed);
-    let rung = |rung: usize| {
-        // Legs that never converge are the worst case, so their number grows slowly with the effort.
-        let leg_count = settings.legs.unwrap_or(lists::scaled(usual_legs(rung), settings.effort.sqrt()));
-        let places = (0..leg_count).flat_map(|leg| (0..Panel::MEMBERS).map(move |member| (leg, member)));
-        let legs: Vec<_> =
-            places.map(|(leg, member)| leg_of(settings, rung, leg, member).with_seed(seeds.next_u64())).collect();
-        Ok((Reach::of_rung(rung, settings.effort), Proposer { panel: Panel::new(&bp, &legs)?, quorum }))
-    };
-    (0..RUNGS).map(rung).collect()
+    (0..RUNGS).map(|rung| rung_from(settings, rung, &mut seeds)).collect()
+}
+
+/// Like the lowest rung, with other members.
+pub(super) fn poll(settings: &MemberSettings) -> Result<(Reach, Proposer), Error> {
+    rung_from(settings, 0, &mut SplitMix64::seed_from_u64(!settings.seed))
+}
+
+fn rung_from(settings: &MemberSettings, rung: usize, seeds: &mut SplitMix64) -> Result<(Reach, Proposer), Error> {
+    let bp = settings.min_sum(Schedule::Layered, 1.0, MemberSettings::LEG_ITERATIONS);
+    // Legs that never converge are the worst case, so their number grows slowly with the effort.
+    let leg_count = settings.legs.unwrap_or(lists::scaled(usual_legs(rung), settings.effort.sqrt()));
+    let places = (0..leg_count).flat_map(|leg| (0..Panel::MEMBERS).map(move |member| (leg, member)));
+    let legs: Vec<_> =
+        places.map(|(leg, member)| leg_of(settings, rung, leg, member).with_seed(seeds.next_u64())).collect();
+    let quorum = lists::scaled(QUORUM, settings.effort).min(Panel::MEMBERS);
+    Ok((Reach::of_rung(rung, settings.effort), Proposer { panel: Panel::new(&bp, &legs)?, quorum }))
 }
 
 /// The members are spread from no jitter to the usual one, and in their first leg from the mild memory to none.

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use bp::{Batch, Error};
+use bp::{Batch, Error, Panel};
 use trellis::cost::{self, Cost};
 
 use super::ladder::{self, Reach};
 use crate::beliefs::Beliefs;
-use crate::check::{self, Check};
+use crate::check::Check;
 use crate::correction::Correction;
 use crate::doubts::{Closeness, Doubts};
 use crate::infer::Inference;
@@ -19,7 +19,7 @@ use crate::splice::Splice;
 /// The trellis sums each class, so it may rightly prefer one whose likeliest correction is dearer. If the two are not
 /// close, it has more likely pruned the other.
 const TRUST: Cost = cost::from_nats(ladder::CLOSE);
-/// Matching takes all of the scope at once, which is slow, so it waits for the doubts that the lowest rung leaves.
+/// Matching takes all of the scope at once, which is slow, so it waits for the remainders that the lowest rung leaves.
 const MATCHING_RUNG: usize = 1;
 
 #[derive(Clone, Debug)]
@@ -63,21 +63,27 @@ impl LaterLooks {
         doubts: &mut Doubts,
     ) -> Result<u32, Error> {
         let Self { rungs, windows, list, matched, splice, check } = self;
-        list.begin();
         check.find_remainders(beliefs, correction, doubts);
 
+        let of_remainders = Closeness::of_remainders(beliefs);
         let mut iterations = 0u32;
         for (rung, (reach, proposer)) in rungs.iter_mut().take(rung_count).enumerate() {
             let reach = reach.with_thresholds_times(beliefs.thresholds.scale);
             let (closeness, scope) = (closeness(beliefs, &reach), beliefs.scope.slices());
-            let matched = matched.as_mut().filter(|_| rung == MATCHING_RUNG && doubts.has_close(closeness));
+            let needs_matching = rung == MATCHING_RUNG && doubts.has_close(of_remainders);
+            let matched = matched.as_mut().filter(|_| needs_matching);
             if let Some(faults) = matched.and_then(|matched| matched.propose(beliefs, correction)) {
                 doubts.age_rivals();
                 splice.run(beliefs, &scope, &faults, 0, correction, doubts);
+                // Matching cannot miss a lighter class, so it counts for a whole panel.
+                if beliefs.layout.tag_of(faults) == beliefs.layout.tag_of(correction.faults_in(&scope)) {
+                    check.add_support(beliefs.layout, correction.faults_in(&scope), Panel::MEMBERS as u32);
+                }
                 check.find_remainders(beliefs, correction, doubts);
             }
 
-            doubts.begin_look(closeness, reach.margin, scope, windows);
+            doubts.age_rivals();
+            doubts.find_windows(closeness, reach.margin, scope, windows);
             if windows.is_empty() {
                 break;
             }
@@ -90,7 +96,9 @@ impl LaterLooks {
                 list.open(beliefs, correction, doubts, window, reach.plausible);
                 iterations = iterations.saturating_add(list.propose(beliefs, proposer, reach.suspect));
 
-                let chosen = inference.in_window(beliefs, list, reach.beam, doubts);
+                let has_remainder = doubts.close(of_remainders).any(|doubt| window.contains(&doubt.slices.start));
+                let beam = if has_remainder { reach.beam } else { reach.beam_for_rivals() };
+                let chosen = inference.in_window(beliefs, list, beam, doubts);
                 splice.run(beliefs, window, chosen, TRUST, correction, doubts);
 
                 let tag = beliefs.layout.tag_of(correction.faults_in(window));
@@ -106,7 +114,6 @@ impl LaterLooks {
 }
 
 fn closeness(beliefs: &Beliefs, reach: &Reach) -> Closeness {
-    // A remainder is close if its part is no strong suspect, and has too little support to make up for that.
-    let remainder = check::remainder_gap(beliefs, beliefs.thresholds.strong_bound);
-    Closeness { rival: cost::from_nats(reach.close_rival), remainder }
+    let clear_margin = cost::from_nats(ladder::CLOSE * beliefs.thresholds.scale);
+    Closeness { rival: cost::from_nats(reach.close_rival), clear_margin, ..Closeness::of_remainders(beliefs) }
 }

@@ -3,12 +3,14 @@
 mod first;
 mod ladder;
 mod later;
+mod poll;
 
 use bp::{Error, Problem};
 
 use self::first::FirstLook;
 pub(crate) use self::ladder::RUNGS;
 use self::later::LaterLooks;
+pub(crate) use self::poll::Poll;
 use crate::correction::Correction;
 use crate::doubts::Doubts;
 use crate::infer::Inference;

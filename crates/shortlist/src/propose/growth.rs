@@ -28,7 +28,8 @@ impl Growth {
     pub(crate) fn complete(&mut self, beliefs: &Beliefs, violated: &[u64], correction: &mut Correction) -> bool {
         beliefs.write_posteriors(&mut self.posteriors);
         let problem = Some(beliefs.part_problem);
-        let (region, check_end) = (beliefs.parts_in_scope(), beliefs.scope.check_end);
+        let (region, check_end) =
+            (Vec::from_iter(beliefs.layout.parts_in(beliefs.scope.slices())), beliefs.scope.check_end);
         let is_solved = self.lsd.solve_within(problem, &region, check_end, violated, &self.posteriors, &mut self.parts);
         if is_solved {
             let kept = words::support(&self.parts).filter(|&part| beliefs.is_kept(part));

@@ -11,6 +11,7 @@ use lists::MemberSettings;
 use trellis::cost::{self, Cost};
 
 use crate::beliefs::{Beliefs, Posteriors, Scope, Thresholds};
+use crate::costs::Costs;
 use crate::layout::Layout;
 
 /// Up to this many shots take less time one after another, on the kernel for one syndrome.
@@ -19,6 +20,9 @@ const ONE_BY_ONE: usize = 2;
 const GAIN: f64 = 2.0;
 /// The bound is this many nats above the parts' mean prior LLR.
 const BOUND_OFFSET: f64 = 2.7;
+/// A part whose posterior is this many nats above its own prior LLR is too far from all violated checks to be a suspect.
+/// Where priors differ widely, the bound alone would list the likeliest parts in every shot.
+const MOST_RISE: f64 = 3.0;
 /// A suspect is strong below this many nats.
 pub(crate) const STRONG: f64 = 3.0;
 /// The search's thresholds suit a mean prior LLR up to this, as at p = 0.001. Min-sum's mistakes grow in step with
@@ -30,6 +34,8 @@ const LARGEST_LLR: f64 = 16.0;
 #[derive(Clone, Debug)]
 pub(crate) struct InitialBp {
     lanes: Lanes,
+    /// Under the priors of the lane that was asked for last.
+    costs: Costs,
     /// The sum over the usual priors, as for the mean.
     total_llr: i64,
     effort: f64,
@@ -50,6 +56,7 @@ impl InitialBp {
         let bp = settings.min_sum(Schedule::Layered, min_sum_scale(parts), Self::ITERATIONS);
         Ok(Self {
             lanes: Lanes::new(&graph, &bp, &[Member::default()])?,
+            costs: Costs::new(parts, problem, &graph),
             total_llr: total_llr(&graph),
             effort: settings.effort,
             priors: vec![ShotPriors::new(&graph); Lanes::MAX],
@@ -62,6 +69,7 @@ impl InitialBp {
 
     pub(crate) fn set_priors(&mut self, problem: &Problem, parts: &Parts) -> Result<(), Error> {
         self.lanes.set_priors(&parts.priors(problem))?;
+        self.costs = Costs::new(parts, problem, self.lanes.problem());
         self.total_llr = total_llr(self.lanes.problem());
         Ok(())
     }
@@ -106,11 +114,14 @@ impl InitialBp {
     }
 
     /// `shot` has the priors of the lane's shot.
-    pub(crate) fn beliefs<'a>(&'a self, lane: usize, layout: &'a Layout, shot: &'a ShotProblem) -> Beliefs<'a> {
+    pub(crate) fn beliefs<'a>(&'a mut self, lane: usize, layout: &'a Layout, shot: &'a ShotProblem) -> Beliefs<'a> {
+        let (problem, part_problem) = (shot.problem(), self.priors[lane].problem());
+        self.costs.follow(self.changes[lane].iter().map(|&(part, _)| part), &layout.parts, problem, part_problem);
         Beliefs {
             layout,
-            problem: shot.problem(),
-            part_problem: self.priors[lane].problem(),
+            problem,
+            part_problem,
+            costs: &self.costs,
             priors_are_usual: shot.changed().is_empty(),
             thresholds: self.thresholds[lane],
             suspects: &self.suspects[lane],
@@ -130,7 +141,8 @@ pub(super) fn thresholds(total_llr: i64, part_count: usize, effort: f64) -> Thre
     let mean = cost::to_nats((total_llr / part_count.max(1) as i64) as Cost);
     let (scale, allowance) = ((mean / USUAL_LLR).max(1.0), effort.ln() / 2.0);
     let strong_bound = cost::from_nats((STRONG - allowance) * scale);
-    Thresholds { scale, bound: mean + scale * (BOUND_OFFSET + allowance), strong_bound }
+    let most_rise = cost::from_nats((MOST_RISE + allowance) * scale);
+    Thresholds { scale, bound: mean + scale * (BOUND_OFFSET + allowance), most_rise, strong_bound }
 }
 
 /// The more checks a part has, the more often BP hears its own messages back, and the more damping it needs.

@@ -34,12 +34,17 @@ impl SideList {
         Self { suspects: Vec::new(), union_costs: vec![NO_UNION; part_count], partners: Vec::new() }
     }
 
-    pub(crate) fn propose(&mut self, beliefs: &Beliefs, side: &Side) {
+    /// Starts a scope.
+    pub(crate) fn begin(&mut self) {
         self.partners.drain(..).for_each(|part| self.union_costs[part] = NO_UNION);
+    }
+
+    pub(crate) fn propose(&mut self, beliefs: &Beliefs, side: &Side) {
+        let first_partner = self.partners.len();
         if side.is_observed {
             self.correlate(beliefs, side);
         }
-        self.list_suspects(beliefs, side);
+        self.list_suspects(beliefs, side, first_partner);
     }
 
     /// What a part costs, given the other side.
@@ -57,39 +62,46 @@ impl SideList {
             }
             // The cost that the suspect has flipped, less the cost that it would have had to pay for that.
             let has_flipped = -cost::either(0, -posterior);
-            let surcharge = has_flipped - cost::from_nats(beliefs.part_problem.llrs()[suspect.variable]);
-            for union in beliefs.layout.parts.unions(suspect.variable) {
-                let known = &mut self.union_costs[union.other_part];
-                if *known == NO_UNION {
-                    self.partners.push(union.other_part);
-                }
-                *known = cost::either(*known, cost::from_nats(beliefs.problem.llrs()[union.fault]) + surcharge);
+            let surcharge = has_flipped - beliefs.costs.of(suspect.variable).any;
+            // It writes each partner and then keeps it or not, which spares it a branch.
+            let (unions, mut count) = (beliefs.costs.unions(suspect.variable), self.partners.len());
+            self.partners.resize(count + unions.len(), 0);
+            for union in unions {
+                let known = &mut self.union_costs[union.other_part as usize];
+                self.partners[count] = union.other_part as usize;
+                count += usize::from(*known == NO_UNION);
+                *known = cost::either(*known, union.cost + surcharge);
             }
+            self.partners.truncate(count);
         }
     }
 
-    fn list_suspects(&mut self, beliefs: &Beliefs, side: &Side) {
+    /// The partners from `first_partner` on are on this side.
+    fn list_suspects(&mut self, beliefs: &Beliefs, side: &Side, first_partner: usize) {
         let first = beliefs.suspects.partition_point(|suspect| suspect.variable < side.parts.start);
         let end = beliefs.suspects.partition_point(|suspect| suspect.variable < side.parts.end);
         self.suspects.clear();
         for suspect in beliefs.suspects[first..end].iter().filter(|own| self.union_costs[own.variable] == NO_UNION) {
             self.suspects.push(SideSuspect { posterior: cost::from_nats(suspect.llr), part: suspect.variable as u32 });
         }
-        for &part in &self.partners {
-            let posterior = self.posterior(beliefs, part);
-            if posterior < cost::from_nats(beliefs.thresholds.bound) {
-                self.suspects.push(SideSuspect { posterior, part: part as u32 });
-            }
+        let mut suspects = std::mem::take(&mut self.suspects);
+        let with_partner = |&part: &usize| SideSuspect { posterior: self.posterior(beliefs, part), part: part as u32 };
+        suspects.extend(self.partners[first_partner..].iter().map(with_partner));
+        let (bound, most_rise) = (cost::from_nats(beliefs.thresholds.bound), beliefs.thresholds.most_rise);
+        let bound_of = |part: u32| bound.min(beliefs.costs.of(part as usize).any.max(0) + most_rise);
+        keep(&mut suspects, |suspect| suspect.posterior < bound_of(suspect.part));
+        if !beliefs.is_whole() {
+            keep(&mut suspects, |suspect| beliefs.is_in_scope(suspect.part as usize));
         }
-        self.suspects.retain(|suspect| beliefs.is_in_scope(suspect.part as usize));
+        self.suspects = suspects;
     }
 
     /// The part's cost before and after the other side has had its say. The first lies between that of its lone fault, which
     /// holds if no partner has flipped, and that of all its faults, which holds if nothing is known of them.
     #[inline]
     fn costs(&self, beliefs: &Beliefs, part: usize) -> (Cost, Cost) {
-        let lone = beliefs.layout.parts.lone_cost(part, beliefs.problem.llrs());
-        let before = cost::from_nats(f64::midpoint(lone, beliefs.part_problem.llrs()[part]));
+        let costs = beliefs.costs.of(part);
+        let before = (costs.lone + costs.any) / 2;
         (before, cost::either(before, self.union_costs[part]).max(0).min(before))
     }
 
@@ -99,4 +111,14 @@ impl SideList {
         let (before, after) = self.costs(beliefs, part);
         cost::from_nats(beliefs.posterior(part)) - (before - after) / 2
     }
+}
+
+/// Like [`Vec::retain`], but without a branch to mispredict.
+fn keep(suspects: &mut Vec<SideSuspect>, is_kept: impl Fn(SideSuspect) -> bool) {
+    let mut count = 0;
+    for index in 0..suspects.len() {
+        suspects[count] = suspects[index];
+        count += usize::from(is_kept(suspects[index]));
+    }
+    suspects.truncate(count);
 }

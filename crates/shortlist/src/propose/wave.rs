@@ -18,6 +18,7 @@ use lists::MemberSettings;
 
 use super::initial::{self, InitialBp};
 use crate::beliefs::{Beliefs, Posteriors, Scope, Thresholds};
+use crate::costs::Costs;
 use crate::layout::Layout;
 
 const ITERATIONS: usize = InitialBp::ITERATIONS as usize;
@@ -26,6 +27,7 @@ const ITERATIONS: usize = InitialBp::ITERATIONS as usize;
 pub(crate) struct Wave {
     bp: Piecewise,
     part_problem: Problem,
+    costs: Costs,
     thresholds: Thresholds,
     /// For each iteration, the slices that it has updated.
     fronts: [usize; ITERATIONS],
@@ -44,6 +46,7 @@ impl Wave {
         Ok(Self {
             bp: Piecewise::new(&part_problem, starts, initial::min_sum_scale(&layout.parts), settings.backend)?,
             thresholds: initial::thresholds(initial::total_llr(&part_problem), layout.parts.count(), settings.effort),
+            costs: Costs::new(&layout.parts, problem, &part_problem),
             part_problem,
             fronts: [0; ITERATIONS],
             suspects: Vec::new(),
@@ -98,6 +101,7 @@ impl Wave {
             layout,
             problem,
             part_problem: &self.part_problem,
+            costs: &self.costs,
             priors_are_usual: true,
             thresholds: self.thresholds,
             suspects: &self.suspects,
@@ -137,7 +141,9 @@ mod tests {
                 let end = wave.advance(&layout, arrived.unwrap().words(), front);
                 assert_eq!(end, if front == 12 { 12 } else { front.saturating_sub(8) });
                 for part in layout.parts_in(0..end).flatten() {
-                    assert_eq!(wave.bp.posterior(part), whole.posterior(part), "part {part} at the front {front}");
+                    // The two layouts have other slices, and so number the parts differently.
+                    let same = whole.layout.parts.of_fault.row(layout.parts.lone_faults.row(part)[0])[0];
+                    assert_eq!(wave.bp.posterior(part), whole.posterior(same), "part {part} at the front {front}");
                 }
             }
         });

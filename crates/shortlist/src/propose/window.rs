@@ -8,12 +8,12 @@ use std::ops::Range;
 use bp::{Panel, Suspect};
 use gf2::words;
 
-use super::plausible::Plausible;
+use super::side::SideList;
 use super::subgraph::Subgraph;
 use crate::beliefs::Beliefs;
 use crate::correction::Correction;
 use crate::doubts::Doubts;
-use crate::layout::Layout;
+use crate::layout::{Layout, Sides};
 
 /// The members of one look.
 #[derive(Clone, Debug)]
@@ -29,7 +29,6 @@ pub(crate) struct WindowList {
     pub(crate) faults: Vec<usize>,
     /// What they have to explain, packed.
     pub(crate) syndrome: Vec<u64>,
-    plausible: Plausible,
     subgraph: Subgraph,
     /// The variables of the subgraph that a member suspects.
     suspects: Vec<Suspect>,
@@ -40,15 +39,9 @@ impl WindowList {
         Self {
             faults: Vec::new(),
             syndrome: Vec::new(),
-            plausible: Plausible::default(),
             subgraph: Subgraph::new(layout.check_count(), layout.parts.count()),
             suspects: Vec::new(),
         }
-    }
-
-    /// Starts a scope.
-    pub(crate) fn begin(&mut self) {
-        self.plausible.begin();
     }
 
     /// Reopens a window of the correction. The members will see the suspects, all that is as plausible as any part
@@ -61,14 +54,48 @@ impl WindowList {
         window: &Range<usize>,
         beyond: f64,
     ) {
+        let bound = self.take_held(beliefs, correction, window) + beyond;
+        doubts.reopen(window, &mut self.faults);
+        self.subgraph.select_parts(beliefs, &self.faults, bound, window, Sides::Joint, &self.syndrome);
+        self.subgraph.connect_jointly(beliefs, bound, window, &self.syndrome);
+    }
+
+    /// Like [`open`](Self::open), for a poll: on the observed sides alone, whose parts cost what they did in `side_list`.
+    pub(crate) fn open_observed(
+        &mut self,
+        beliefs: &Beliefs,
+        side_list: &SideList,
+        correction: &Correction,
+        window: &Range<usize>,
+        beyond: f64,
+    ) {
+        let bound = self.take_held(beliefs, correction, window) + beyond;
+        self.subgraph.select_parts(beliefs, &self.faults, bound, window, Sides::Observed, &self.syndrome);
+        self.subgraph.connect_observed(beliefs, side_list, window, &self.syndrome);
+    }
+
+    /// Runs the members for a poll. Returns their iterations together.
+    pub(crate) fn poll(&mut self, beliefs: &Beliefs, proposer: &mut Proposer) -> u32 {
+        let bound = beliefs.thresholds.bound;
+        let outcome = proposer.panel.run(&mut self.subgraph.graph, Some(proposer.quorum), bound, &mut self.suspects);
+        outcome.iterations * Panel::MEMBERS as u32
+    }
+
+    /// The parts that the correction has in the window of the last poll, and those that a member suspected.
+    pub(crate) fn polled_parts(&self) -> impl Iterator<Item = usize> {
+        let Subgraph { parts, known_count, .. } = &self.subgraph;
+        let suspected = self.suspects.iter().map(|suspect| suspect.variable).filter(move |index| index >= known_count);
+        (0..*known_count).chain(suspected).map(|index| parts[index].original)
+    }
+
+    /// Starts from the correction's faults in a window. Returns the bound on suspects, or if it is higher the posterior of
+    /// their least plausible part.
+    fn take_held(&mut self, beliefs: &Beliefs, correction: &Correction, window: &Range<usize>) -> f64 {
         correction.syndrome_in(beliefs, window, &mut self.syndrome);
         self.faults.clear();
         self.faults.extend(correction.faults_in(window));
         let held_parts = self.faults.iter().flat_map(|&fault| beliefs.layout.observed_parts(fault));
-        let bound = held_parts.map(|part| beliefs.posterior(part)).fold(beliefs.thresholds.bound, f64::max) + beyond;
-        doubts.reopen(window, &mut self.faults);
-        self.plausible.find(beliefs, window, &self.syndrome, bound);
-        self.subgraph.build(beliefs, &self.faults, &self.plausible, bound, window, &self.syndrome);
+        held_parts.map(|part| beliefs.posterior(part)).fold(beliefs.thresholds.bound, f64::max)
     }
 
     /// Lists the faults that a member puts below `bound`, in nats. Returns the iterations of all members together.

@@ -212,7 +212,10 @@ impl Arguments {
             }
             results.resize_with(decoders.len(), Decodings::default);
             let work = decoders.par_iter_mut().zip(&parts).zip(&mut results);
-            work.try_for_each(|((decoder, part), out)| decoder.decode_shots_into(&part.batch(), out))?;
+            let wants_only_flips = self.predicts() || writer.is_none();
+            work.try_for_each(|((decoder, part), out)| {
+                decoder.decode_shots_into(&part.batch().with_only_flips(wants_only_flips), out)
+            })?;
             for (part, out) in parts.iter().zip(&results) {
                 let predicted =
                     (self.predicts() || mistakes.is_some()).then(|| problem.flips(out.corrections())).transpose()?;

@@ -62,6 +62,8 @@ impl Blocks {
 }
 
 impl Reduction for Blocks {
+    const LIFTS_FLIPS: bool = true;
+
     fn priors(&self, block: usize, whole: &Problem) -> Vec<f64> {
         self.map.priors_of(block, whole)
     }

@@ -81,6 +81,8 @@ impl NormalForm {
 }
 
 impl Reduction for NormalForm {
+    const LIFTS_FLIPS: bool = true;
+
     fn priors(&self, _: usize, whole: &Problem) -> Vec<f64> {
         (0..self.form.merged.count()).map(|variable| self.prior(variable, whole)).collect()
     }
