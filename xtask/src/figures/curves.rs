@@ -43,20 +43,14 @@ impl Curve {
             (_, 0) => Verdict::Partly,
             _ => Verdict::Fails,
         };
-        Claim::new(
-            claim,
-            format!("Lower at {lower} and higher at {higher} of {total} values of p. {}", extremes(&ratios)),
-            verdict,
-        )
+        Claim::new(claim, format!("{}, lower at {lower} and higher at {higher} of {total}", extremes(&ratios)), verdict)
     }
 }
 
 pub(super) fn extremes(ratios: &[(f64, Ratio)]) -> String {
     let best = ratios.iter().min_by(|a, b| a.1.value.total_cmp(&b.1.value));
     let worst = ratios.iter().max_by(|a, b| a.1.value.total_cmp(&b.1.value));
-    best.zip(worst).map_or(String::new(), |((p, best), (q, worst))| {
-        format!("The ratio of rates runs from {best} at {p} to {worst} at {q}.")
-    })
+    best.zip(worst).map_or(String::new(), |((_, best), (_, worst))| format!("{best} to {worst}"))
 }
 
 /// Writes a figure's CSV and SVG, and returns its part of the report.
@@ -77,14 +71,7 @@ pub(super) fn publish(
     let all = || drawn.iter().chain(tabulated);
     bench.write_csv(&format!("{name}.csv"), all().flat_map(|curve| &curve.points).map(|point| &point.1))?;
 
-    let rates: Vec<_> = drawn[0].points.iter().map(|point| format!("p = {}", point.0)).collect();
-    let mut table = table_head(
-        &[&["Failures / shots", "Decoder"][..], &rates.iter().map(String::as_str).collect::<Vec<_>>()].concat(),
-    );
-    for curve in all() {
-        let cells: Vec<_> =
-            curve.points.iter().map(|(_, point)| format!("{} / {}", point.tally.errors, point.tally.shots)).collect();
-        table += &format!("| {} | `{}` | {} |\n", curve.label, curve.spec, cells.join(" | "));
-    }
-    Ok(format!("## {title}\n\n![{title}]({name}.svg)\n\n{table}"))
+    let mut table = table_head(&["Curve", "Decoder"]);
+    all().for_each(|curve| table += &format!("| {} | `{}` |\n", curve.label, curve.spec));
+    Ok(format!("## {title}\n\n![{title}]({name}.svg)\n\n{table}\nThe counts are in [`{name}.csv`]({name}.csv).\n"))
 }

@@ -77,14 +77,15 @@ impl Arguments {
         }
         let report = format!(
             "# Reproducing the paper\n\n\
-             `cargo xtask reproduce-figures` wrote this report on arXiv:2511.02951. It also writes the data of each part as CSV.\n\n\
+             `cargo xtask reproduce-figures` wrote this report on arXiv:2511.02951.\n\n\
              Each point stops at {} failures or {} shots, and all decoders see the same shots. A point with fewer than the \
              paper's 100 failures is drawn as an upper bound. Intervals are at 95% and treat two decoders as independent, which \
              errs on the wide side. A claim *holds* or *fails* only where the intervals decide it, and *a tie* is a \
              ratio within 10% of 1 at every p. The paper's plots were not \
              available as data, so its side of each comparison is what its text and tables state. Times are from the \
              `{}` back end.\n\n\
-             ## Verdicts\n\n| The paper | Measured | Verdict |\n|---|---|---|\n{claims}{text}",
+             ## Verdicts\n\nA comparison gives the least and the greatest ratio of rates, and at how many values of p \
+             the intervals put it below or above 1.\n\n| The paper | Measured | Verdict |\n|---|---|---|\n{claims}{text}",
             budget.errors,
             budget.shots,
             mbbp::bp::Backend::detect()?

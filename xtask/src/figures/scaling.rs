@@ -1,10 +1,9 @@
 //! Time a shot against the length of the code.
 
 use anyhow::Result;
-use mbbp::MbbpDecoder;
 use plot::{Chart, Point, XAxis};
 
-use super::bench::{Bench, bit_flips, measure, table_head};
+use super::bench::{Bench, bit_flips, measure};
 use super::section::Section;
 use super::verdict::{Claim, Verdict};
 
@@ -31,7 +30,6 @@ fn exponent(points: &[(f64, f64)]) -> (f64, f64) {
 
 pub(super) fn run(bench: &Bench) -> Result<Section> {
     let mut chart = Chart::new("Time against length", "qubits n", "µs a shot on one core", XAxis::Log);
-    let mut table = table_head(&[&["n", "Subtrees", "Shots"][..], &SPECS].concat());
     let (mut times, mut measurements) = (SPECS.map(|_| Vec::new()), Vec::new());
     for (l, m) in TORI {
         let (n, experiment) = (2 * l * m, bit_flips(&format!("bb:{l},{m}:x^3+y+y^2:y^3+x+x^2"), P)?);
@@ -39,19 +37,13 @@ pub(super) fn run(bench: &Bench) -> Result<Section> {
         let shots = (bench.budget.shots * 2 / n as u64).max(8);
         let mut settings = bench.settings().with_max_shots(shots).with_threads(1);
         settings.max_errors = None;
-        table += &format!(
-            "| {n} | {} | {shots} |",
-            MbbpDecoder::new(experiment.problem(), &Default::default())?.member_count()
-        );
         for (spec, times) in SPECS.into_iter().zip(&mut times) {
             let measurement = measure(&experiment, spec, &settings)?;
             let micros = measurement.micros();
             chart.add(spec, Point::new(n as f64, micros, (micros, micros)));
-            table += &format!(" {micros:.2} ({}) |", measurement.tally.errors);
             times.push((n as f64, micros));
             measurements.push(measurement);
         }
-        table += "\n";
     }
     bench.write("scaling.svg", &chart.to_svg()?)?;
     bench.write_csv("scaling.csv", measurements.iter())?;
@@ -68,8 +60,8 @@ pub(super) fn run(bench: &Bench) -> Result<Section> {
     ];
     let text = format!(
         "## Time against length\n\n![Time against length](scaling.svg)\n\n\
-         The gross code's polynomials on larger tori, at p = {P}: µs a shot on one core, with the failures in brackets. Algorithm 1 \
-         runs one member for each subtree, so its total work follows n times the number of subtrees.\n\n{table}"
+         The gross code's polynomials on larger tori, at p = {P}, from [`scaling.csv`](scaling.csv). Algorithm 1 \
+         runs one member for each subtree, so its total work follows n times the number of subtrees.\n"
     );
     Ok(Section { text, claims })
 }

@@ -43,7 +43,7 @@ const ROWS: [(&str, usize, Stated, usize); 19] = [
 pub(super) fn run(bench: &Bench) -> Result<Section> {
     let mut settings = distance::Settings::default();
     settings.timeout = Some(Duration::from_secs_f64(bench.budget.seconds));
-    let mut table = table_head(&["Code", "Formula", "Paper", "Computed", "Weight", "Distance"]);
+    let mut table = table_head(&["Code", "Paper", "Computed"]);
     let mut csv =
         String::from("code,formula,n,k,weight,lower,upper,paper_k,paper_weight,paper_distance,pauli,witness\n");
     let (mut distances, mut wrong_sizes) = (Vec::new(), Vec::new());
@@ -66,11 +66,9 @@ pub(super) fn run(bench: &Bench) -> Result<Section> {
         wrong_sizes.extend(
             ((k, weight) != (paper_k, paper_weight)).then(|| format!("{name} has k = {k} and weight {weight}")),
         );
-        let shown_weight =
-            if weight == paper_weight { weight.to_string() } else { format!("{weight}, not {paper_weight}") };
-        table += &format!(
-            "| {name} | `{bicycle}` | [[{n},{paper_k},{paper_d}]] | [[{n},{k},{found}]] | {shown_weight} | {verdict} |\n"
-        );
+        if verdict != Verdict::Holds {
+            table += &format!("| `{name}` | [[{n},{paper_k},{paper_d}]] | [[{n},{k},{found}]] |\n");
+        }
         let witness = found.witness().iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
         csv += &format!(
             "{name},{bicycle},{n},{k},{weight},{lower},{upper},{paper_k},{paper_weight},{paper_d},{},{witness}\n",
@@ -78,7 +76,6 @@ pub(super) fn run(bench: &Bench) -> Result<Section> {
         );
     }
     bench.write("table1.csv", &csv)?;
-    bench.write("table1.md", &table)?;
 
     let [right, wrong, open] = [Verdict::Holds, Verdict::Fails, Verdict::Undecided]
         .map(|kind| distances.iter().filter(|&&verdict| verdict == kind).count());
@@ -97,7 +94,7 @@ pub(super) fn run(bench: &Bench) -> Result<Section> {
     ];
     Ok(Section {
         text: format!(
-            "## Table I\n\nA single computed distance is exact. `table1.csv` holds a witness for each.\n\n{table}"
+            "## Table I\n\n[`table1.csv`](table1.csv) has every code with a witness. These are not as stated:\n\n{table}"
         ),
         claims,
     })

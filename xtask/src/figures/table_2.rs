@@ -22,41 +22,22 @@ const PAPER: [(f64, [(f64, f64); 4]); 3] = [
 
 pub(super) fn run(bench: &Bench) -> Result<Section> {
     let settings = bench.settings().with_threads(1);
-    let mut table = table_head(&[
-        "Decoder",
-        "p",
-        "Paper's rate",
-        "Rate",
-        "Failures / shots",
-        "Ratio to the paper",
-        "Paper's µs",
-        "µs",
-        "Paper's T_BP/T",
-        "T_BP/T",
-    ]);
+    let mut table = table_head(&["Decoder", "p", "Paper's rate", "Rate", "Paper's µs", "µs"]);
     let (mut measurements, mut agreeing) = (Vec::new(), 0);
     for (p, stated) in PAPER {
         eprintln!("Table II at {p}");
-        let (experiment, first) = (bit_flips("bb144", p)?, measurements.len());
+        let experiment = bit_flips("bb144", p)?;
         for ((label, spec), (millis, rate)) in DECODERS.into_iter().zip(stated) {
-            measurements.push(measure(&experiment, spec, &settings)?);
-            let (ours, bp) = (&measurements[measurements.len() - 1], &measurements[first]);
+            let ours = measure(&experiment, spec, &settings)?;
             // The paper stops each point at 100 failures.
             let ratio = Ratio::new(&ours.tally, &Tally::new((100.0 / rate).round() as u64, 100));
             agreeing += usize::from(ratio.is_below(1.0) == Verdict::Undecided);
-            let counts = format!("{:.2e} | {} / {}", ours.tally.rate(), ours.tally.errors, ours.tally.shots);
-            let times = format!(
-                "{:.0} | {:.2} | {:.2} | {:.2}",
-                millis * 1e3,
-                ours.micros(),
-                stated[0].0 / millis,
-                bp.micros() / ours.micros()
-            );
-            table += &format!("| {label} | {p} | {rate:.2e} | {counts} | {ratio} | {times} |\n");
+            let (rates, micros) = (format!("{rate:.2e} | {:.2e}", ours.tally.rate()), ours.micros());
+            table += &format!("| {label} | {p} | {rates} | {:.0} | {micros:.2} |\n", millis * 1e3);
+            measurements.push(ours);
         }
     }
     bench.write_csv("table2.csv", measurements.iter())?;
-    bench.write("table2.md", &table)?;
     let verdict = match agreeing {
         0..=6 => Verdict::Fails,
         7..=11 => Verdict::Partly,
@@ -67,6 +48,6 @@ pub(super) fn run(bench: &Bench) -> Result<Section> {
         format!("{agreeing} of 12 agree within the noise of 100 failures."),
         verdict,
     )];
-    let note = "Our times are for all members together on one core, sampling included. The paper's are from another machine, with the members on parallel threads.";
+    let note = "Our times are for all members together on one core, sampling included. The paper's are from another machine, with the members on parallel threads. The counts are in [`table2.csv`](table2.csv).";
     Ok(Section { text: format!("## Table II\n\n{note}\n\n{table}"), claims })
 }
