@@ -30,6 +30,7 @@ import mbbp
 
 SEED = 20261221
 SLICES = 10
+BP_8, MBBP_8 = "bp:precision=i8", "mbbp:precision=i8"
 RELAY, BPOSD, TUNED, LSD = "Relay-5", "ldpc BP-OSD", "ldpc BP-OSD tuned", "ldpc BP-LSD tuned"
 
 
@@ -64,13 +65,16 @@ def cases() -> Iterator[Case]:
     def split(p: float) -> Callable[[], Problem]:
         return lambda: problems.split(problems.gross(p))[0]
 
-    ours = dict.fromkeys(["bp", "bposd", "mbbp", "auto"], 300_000) | {"auto:effort=8": 300_000}
-    rivals = dict.fromkeys(["ldpc BP", BPOSD, TUNED, LSD, RELAY], 20_000) | {"Tesseract": 2000}
-    ratios = [("bp", "ldpc BP"), ("bposd", BPOSD), ("mbbp", BPOSD), ("auto", RELAY), ("auto", TUNED)]
-    ratios.append(("auto", "Tesseract"))
+    ours = dict.fromkeys(["bp", "bposd", "mbbp", MBBP_8, "auto"], 300_000)
+    rivals = dict.fromkeys(["ldpc BP", BPOSD, TUNED, RELAY], 20_000) | {"Tesseract": 2000}
+    ratios = [("bp", "ldpc BP"), ("bposd", BPOSD), ("mbbp", BPOSD), (MBBP_8, BPOSD)]
+    ratios += [("auto", RELAY), ("auto", TUNED), ("auto", "Tesseract")]
     yield Case("bb144, flips 0.06", flips("bb144", 0.06), ours | rivals, ratios)
     yield Case("bb144, flips 0.04", flips("bb144", 0.04), {"auto": 1_000_000, RELAY: 30_000})
     yield Case("bb288, flips 0.06", flips("bb288", 0.06), {"auto": 100_000, RELAY: 3000})
+    for code in ("bb144", "bb288"):
+        counts = {"bp": 1_000_000, BP_8: 1_000_000, "mbbp": 500_000, MBBP_8: 500_000}
+        yield Case(f"bytes on {code} at 0.06", flips(code, 0.06), counts, [(BP_8, "bp"), (MBBP_8, "mbbp")])
     yield Case("gross split 0.001", split(0.001), {"auto": 100_000, RELAY: 600})
     yield Case("gross split 0.003", split(0.003), {"auto": 30_000, RELAY: 500})
     rivals = {RELAY: 500, TUNED: 300, LSD: 300, "Tesseract": 60}
@@ -149,9 +153,24 @@ def show(case: Case, outcomes: dict[str, Outcome]) -> None:
         mine, theirs = outcomes[ours], outcomes[rival]
         shared = min(len(mine.failed), len(theirs.failed))
         print(
-            f"- {ours} is {theirs.micros() / mine.micros():.0f}x as fast as {rival}, and fails "
+            f"- {ours} is {theirs.micros() / mine.micros():.3g}x as fast as {rival}, and fails "
             f"{mine.failed[:shared].sum()} times against {theirs.failed[:shared].sum()} on their {shared} shared shots"
         )
+
+
+def rows_of(chosen: list[Case], scale: float) -> Iterator[suite.Row]:
+    for case in chosen:
+        outcomes = race(case, scale)
+        show(case, outcomes)
+        for name, outcome in outcomes.items():
+            yield case.name, name, len(outcome.failed), outcome.failed.sum(), outcome.micros()
+
+
+def write_csv(path: Path, rows: Iterator[suite.Row]) -> None:
+    with path.open("w", newline="") as file:
+        table = csv.writer(file)
+        table.writerow(["problem", "decoder", "shots", "failures", "microseconds"])
+        table.writerows(rows)
 
 
 def whole_simulation(scale: float) -> None:
@@ -225,6 +244,7 @@ def main() -> None:
     parser.add_argument("--scale", type=float, default=1.0)
     parser.add_argument("--circuit", type=Path)
     parser.add_argument("--suite", type=Path)
+    parser.add_argument("--efforts", action="store_true")
     parser.add_argument("--binary", type=Path, default=Path("mbbp"))
     parser.add_argument("--against", type=Path)
     arguments = parser.parse_args()
@@ -236,14 +256,14 @@ def main() -> None:
     def stream_reaction(scale: float) -> None:
         streams.reaction(scale, SEED, arguments.csv.with_name("reaction.csv"))
 
-    def cheap_path(scale: float) -> None:
-        large.cheap_path(stim.Circuit.from_file(arguments.circuit), max(int(100_000 * scale), 1), SEED)
-
     if arguments.suite:
         paths = sorted(path for path in arguments.suite.glob("*.stim") if arguments.only in path.name)
         if not paths:
             parser.error(f"{arguments.suite} has no .stim file that matches {arguments.only!r}")
-        suite.run(paths, arguments.scale, SEED)
+        if arguments.efforts:
+            write_csv(arguments.csv, suite.efforts(paths, arguments.scale, SEED))
+        else:
+            suite.run(paths, arguments.scale, SEED)
         return
 
     chosen = [case for case in cases() if arguments.only in case.name]
@@ -255,21 +275,13 @@ def main() -> None:
             Case(f"{name} split", lambda: problems.split(circuit)[0], {"auto": 30_000, RELAY: 300}),
             joint_case(f"{name} joint", lambda: circuit, 20_000),
         ]
-        chosen, extras = [case for case in both if arguments.only in case.name], [cheap_path]
+        chosen, extras = [case for case in both if arguments.only in case.name], []
     extras = [extra for extra in extras if arguments.only in extra.__name__]
     if not chosen and not extras:
         parser.error(f"nothing matches {arguments.only!r}")
 
     print(f"# mbbp {mbbp.__version__} and its rivals, back end {os.environ.get('MBBP_SIMD') or 'as detected'}")
-    with arguments.csv.open("w", newline="") as file:
-        table = csv.writer(file)
-        table.writerow(["problem", "decoder", "shots", "failures", "microseconds"])
-        for case in chosen:
-            outcomes = race(case, arguments.scale)
-            show(case, outcomes)
-            table.writerows(
-                [case.name, name, len(o.failed), o.failed.sum(), o.micros()] for name, o in outcomes.items()
-            )
+    write_csv(arguments.csv, rows_of(chosen, arguments.scale))
     for extra in extras:
         extra(arguments.scale)
 

@@ -41,8 +41,15 @@ def looped(decoder: Any, settings: str) -> Entrant:
 
 def ours(spec: str, problem: Problem) -> Entrant:
     decoder = mbbp.Decoder(problem.checks, problem.priors, problem.observables, spec)
-    many = functools.partial(decoder.decode_batch, bit_packed_shots=True, bit_packed_output=True)
-    return Entrant(decoder.decode, many, "", packed=True)
+    packed: dict[str, Any] = {"bit_packed_shots": True, "bit_packed_output": True}
+    if not spec.startswith("auto"):
+        return Entrant(decoder.decode, functools.partial(decoder.decode_batch, **packed), "", packed=True)
+
+    def predict(shots: Any) -> Any:
+        flips, _ = decoder.predict_batch(shots, report=True, **packed)
+        return flips
+
+    return Entrant(decoder.decode, predict, "", predicts=True, packed=True)
 
 
 def ldpc_decoder(kind: Any, problem: Problem, bp: str, **more: Any) -> Entrant:

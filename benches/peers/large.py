@@ -1,4 +1,4 @@
-"""`auto` on a large joint model: batch sizes, threads, the time of single shots, and the cheap path."""
+"""`auto` on a large joint model: batch sizes, threads, and the time of single shots."""
 
 from __future__ import annotations
 
@@ -13,8 +13,6 @@ import mbbp
 TURNS = 7
 BATCH_SIZES = [1, 6, 16, 32, 60, 960]
 PACKED: dict[str, Any] = {"bit_packed_shots": True, "bit_packed_output": True}
-# What a shot reports if no window pass ran.
-SCREEN_ITERATIONS = 4
 
 
 def sample(circuit: stim.Circuit, count: int, seed: int) -> Any:
@@ -60,16 +58,3 @@ def latency(circuits: dict[str, stim.Circuit], rounds: int, scale: float, seed: 
             failures += int((predicted != flipped).any())
         quantiles = " | ".join(f"{value:.0f}" for value in np.quantile(micros, [0.5, 0.999, 1]))
         print(f"| {name} | {failures} / {len(shots)} | {quantiles} |")
-
-
-def cheap_path(circuit: stim.Circuit, count: int, seed: int) -> None:
-    """The most that the side pass can cost is its own failures, and only those that a closer look would mend."""
-    print("\n## failures by the step that settled the shot\n")
-    shots, flips = sample(circuit, count, seed)
-    predictions, reports = mbbp.Decoder.from_circuit(circuit).predict_batch(shots, report=True, threads=0, **PACKED)
-    failed, is_cheap = (predictions != flips).any(axis=1), reports.iterations <= SCREEN_ITERATIONS
-    print(f"- The side pass settles {is_cheap.sum()} of {count} shots, and fails on {(failed & is_cheap).sum()}.")
-    print(f"- The window passes fail on {(failed & ~is_cheap).sum()} of the others.")
-    for spec in ("auto:shortlist=off", "auto:effort=8"):
-        again = mbbp.Decoder.from_circuit(circuit, spec).predict_batch(shots[failed & is_cheap], **PACKED)
-        print(f"- `{spec}` mends {(again == flips[failed & is_cheap]).all(axis=1).sum()} of the side pass's failures.")

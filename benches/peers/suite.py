@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -17,13 +17,16 @@ import mbbp
 
 TURNS = 10
 WARM_UP_SECONDS = 0.2
-HIGH_EFFORT = "auto:effort=8"
 TESSERACT, MATCHING = "Tesseract", "PyMatching"
-SECONDS = {"auto": 25, HIGH_EFFORT: 25, TESSERACT: 15, MATCHING: 10}
+SECONDS = {"auto": 15, TESSERACT: 30, MATCHING: 15}
 """About how long each decoder runs on a circuit. All take their shots from the start of one sample."""
+EFFORTS = (0.03, 0.1, 0.3, 1, 3)
 UNSURE = (1, 4)
 """The confidences, in nats, whose calibration is checked."""
 DISCARDED = 0.01
+
+Row = tuple[str, str, int, int, float]
+"""A problem, a decoder, its shots, its failures and its µs a shot."""
 
 
 @dataclass
@@ -77,21 +80,22 @@ def tesseract(dem: stim.DetectorErrorModel, is_graphlike: bool) -> Runner:
     return Runner(lambda shots: (compiled.decode_shots_bit_packed(bit_packed_detection_event_data=shots), None))
 
 
-def matching(circuit: stim.Circuit) -> Runner | None:
+def matching(circuit: stim.Circuit, is_correlated: bool = True) -> Runner | None:
     """`None` unless Stim can split each fault into edges."""
     try:
         dem = circuit.detector_error_model(decompose_errors=True)
-        graph = pymatching.Matching.from_detector_error_model(dem, enable_correlations=True)
+        graph = pymatching.Matching.from_detector_error_model(dem, enable_correlations=is_correlated)
     except ValueError:
         return None
-    options = {"bit_packed_shots": True, "bit_packed_predictions": True, "enable_correlations": True}
+    options = {"bit_packed_shots": True, "bit_packed_predictions": True, "enable_correlations": is_correlated}
     return Runner(lambda shots: (graph.decode_batch(shots, **options), None))
 
 
-def race(circuit: stim.Circuit, scale: float, seed: int) -> dict[str, Runner]:
+def race(circuit: stim.Circuit, scale: float, seed: int, others: dict[str, Runner]) -> dict[str, Runner]:
+    """The `others` take as many shots as `auto`."""
     dem = circuit.detector_error_model()
     matcher = matching(circuit)
-    runners = {spec: ours(dem, spec) for spec in ("auto", HIGH_EFFORT)}
+    runners = {"auto": ours(dem, "auto")}
     runners[TESSERACT] = tesseract(dem, is_graphlike=matcher is not None)
     if matcher:
         runners[MATCHING] = matcher
@@ -100,6 +104,9 @@ def race(circuit: stim.Circuit, scale: float, seed: int) -> dict[str, Runner]:
     for name, runner in runners.items():
         runner.calibrate(sampler, SECONDS[name] * scale)
         runner.turn_size = min(runner.turn_size, runners["auto"].turn_size)
+    for name, runner in others.items():
+        runner.turn_size = runners["auto"].turn_size
+        runners[name] = runner
     # The decoders take turns, so that a busy spell of the machine falls on all of them.
     for _ in range(TURNS):
         shots, flips, _ = sampler.sample(runners["auto"].turn_size, bit_packed=True)
@@ -120,13 +127,32 @@ def show_confidence(auto: Runner) -> None:
 
 def run(paths: list[Path], scale: float, seed: int) -> None:
     for path in paths:
-        runners = race(stim.Circuit.from_file(path), scale, seed)
-        auto = runners["auto"]
-        print(f"\n## {path.stem}\n")
-        print("| Decoder | Failures / shots | `auto` on those shots | µs a shot | `auto` is faster by |")
-        print("|---|---|---|---|---|")
+        runners = race(stim.Circuit.from_file(path), scale, seed, {})
+        show(path, runners)
+        show_confidence(runners["auto"])
+
+
+def show(path: Path, runners: dict[str, Runner]) -> None:
+    auto = runners["auto"]
+    print(f"\n## {path.stem}\n")
+    print("| Decoder | Shots | Failures | `auto`'s on those shots | µs a shot | `auto` is faster by |")
+    print("|---|---|---|---|---|---|")
+    for name, runner in runners.items():
+        size, micros = runner.turn_size, runner.micros()
+        counts = f"{TURNS * size} | {runner.failures(size)} | {auto.failures(size)}"
+        print(f"| {name} | {counts} | {micros:.4g} | {micros / auto.micros():.4g} |")
+
+
+def efforts(paths: list[Path], scale: float, seed: int) -> Iterator[Row]:
+    """Failures against time over the range of `effort`, which makes one curve, and for each rival."""
+    for path in paths:
+        circuit = stim.Circuit.from_file(path)
+        specs = [f"auto:effort={effort}" for effort in EFFORTS if effort != 1]
+        others = {spec: ours(circuit.detector_error_model(), spec) for spec in specs}
+        if plain := matching(circuit, is_correlated=False):
+            others["PyMatching, uncorrelated"] = plain
+        runners = race(circuit, scale, seed, others)
+        show(path, runners)
         for name, runner in runners.items():
-            size, micros = runner.turn_size, runner.micros()
-            counts = f"{runner.failures(size)} / {TURNS * size} | {auto.failures(size)}"
-            print(f"| {name} | {counts} | {micros:.4g} | {micros / auto.micros():.4g} |")
-        show_confidence(auto)
+            size = runner.turn_size
+            yield path.stem, name.partition(":")[0], TURNS * size, runner.failures(size), runner.micros()

@@ -22,6 +22,9 @@ pub(crate) struct Arguments {
     /// Run each Stim circuit in this folder against Tesseract and PyMatching, in place of the usual problems
     #[arg(long, value_name = "FOLDER", conflicts_with = "circuit")]
     suite: Option<PathBuf>,
+    /// With --suite, chart failures against time over the range of auto's effort
+    #[arg(long, requires = "suite")]
+    efforts: bool,
     /// Time this other build of the mbbp command too, in the part called command
     #[arg(long, value_name = "BINARY")]
     against: Option<PathBuf>,
@@ -51,12 +54,12 @@ impl Arguments {
             compare.arg("--circuit").arg(absolute(circuit)?);
         }
         if let Some(folder) = &self.suite {
-            compare.arg("--suite").arg(absolute(folder)?);
+            compare.arg("--suite").arg(absolute(folder)?).args(self.efforts.then_some("--efforts"));
         }
         shell::run(
             compare.envs(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"].map(|name| (name, "1"))),
         )?;
-        if self.suite.is_some() { Ok(()) } else { draw(&out) }
+        if self.suite.is_some() && !self.efforts { Ok(()) } else { draw(&out) }
     }
 }
 
