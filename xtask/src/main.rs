@@ -4,9 +4,11 @@
 mod ci;
 mod devices;
 mod figures;
+mod packages;
 mod peers;
 mod released;
 mod shell;
+mod systems;
 mod ub_circuits;
 
 use clap::Parser;
@@ -18,6 +20,10 @@ enum Task {
     Ci,
     /// Compile the tests and examples of each release against today's crates
     CheckReleased,
+    /// With the oldest supported Rust, run the kernel's tests for ARM under QEMU, and compile for Windows and macOS
+    CheckSystems,
+    /// Build a wheel for all versions of Python and a source package, and try each in an empty environment
+    Packages(packages::Arguments),
     /// Regenerate the paper's figures and tables, and judge its claims
     ReproduceFigures(figures::Arguments),
     /// Compare speed and failure rates with ldpc, Relay-BP and Tesseract
@@ -32,6 +38,8 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Ci => ci::run(),
         Task::CheckReleased => released::run(),
+        Task::CheckSystems => systems::run(),
+        Task::Packages(arguments) => arguments.run(),
         // The alias builds for debugging, so that CI needs no second build. Simulations need the speed.
         Task::ReproduceFigures(_) | Task::UbCircuits(_) | Task::Devices(_) if cfg!(debug_assertions) => shell::run(
             shell::cargo("run --quiet --release --bin xtask --").current_dir(".").args(std::env::args_os().skip(1)),

@@ -15,7 +15,7 @@ pub(crate) fn target() -> PathBuf {
     root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
 }
 
-fn command(program: impl AsRef<Path>, arguments: &str) -> Command {
+pub(crate) fn command(program: impl AsRef<Path>, arguments: &str) -> Command {
     let mut command = Command::new(program.as_ref());
     command.args(arguments.split_whitespace()).current_dir(root());
     command
@@ -33,17 +33,26 @@ pub(crate) fn run(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
-/// A virtual environment under the target folder.
+/// A virtual environment.
 pub(crate) struct Python(PathBuf);
 
 impl Python {
-    /// Installs the requirements. `PYTHON` chooses the interpreter.
-    pub(crate) fn with_requirements(name: &str, requirements: &str) -> Result<Self> {
-        let folder = target().join(name);
+    /// Makes one unless the folder has it. `PYTHON` chooses the interpreter.
+    pub(crate) fn in_folder(folder: &Path) -> Result<Self> {
         let python = Self(folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" }));
         if !python.0.exists() {
-            run(command(env::var_os("PYTHON").unwrap_or("python3".into()), "-m venv --clear").arg(&folder))?;
+            run(command(env::var_os("PYTHON").unwrap_or("python3".into()), "-m venv --clear").arg(folder))?;
         }
+        Ok(python)
+    }
+
+    pub(crate) fn program(&self) -> &Path {
+        &self.0
+    }
+
+    /// Installs the requirements in one under the target folder.
+    pub(crate) fn with_requirements(name: &str, requirements: &str) -> Result<Self> {
+        let python = Self::in_folder(&target().join(name))?;
         run(python.command("-m pip install --quiet maturin -r").arg(requirements))?;
         Ok(python)
     }
