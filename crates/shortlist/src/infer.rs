@@ -41,7 +41,8 @@ impl Inference {
 
     /// Adds to `parts` a correction of a side by elimination, if its suspects hold a single class. Returns whether it did.
     ///
-    /// On an observed side the strong suspects must explain the syndrome by themselves.
+    /// The strong suspects must explain the syndrome by themselves. With weak ones, elimination would return a correction
+    /// that is far from the likeliest.
     pub(crate) fn eliminate(
         &mut self,
         beliefs: &Beliefs,
@@ -56,16 +57,8 @@ impl Inference {
         if self.finds_logical(beliefs, strong) {
             return false;
         }
-        let strong_explain = self.solve(side, syndrome);
-        let is_settled = match (side.is_observed, strong_explain) {
-            (true, true) => !self.finds_logical(beliefs, weak),
-            (true, false) => false,
-            (false, true) => true,
-            (false, false) => {
-                weak.sort_unstable();
-                !self.finds_logical(beliefs, weak) && self.solve(side, syndrome)
-            }
-        };
+        // Only on an observed side could the weak suspects hold another class.
+        let is_settled = self.solve(side, syndrome) && !(side.is_observed && self.finds_logical(beliefs, weak));
         if is_settled {
             parts.extend(&self.chosen);
         }
