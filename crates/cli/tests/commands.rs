@@ -4,7 +4,6 @@ mod support;
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
-use std::process::Command;
 
 use support::{Folder, counts};
 
@@ -166,7 +165,7 @@ fn a_run_survives_signals_and_a_full_disk() {
     let child = folder.spawn(&endless);
     folder.wait_for_rows("r.csv", 1);
     folder.refuses(&endless, "", "another run");
-    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), counts(&String::from_utf8_lossy(&output.stdout))), (Some(130), vec![total()]));
 
@@ -177,8 +176,11 @@ fn a_run_survives_signals_and_a_full_disk() {
 
     // A limit on the file's size stands in for the full disk.
     let script = format!("trap '' XFSZ; ulimit -f {}; exec \"$0\" {endless}", folder.read("r.csv").len() / 512 + 1);
-    let output =
-        Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_mbbp")]).current_dir(&folder.0).output().unwrap();
+    let output = std::process::Command::new("sh")
+        .args(["-c", &script, env!("CARGO_BIN_EXE_mbbp")])
+        .current_dir(&folder.0)
+        .output()
+        .unwrap();
     assert!(output.status.code() == Some(1) && folder.read("r.csv").ends_with('\n'));
 
     folder.write("r.csv", &(folder.read("r.csv") + "12,3,0,0.1,b"));

@@ -83,18 +83,18 @@ pub(super) fn from_text(lines: &mut Lines) -> Result<SparseMatrix, Error> {
             columns_after_index = header.columns_after_index;
             continue;
         }
-        let row: Vec<bool> = match cells(line.trim())?[..] {
-            [] => continue,
-            [_, ref cells @ ..] if let Some(columns) = columns_after_index => {
+        let row: Vec<bool> = match (&cells(line.trim())?[..], columns_after_index) {
+            ([], _) => continue,
+            ([_, cells @ ..], Some(columns)) => {
                 if cells.len() != columns {
                     refuse!("this row has {} entries after its label, but the header has {columns}", cells.len());
                 }
                 bits(cells)?
             }
-            [digits] if digits.bytes().all(|digit| matches!(digit, b'0' | b'1')) => {
+            ([digits], None) if digits.bytes().all(|digit| matches!(digit, b'0' | b'1')) => {
                 digits.bytes().map(|digit| digit == b'1').collect()
             }
-            ref cells => bits(cells)?,
+            (cells, None) => bits(cells)?,
         };
         rows.push(&row)?;
     }

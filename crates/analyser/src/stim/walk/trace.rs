@@ -54,13 +54,14 @@ impl Tracer<'_> {
                 Item::Loop { count, body, .. } => (0..*count).try_for_each(|_| self.undo_block(body))?,
                 // It is walked together with the `E` that leads it.
                 Item::Instruction { label: Some(label), .. } if label.name == "ELSE_CORRELATED_ERROR" => continue,
-                Item::Instruction { label: Some(label), line, tag, .. } if let Some(role) = label.role => {
-                    let operation = self.describe(label, role, *line, &self.walk.tags[*tag as usize])?;
-                    self.undo_operation(operation, &items[start..end])?;
-                }
-                Item::Instruction { label, .. } => {
-                    self.ticks += u64::from(label.as_ref().is_some_and(|label| label.name == "TICK"));
-                    self.walk.undo_block(&items[start..end])?;
+                Item::Instruction { label, line, tag, .. } => {
+                    if let Some(label @ &Label { role: Some(role), .. }) = label.as_deref() {
+                        let operation = self.describe(label, role, *line, &self.walk.tags[*tag as usize])?;
+                        self.undo_operation(operation, &items[start..end])?;
+                    } else {
+                        self.ticks += u64::from(label.as_ref().is_some_and(|label| label.name == "TICK"));
+                        self.walk.undo_block(&items[start..end])?;
+                    }
                 }
             }
             end = start;
