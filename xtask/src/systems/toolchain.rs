@@ -1,6 +1,6 @@
 //! The oldest supported Rust with the standard libraries of other systems, a linker for ARM, and QEMU.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
@@ -17,6 +17,8 @@ const OLDEST_RUST: &str = env!("CARGO_PKG_RUST_VERSION");
 /// A conda environment under the target folder. Unlike rustup, it has the linker and the emulator too, and needs no root.
 pub(super) struct Toolchain {
     folder: PathBuf,
+    /// The folder of the runtime library for ARM, which lies with its compiler and not in its sysroot.
+    arm_runtime: PathBuf,
 }
 
 impl Toolchain {
@@ -33,7 +35,10 @@ impl Toolchain {
             shell::run(&mut create).context("this task needs micromamba, to fetch its tools from conda-forge")?;
             fs::write(receipt, "")?;
         }
-        Ok(Self { folder })
+        let answer = arm_tool(&folder, "gcc", "-print-file-name=libgcc_s.so.1").output()?;
+        let library = PathBuf::from(String::from_utf8(answer.stdout)?.trim());
+        let arm_runtime = library.parent().context("the compiler for ARM does not know its runtime")?.to_owned();
+        Ok(Self { folder, arm_runtime })
     }
 
     /// Where its cargo builds.
@@ -49,6 +54,7 @@ impl Toolchain {
         let mut cargo = command(bin.join("cargo"), arguments);
         cargo.args(["--locked", "--target", target]).env("PATH", path).env("RUSTC", bin.join("rustc"));
         cargo.env("CARGO_TARGET_DIR", self.output()).env("QEMU_LD_PREFIX", self.folder.join(ARM_TOOLS).join("sysroot"));
+        cargo.env("QEMU_SET_ENV", format!("LD_LIBRARY_PATH={}", self.arm_runtime.display()));
         cargo
             .env(format!("{arm}_LINKER"), format!("{ARM_TOOLS}-gcc"))
             .env(format!("{arm}_RUNNER"), "qemu-execve-aarch64");
@@ -56,6 +62,10 @@ impl Toolchain {
     }
 
     pub(super) fn arm_objdump(&self, arguments: &str) -> Command {
-        command(self.folder.join("bin").join(format!("{ARM_TOOLS}-objdump")), arguments)
+        arm_tool(&self.folder, "objdump", arguments)
     }
+}
+
+fn arm_tool(folder: &Path, name: &str, arguments: &str) -> Command {
+    command(folder.join("bin").join(format!("{ARM_TOOLS}-{name}")), arguments)
 }
