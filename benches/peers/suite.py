@@ -20,7 +20,7 @@ WARM_UP_SECONDS = 0.2
 TESSERACT, MATCHING = "Tesseract", "PyMatching"
 SECONDS = {"auto": 15, TESSERACT: 30, MATCHING: 15}
 """About how long each decoder runs on a circuit. All take their shots from the start of one sample."""
-EFFORTS = (0.03, 0.1, 0.3, 1, 3)
+EFFORTS = (0.1, 0.3, 0.5, 1, 2)
 UNSURE = (1, 4)
 """The confidences, in nats, whose calibration is checked."""
 DISCARDED = 0.01
