@@ -127,10 +127,19 @@ impl Groups {
     }
 
     fn add_locations(&mut self, by: By, locations: &[Location], prior: f64) {
+        let is_noise = prior != decoding::ERASED;
+        let either = |sum: f64, location: &Location| sum + location.probability * (1.0 - 2.0 * sum);
+        let prior_in_circuit = locations.iter().fold(0.0, either);
+        if is_noise && prior > 0.0 && prior_in_circuit == 0.0 {
+            return self.add("not in the circuit".into(), prior);
+        }
+        // It is 1 for a circuit's own model, and for a learned one tells how much likelier the fault has become.
+        let growth = if is_noise && prior_in_circuit > 0.0 { prior / prior_in_circuit } else { 1.0 };
         for location in locations {
+            let probability = location.probability * growth;
             // The prior's 1 − 2p is the product of those of the locations, so the others dampen a change in this one.
-            let damping = (1.0 - 2.0 * prior) / (1.0 - 2.0 * location.probability);
-            let slope = location.probability * if damping.is_finite() { damping } else { 1.0 };
+            let damping = (1.0 - 2.0 * prior) / (1.0 - 2.0 * probability);
+            let slope = probability * if damping.is_finite() { damping } else { 1.0 };
             let names = by.groups_of(location);
             let each = slope / names.len() as f64;
             names.into_iter().for_each(|name| self.add(name, each));

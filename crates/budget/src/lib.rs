@@ -34,7 +34,9 @@ mod scores;
 
 use std::ops::ControlFlow;
 
+use device::Device;
 pub use sim;
+use sim::inputs::NamedModel;
 use sim::{Settings, Shots, Tally, Task};
 
 pub use self::error::Error;
@@ -82,6 +84,18 @@ pub fn limits(settings: &Settings) -> Settings {
         (None, None) => settings.with_max_shots(USUAL_SHOTS).with_max_errors(USUAL_FAILURES),
         _ => *settings,
     }
+}
+
+/// Gives a task on an error model, such as a learned one, the gates and qubits of a circuit with the same detectors.
+///
+/// The model has the noise. A fault's prior is shared among its places in the circuit, in proportion to their noise there.
+pub fn with_circuit(task: &Task, circuit: &NamedModel) -> Result<Task, Error> {
+    if circuit.has_leakage() {
+        return Err(sim::Error::Options(format!("{} has leakage, which a budget cannot place", circuit.name)).into());
+    }
+    let experiment = task.experiment();
+    let device = Device::new(circuit).and_then(|device| device.with_problem(experiment.problem().clone()));
+    Ok(task.with_experiment(experiment.clone().with_device(Some(device.map_err(sim::Error::from)?))))
 }
 
 /// Checks that a task has a budget by these groups.

@@ -5,18 +5,24 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use pyo3::prelude::*;
 
 use crate::convert::{failure, interruptible, spelt};
+use crate::model::Model;
 use crate::simulation::{Settings, Task};
 
-/// Each group of each task as JSON, and the warnings.
+/// Each group of each task as JSON, and the warnings. `circuit` goes with tasks on error models.
 #[pyfunction]
 pub(crate) fn budget(
     py: Python,
     tasks: Vec<PyRef<Task>>,
+    circuit: Option<PyRef<Model>>,
     by: Option<&str>,
     settings: &Settings,
     out: Option<PathBuf>,
 ) -> PyResult<(Vec<String>, Vec<String>)> {
-    let tasks: Vec<_> = tasks.iter().map(|task| task.task.clone()).collect();
+    let placed = |task: &PyRef<Task>| match &circuit {
+        Some(circuit) => ::budget::with_circuit(&task.task, &circuit.0),
+        None => Ok(task.task.clone()),
+    };
+    let tasks: Vec<_> = tasks.iter().map(placed).collect::<Result<_, _>>().map_err(failure)?;
     let by = by.map(str::parse).transpose().map_err(failure)?;
     tasks.iter().try_for_each(|task| ::budget::validate(task, by)).map_err(failure)?;
     let (mut lines, mut warnings) = (Vec::new(), Vec::new());

@@ -35,6 +35,21 @@ def test_the_bad_part_comes_first_in_both_front_ends(cli, tmp_path, after, noise
     assert name in (tmp_path / "cli.svg").read_text() == (tmp_path / "python.svg").read_text()
 
 
+def test_a_model_gets_its_qubits_from_a_circuit_that_does_not_know_the_bad_one(cli):
+    guess, device = stim.Circuit(GOOD), with_more("DEPOLARIZE1(0.005) 2 11 16 25", "DEPOLARIZE1(0.06) 17")
+    guess.to_file("guess.stim")
+    device.detector_error_model().to_file("device.dem")
+    shares = mbbp.budget(circuit="guess.stim", dem="device.dem", by="qubit", max_errors=1000)
+    assert shares[0].name == "qubit 17" != mbbp.budget(circuit=guess, by="qubit", max_errors=1000)[0].name
+    lines = cli("budget --circuit guess.stim --dem device.dem --by qubit --max-errors 1000 --json").splitlines()
+    assert [json.loads(line) for line in lines] == [*map(dataclasses.asdict, shares)]
+
+    added = guess.detector_error_model() + stim.DetectorErrorModel("error(0.05) L0")
+    assert mbbp.budget(circuit=guess, dem=added, max_errors=200)[0].name == "not in the circuit"
+    generated("surface_code:rotated_memory_z", 3, 3, 0.005).to_file("longer.stim")
+    assert "detectors" in cli("budget --circuit longer.stim --dem device.dem", fails=True)
+
+
 def test_inputs_without_a_circuit_have_the_groups_that_they_know(cli):
     assert {share.name for share in mbbp.budget("surface:3", 0.05, max_errors=100)} == {f"qubit {q}" for q in range(9)}
     model = stim.Circuit(GOOD).detector_error_model()

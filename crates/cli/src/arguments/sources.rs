@@ -96,6 +96,14 @@ impl Models {
         Ok(())
     }
 
+    /// Takes out a circuit that was given beside error models.
+    pub(crate) fn take_circuit_of_models(&mut self) -> Result<Option<PathBuf>> {
+        if self.circuit.is_empty() || self.dem.is_empty() {
+            return Ok(None);
+        }
+        the_only(std::mem::take(&mut self.circuit), "circuit beside --dem").map(Some)
+    }
+
     /// The columns of `--checks` get the prior `p`.
     pub(crate) fn all(&self, transpose: bool, p: f64) -> Result<Vec<NamedModel>> {
         ensure!(self.circuit.is_empty() || self.dem.is_empty(), "this command takes --circuit or --dem, not both");

@@ -97,7 +97,7 @@ pub(crate) struct SweepOptions {
     #[command(flatten)]
     codes: Codes,
     #[command(flatten)]
-    models: Models,
+    pub(crate) models: Models,
     /// A prior for each column of --checks, as text or .npy, in place of --p
     #[arg(long, value_name = "FILE", requires = "checks", conflicts_with = "p")]
     priors: Option<PathBuf>,

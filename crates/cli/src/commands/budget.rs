@@ -2,20 +2,23 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use budget::{Budget, By};
+use inputs::{NamedModel, files};
 use sim::Task;
 
 use crate::arguments::{RunOptions, SweepOptions, help_with_decoders};
-use crate::output::print;
+use crate::output::{self, print};
 use crate::table::print_table;
 use crate::{results, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
   mbbp budget --circuit memory.stim --by qubit --out budget.svg
+  mbbp budget --circuit noisy.stim --dem learned.dem --by qubit
   mbbp budget bb72 --noise si1000 --p 0.002 --by kind
 
 A group's sensitivity is the per cent by which the rate falls if its noise falls by one per cent. Its share is that,
-divided by the sum of all. With neither limit, each point stops at 2,000 failures or 10,000,000 shots.";
+divided by the sum of all. With neither limit, each point stops at 2,000 failures or 10,000,000 shots.
+With both --circuit and --dem, the model has the noise, and the circuit tells where each fault occurs.";
 
 #[derive(clap::Args)]
 #[command(after_help = help_with_decoders(EXAMPLES))]
@@ -36,9 +39,15 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    pub(crate) fn run(self) -> Result<()> {
+    pub(crate) fn run(mut self) -> Result<()> {
         let settings = self.run.settings();
-        let tasks = self.sweep.tasks(&Default::default(), self.out.as_deref(), None)?;
+        let circuit = self.sweep.models.take_circuit_of_models()?;
+        let mut tasks = self.sweep.tasks(&Default::default(), self.out.as_deref(), None)?;
+        if let Some(path) = circuit {
+            output::check(&[&path], self.out.as_deref().as_slice())?;
+            let circuit = files::read(&path, |file| NamedModel::from_circuit(files::label(&path), file))?;
+            tasks = tasks.iter().map(|task| budget::with_circuit(task, &circuit)).collect::<Result<_, _>>()?;
+        }
         tasks.iter().try_for_each(|task| budget::validate(task, self.by))?;
         let warn = |warning| terminal::say("warning", warning);
         let mut chart = self.out.as_deref().map(|out| jobs::BudgetChart::create(out, &tasks, warn)).transpose()?;

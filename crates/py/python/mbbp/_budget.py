@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from mbbp import _native, _sweep
+from mbbp import _models, _native, _sweep
 from mbbp._inputs import Model
 from mbbp._options import Options
 from mbbp._sweep import Codes, Rates
@@ -60,10 +60,13 @@ def budget(
 
     `by` is `"gate"`, `"kind"` (of gate), `"qubit"`, `"tag"` or `"round"`. With neither limit, a point stops at 2,000
     failures or 10,000,000 shots. With `out`, it draws the shares of a single point as SVG or PNG.
+    With both `circuit` and `dem`, the model has the noise, and the circuit tells where each fault occurs.
     """
     limits = _sweep.settings(max_shots, max_errors, seed, threads=threads)
+    circuit = None if dem is None else options.pop("circuit", None)
+    places = None if circuit is None else _models.text(circuit, is_circuit=True).native()
     tasks = _sweep.sweep(code, p, dem, noise, decoder, **options).checked_tasks(out)
-    lines, notices = _native.budget(tasks, by, limits, out)
+    lines, notices = _native.budget(tasks, places, by, limits, out)
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
     return [Share(**json.loads(line)) for line in lines]

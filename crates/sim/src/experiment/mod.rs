@@ -95,7 +95,9 @@ impl Experiment {
         }
     }
 
-    pub(crate) fn with_device(self, device: Option<Device>) -> Self {
+    /// The same, with this circuit behind its problem.
+    #[doc(hidden)]
+    pub fn with_device(self, device: Option<Device>) -> Self {
         Self { device, ..self }
     }
 
