@@ -38,7 +38,7 @@ impl Recipe {
         let is_refused = plan.varies_priors() && schedule == Schedule::Serial;
         Error::require(!is_refused, "memory and jitter", "used with another schedule than serial")?;
         let lacks_bits = plan.varies_priors() && precision == Precision::I8;
-        Error::require(!lacks_bits, "memory and jitter", "used with another precision than i8")?;
+        Error::require(!lacks_bits, "precision", "i16 or f64 for members with memory or jitter, as in relay")?;
         let mut engine = match (method, precision) {
             (Method::MinSum(scale), Precision::I16 | Precision::I8) => {
                 kernel::build(self.backend, plan, scale, precision)?

@@ -83,7 +83,7 @@ fn eight_bits_are_refused_where_they_cannot_work() {
         Err(error) => error.to_string(),
     };
     assert!(refusal("bp:method=sum-product,precision=i8").contains("i16 or f64"));
-    assert!(refusal("relay:precision=i8").contains("another precision than i8"));
+    assert!(refusal("relay:precision=i8").contains("precision must be i16 or f64"));
 }
 
 #[test]

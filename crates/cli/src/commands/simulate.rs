@@ -105,8 +105,9 @@ fn table_row(task: &Task, record: &Record) -> Vec<(&'static str, Option<String>)
     let by_observable = record.errors_by_observable(task).filter(|_| experiment.counts_by_observable());
     let by_observable = by_observable.map(|errors| errors.iter().map(u64::to_string).collect::<Vec<_>>().join(","));
     let shots_by_observable = record.details.get(Detail::ShotsByObservable);
+    let missed = if tally.audited == 0 { "not audited".into() } else { tally.missed.to_string() };
     let on_request = [
-        ("missed", experiment.is_audited().then(|| tally.missed.to_string())),
+        ("missed", experiment.is_audited().then_some(missed)),
         ("audited", if_fewer(tally.audited).filter(|_| experiment.is_audited())),
         ("errors/observable", by_observable),
         ("in-shots", if_fewer(shots_by_observable).filter(|_| experiment.counts_by_observable())),
