@@ -24,7 +24,7 @@ const HIGHEST_SHARE: f64 = 0.2;
 /// The strata that are fitted reach this factor above the one at which so many failures have been seen.
 const SPAN: f64 = 300.0;
 const FIRST_FAILURES: u64 = 10;
-const FEWEST_FAILURES: f64 = 20.0;
+pub(crate) const FEWEST_FAILURES: f64 = 20.0;
 /// The ranges in which c and b are sought.
 const EXPONENTS: (f64, f64) = (0.5, 400.0);
 const GROWTHS: (f64, f64) = (-5.0, 5.0);
@@ -186,6 +186,11 @@ impl Fit {
 
     fn power_law(&self, weight: usize) -> f64 {
         self.power.at((weight as f64).ln()).exp().clamp(f64::MIN_POSITIVE, 0.5)
+    }
+
+    /// Whether too few failures have been seen for an [`interval`](Self::interval).
+    pub(crate) fn is_a_guess(&self) -> bool {
+        self.reach.is_none()
     }
 
     /// A guess at f(w), for planning.

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use crate::evidence::{Evidence, Kind};
-use crate::fit::Fit;
+use crate::fit::{FEWEST_FAILURES, Fit};
 use crate::statistics::{Z, poisson};
 use crate::strata;
 
@@ -142,8 +142,14 @@ impl<'a> Planner<'a> {
         let failing =
             self.evidence.strata().rfind(|(_, counts)| counts.tally.errors > 0).map_or(0, |(weight, _)| weight);
         let mut weights = self.evidence.harmless_below().min(failing)..failing;
-        let lightest =
-            weights.find(|&weight| failures_a_unit(weight) * budget >= FRONTIER_STRATA as f64).unwrap_or(failing);
+        let mut wanted = FRONTIER_STRATA as f64;
+        if self.fit.is_a_guess() && self.evidence.prices_by_the_clock {
+            // Time may run out with no fit at all, so first go where failures are cheap. Asking for no more than half of
+            // the best yield keeps several strata in play, as a fit needs.
+            let best = weights.clone().map(failures_a_unit).fold(0.0, f64::max);
+            wanted = (wanted * FEWEST_FAILURES).min(best * budget / 2.0);
+        }
+        let lightest = weights.find(|&weight| failures_a_unit(weight) * budget >= wanted).unwrap_or(failing);
         let heaviest =
             (lightest..failing).find(|&weight| guess(weight) >= FRONTIER_SPAN * guess(lightest)).unwrap_or(failing);
         let stride = (heaviest - lightest) / FRONTIER_STRATA + 1;
