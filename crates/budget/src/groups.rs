@@ -5,6 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use decoding::Problem;
+use decoding::probability::either;
 use device::Location;
 use sim::Experiment;
 
@@ -128,8 +129,7 @@ impl Groups {
 
     fn add_locations(&mut self, by: By, locations: &[Location], prior: f64) {
         let is_noise = prior != decoding::ERASED;
-        let either = |sum: f64, location: &Location| sum + location.probability * (1.0 - 2.0 * sum);
-        let prior_in_circuit = locations.iter().fold(0.0, either);
+        let prior_in_circuit = locations.iter().map(|location| location.probability).fold(0.0, either);
         if is_noise && prior > 0.0 && prior_in_circuit == 0.0 {
             return self.add("not in the circuit".into(), prior);
         }
