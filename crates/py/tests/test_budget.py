@@ -50,6 +50,14 @@ def test_a_model_gets_its_qubits_from_a_circuit_that_does_not_know_the_bad_one(c
     assert "detectors" in cli("budget --circuit longer.stim --dem device.dem", fails=True)
 
 
+def test_the_chart_never_overwrites_the_circuit_beside_a_model(tmp_path):
+    path = tmp_path / "circuit.svg"
+    path.write_text(GOOD)
+    with pytest.raises((ValueError, OSError), match="circuit.svg"):
+        mbbp.budget(circuit=path, dem=stim.Circuit(GOOD).detector_error_model(), max_errors=50, out=path)
+    assert path.read_text() == GOOD
+
+
 def test_inputs_without_a_circuit_have_the_groups_that_they_know(cli):
     assert {share.name for share in mbbp.budget("surface:3", 0.05, max_errors=100)} == {f"qubit {q}" for q in range(9)}
     model = stim.Circuit(GOOD).detector_error_model()

@@ -41,6 +41,14 @@ class Share:
         return self.low, self.high
 
 
+def _circuit_beside_a_model(circuit: Any, out: str | os.PathLike[str] | None) -> _native.Model:
+    text = _models.text(circuit, is_circuit=True)
+    # The sweep guards only its own inputs against being overwritten, and this is not one of them.
+    if out is not None and text.path is not None:
+        _native.check_paths([text.path], out)
+    return text.native()
+
+
 def budget(
     code: Codes | None = None,
     p: Rates | None = None,
@@ -64,7 +72,7 @@ def budget(
     """
     limits = _sweep.settings(max_shots, max_errors, seed, threads=threads)
     circuit = None if dem is None else options.pop("circuit", None)
-    places = None if circuit is None else _models.text(circuit, is_circuit=True).native()
+    places = None if circuit is None else _circuit_beside_a_model(circuit, out)
     tasks = _sweep.sweep(code, p, dem, noise, decoder, **options).checked_tasks(out)
     lines, notices = _native.budget(tasks, places, by, limits, out)
     for notice in notices:
