@@ -10,6 +10,7 @@ use device::Location;
 use sim::Experiment;
 
 use crate::Error;
+use crate::factors::{self, Noise};
 
 /// What the groups of a budget are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,8 +104,8 @@ fn qubit_count(experiment: &Experiment) -> Option<usize> {
 #[derive(Default)]
 pub(crate) struct Groups {
     pub(crate) names: Vec<String>,
-    /// For each variable, its groups, each with the derivative of the prior by the logarithm of that group's noise.
-    pub(crate) slopes: Vec<Vec<(usize, f64)>>,
+    /// For each variable.
+    pub(crate) noises: Vec<Noise>,
     indices: HashMap<String, usize>,
 }
 
@@ -113,7 +114,7 @@ impl Groups {
     pub(crate) fn new(by: By, experiment: &Experiment) -> Result<Self, Error> {
         let (mut groups, problem) = (Self::default(), experiment.problem());
         for (variable, &prior) in problem.priors().iter().enumerate() {
-            groups.slopes.push(Vec::new());
+            groups.noises.push(Noise { slopes: Vec::new(), growth: 1.0 });
             match (experiment.device(), qubit_count(experiment)) {
                 (Some(device), _) => {
                     groups.add_locations(by, device.locations(variable).map_err(sim::Error::from)?, prior)
@@ -124,6 +125,7 @@ impl Groups {
                 (None, None) => groups.add(round_of(problem, variable), prior),
             }
         }
+        factors::blame(&mut groups.noises, groups.names.len());
         Ok(groups)
     }
 
@@ -135,6 +137,7 @@ impl Groups {
         }
         // It is 1 for a circuit's own model, and for a learned one tells how much likelier the fault has become.
         let growth = if is_noise && prior_in_circuit > 0.0 { prior / prior_in_circuit } else { 1.0 };
+        self.noises.last_mut().into_iter().for_each(|noise| noise.growth = growth);
         for location in locations {
             let probability = location.probability * growth;
             // The prior's 1 − 2p is the product of those of the locations, so the others dampen a change in this one.
@@ -152,7 +155,7 @@ impl Groups {
             self.names.push(name.clone());
             self.names.len() - 1
         });
-        self.slopes.last_mut().into_iter().for_each(|slopes| slopes.push((group, slope)));
+        self.noises.last_mut().into_iter().for_each(|noise| noise.slopes.push((group, slope)));
     }
 }
 

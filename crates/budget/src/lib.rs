@@ -29,6 +29,7 @@
 #![forbid(unsafe_code)]
 
 mod error;
+mod factors;
 mod groups;
 mod scores;
 
@@ -86,16 +87,21 @@ pub fn limits(settings: &Settings) -> Settings {
     }
 }
 
-/// Gives a task on an error model, such as a learned one, the gates and qubits of a circuit with the same detectors.
+/// Gives tasks on error models, such as learned ones, the gates and qubits of a circuit with the same detectors.
 ///
-/// The model has the noise. A fault's prior is shared among its places in the circuit, in proportion to their noise there.
-pub fn with_circuit(task: &Task, circuit: &NamedModel) -> Result<Task, Error> {
+/// The model has the noise. Each group gets the factor on the circuit's noise that best explains the model's priors, and a
+/// fault is then shared among its places in proportion to their noise.
+pub fn with_circuit(tasks: &[Task], circuit: &NamedModel) -> Result<Vec<Task>, Error> {
     if circuit.has_leakage() {
         return Err(sim::Error::Options(format!("{} has leakage, which a budget cannot place", circuit.name)).into());
     }
-    let experiment = task.experiment();
-    let device = Device::new(circuit).and_then(|device| device.with_problem(experiment.problem().clone()));
-    Ok(task.with_experiment(experiment.clone().with_device(Some(device.map_err(sim::Error::from)?))))
+    let device = Device::new(circuit).map_err(sim::Error::from)?;
+    let on_device = |task: &Task| {
+        let experiment = task.experiment();
+        let device = device.with_problem(experiment.problem().clone()).map_err(sim::Error::from)?;
+        Ok(task.with_experiment(experiment.clone().with_device(Some(device))))
+    };
+    tasks.iter().map(on_device).collect()
 }
 
 /// Checks that a task has a budget by these groups.

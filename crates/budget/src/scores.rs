@@ -50,7 +50,7 @@ impl<'a> Scores<'a> {
     /// What a flip of the variable adds to the score of each of its groups.
     fn terms(&self, variable: usize) -> impl Iterator<Item = (usize, f64)> + use<'a> {
         let variance = self.priors[variable] * (1.0 - self.priors[variable]);
-        let slopes = self.groups.slopes[variable].iter().filter(move |_| variance > 0.0);
+        let slopes = self.groups.noises[variable].slopes.iter().filter(move |_| variance > 0.0);
         slopes.map(move |&(group, slope)| (group, slope / variance))
     }
 

@@ -18,11 +18,10 @@ pub(crate) fn budget(
     settings: &Settings,
     out: Option<PathBuf>,
 ) -> PyResult<(Vec<String>, Vec<String>)> {
-    let placed = |task: &PyRef<Task>| match &circuit {
-        Some(circuit) => ::budget::with_circuit(&task.task, &circuit.0),
-        None => Ok(task.task.clone()),
-    };
-    let tasks: Vec<_> = tasks.iter().map(placed).collect::<Result<_, _>>().map_err(failure)?;
+    let mut tasks: Vec<_> = tasks.iter().map(|task| task.task.clone()).collect();
+    if let Some(circuit) = circuit {
+        tasks = ::budget::with_circuit(&tasks, &circuit.0).map_err(failure)?;
+    }
     let by = by.map(str::parse).transpose().map_err(failure)?;
     tasks.iter().try_for_each(|task| ::budget::validate(task, by)).map_err(failure)?;
     let (mut lines, mut warnings) = (Vec::new(), Vec::new());

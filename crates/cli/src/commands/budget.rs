@@ -41,15 +41,16 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(mut self) -> Result<()> {
         let settings = self.run.settings();
+        let warn = |warning| terminal::say("warning", warning);
         let circuit = self.sweep.models.take_circuit_of_models()?;
         let mut tasks = self.sweep.tasks(&Default::default(), self.out.as_deref(), None)?;
         if let Some(path) = circuit {
             output::check(&[&path], self.out.as_deref().as_slice())?;
             let circuit = files::read(&path, |file| NamedModel::from_circuit(files::label(&path), file))?;
-            tasks = tasks.iter().map(|task| budget::with_circuit(task, &circuit)).collect::<Result<_, _>>()?;
+            circuit.warning.iter().cloned().for_each(warn);
+            tasks = budget::with_circuit(&tasks, &circuit)?;
         }
         tasks.iter().try_for_each(|task| budget::validate(task, self.by))?;
-        let warn = |warning| terminal::say("warning", warning);
         let mut chart = self.out.as_deref().map(|out| jobs::BudgetChart::create(out, &tasks, warn)).transpose()?;
 
         terminal::interrupt();
