@@ -10,6 +10,10 @@ use crate::{Error, Problem, ShotProblem};
 /// The checks of one part. There is a lookup for every fault, so they stay off the heap.
 type Checks = SmallVec<[usize; 8]>;
 
+/// The share of the parts that may be cheapest by a detour. Priors that were fitted to shots leave a few so by chance.
+/// Noise that spares one of X and Z leaves half of them so.
+const MOST_DETOURS: f64 = 0.1;
+
 /// The distinct parts, those of the first side first.
 #[derive(Debug)]
 pub struct Parts {
@@ -175,16 +179,18 @@ impl Parts {
         (self.lone_cost(part, llrs) - self.lone_cost(union.other_part, llrs)) - llrs[union.fault]
     }
 
-    /// Whether this looks like noise with Y faults: some fault has two parts, and the cheapest way to make each part
-    /// is a fault of its own.
+    /// Whether this looks like noise with Y faults: some fault has two parts, each part is a fault of its own, and that is
+    /// the cheapest way to make nearly all of them.
     fn suit(&self, llrs: &[f64]) -> bool {
         self.lone_faults.rows().all(|faults| !faults.is_empty())
             && self.unions.iter().any(|unions| !unions.is_empty())
-            && !self.have_detours(llrs)
+            && self.detour_count(llrs) as f64 <= MOST_DETOURS * self.count() as f64
     }
 
-    pub(super) fn have_detours(&self, llrs: &[f64]) -> bool {
-        (0..self.count()).any(|part| self.unions[part].iter().any(|&union| self.detour_saving(part, union, llrs) > 0.0))
+    /// How many parts are cheapest by a detour.
+    pub(super) fn detour_count(&self, llrs: &[f64]) -> usize {
+        let saves = |part, union| self.detour_saving(part, union, llrs) > 0.0;
+        (0..self.count()).filter(|&part| self.unions[part].iter().any(|&union| saves(part, union))).count()
     }
 
     fn prior(&self, part: usize, priors: &[f64]) -> f64 {
@@ -228,4 +234,23 @@ fn split(faults: &SparseMatrix, sides: &[usize]) -> (SparseMatrix, SparseMatrix)
     let rows = parts_of_fault.iter().map(|parts| parts.iter().flatten());
     let parts_of_fault = SparseMatrix::from_rows(checks_of_part.row_count(), rows).expect("the parts were counted");
     (checks_of_part, parts_of_fault)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A ring of 20 qubits with X, Y and Z faults. So many of the X faults are far rarer than a Y and a Z together.
+    fn ring(rare_count: usize) -> Problem {
+        let x = |qubit: usize| vec![qubit, (qubit + 1) % 20];
+        let z = |qubit: usize| vec![20 + qubit, 20 + (qubit + 1) % 20];
+        let faults = (0..20).flat_map(|qubit| [x(qubit), z(qubit), [x(qubit), z(qubit)].concat()]);
+        let priors = (0..20).flat_map(|qubit| [if qubit < rare_count { 1e-6 } else { 0.01 }, 0.01, 0.01]);
+        Problem::new(SparseMatrix::from_rows(40, faults).unwrap().transpose(), priors.collect()).unwrap()
+    }
+
+    #[test]
+    fn a_few_detours_keep_the_sides_and_many_do_not() {
+        assert_eq!([0, 2, 20].map(|rare_count| Parts::find(&ring(rare_count)).is_some()), [true, true, false]);
+    }
 }
