@@ -3,8 +3,10 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use decoding::{Batch, BatchLimit, Decoder, Decodings};
-use gf2::{BitMatrix, sets, words};
+use decoding::{Batch, BatchLimit, Decoder, Decodings, Problem};
+use gf2::{BitMatrix, SparseMatrix, sets, words};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
 use crate::faults::Faults;
@@ -12,11 +14,20 @@ use crate::{Error, Settings};
 
 /// Enough to fill a decoder's lanes, and few enough for the progress to move.
 const SHOTS_AT_ONCE: usize = 256;
+/// These share a generator, so that the threads do not matter.
+const SHOTS_A_BLOCK: usize = 256;
 /// A fault takes this much in an explanation and in the index of `pairs`, and each detection event stands for about one.
 const BYTES_PER_EVENT: usize = 16;
 
 /// The faults of one shot, in any order.
 pub(crate) type Explanation = Vec<u32>;
+
+/// The problem for the decoder. One that knows the observables seeks the likeliest class, and takes any correction in it. That
+/// may be far from likely, above all on a side that flips no observable, and the counts would be biased.
+pub(crate) fn without_observables(problem: Problem) -> Result<Problem, decoding::Error> {
+    let none = SparseMatrix::zeros(0, problem.variable_count());
+    problem.with_observables(none)
+}
 
 /// Those of the shots in `chosen` that the decoder solves. `on_shots` hears how many are done.
 pub(crate) fn decode(
@@ -55,6 +66,18 @@ fn of_solved_shots(out: &Decodings, faults: &Faults) -> Vec<Explanation> {
         sets::odd_entries(&mut found).collect()
     };
     (0..out.reports().len()).filter(|&shot| out.reports()[shot].status.is_solved()).map(explain).collect()
+}
+
+/// Changes the explanations at random, a block at a time on all threads.
+pub(crate) fn redraw(
+    explanations: &mut [Explanation],
+    random: &mut Xoshiro256PlusPlus,
+    of_block: impl Fn(&mut [Explanation], Xoshiro256PlusPlus) + Sync,
+) {
+    let seed: u64 = random.random();
+    explanations.par_chunks_mut(SHOTS_A_BLOCK).enumerate().for_each(|(block, explanations)| {
+        of_block(explanations, Xoshiro256PlusPlus::seed_from_u64(seed.wrapping_add(block as u64)));
+    });
 }
 
 /// In how many of them each fault is.

@@ -25,7 +25,7 @@
 //! | Step | Module | What it does |
 //! |---|---|---|
 //! | Decode | `explanations` | A decoder's correction is a shot's first explanation. This takes most of the time. |
-//! | Swap | `swaps` | A decoder always takes the likelier of two explanations. Random swaps give the other its share. |
+//! | Swap | `swaps`, `trades` | A decoder always takes the likelier of two explanations. Random swaps give the other its share. |
 //! | Shrink | `shrinkage` | The counts become priors, which leave the given ones only as far as the shots demand. |
 //! | Add | `pairs` | Two faults that come together too often become a fault of their own. |
 //!
@@ -44,6 +44,7 @@ mod report;
 mod settings;
 mod shrinkage;
 mod swaps;
+mod trades;
 
 pub use decoding;
 pub use error::Error;

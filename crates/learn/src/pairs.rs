@@ -18,6 +18,9 @@ use crate::repeats::Repeats;
 const MOST_LAG: usize = 6;
 /// The share of the added faults that may be there by chance.
 const FALSE_SHARE: f64 = 0.05;
+/// A pair must be so many times as common as chance has it. With enough shots a smaller excess is certain too, but its fault
+/// would slow every decoder down and seldom change an answer.
+const LEAST_RATIO: f64 = 2.0;
 
 /// Two shapes, of which the second comes `lag` rounds later.
 struct Pair {
@@ -117,7 +120,7 @@ impl<'a> Census<'a> {
             expected += self.shots_of[first].len() as f64 * self.shots_of[second].len() as f64 / shot_count;
             chances += shot_count;
         }
-        if seen <= expected || expected == 0.0 {
+        if seen < LEAST_RATIO * expected || expected == 0.0 {
             return None;
         }
         // The tail of Poisson's distribution, by its saddle point.

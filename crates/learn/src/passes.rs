@@ -10,6 +10,7 @@ use crate::explanations::{self, Explanation};
 use crate::faults::{Fault, Faults};
 use crate::repeats::Repeats;
 use crate::swaps::Swaps;
+use crate::trades::Trades;
 use crate::{Error, Learned, Settings, pairs, shrinkage};
 
 /// Each pass takes every n-th shot. The last passes run only while the model still changes.
@@ -18,7 +19,9 @@ const STRIDES: [usize; 5] = [16, 4, 1, 1, 1];
 const LEAST_GAIN: f64 = 0.01;
 /// The sweeps of each fit.
 const SWEEPS: usize = 16;
-/// The last of those, whose counts are averaged for the result.
+/// Trades take longer than swaps, so only one sweep in so many has them.
+const SWEEPS_A_TRADE: usize = 8;
+/// The last sweeps, whose counts are averaged for the result.
 const AVERAGED_SWEEPS: usize = SWEEPS / 2;
 
 /// How far the work has come.
@@ -35,8 +38,8 @@ pub struct Progress {
 
 /// Fits the priors of `given` to `shots`, which has a syndrome in each row.
 ///
-/// `build` makes the decoder that explains the shots, once for each pass. With more than one thread, it must be one that can be
-/// [forked](Decoder::fork). Priors of 0, and those of ½ or more, stay as they are.
+/// `build` makes the decoder that explains the shots, once for each pass, on a problem without observables. With more than
+/// one thread, it must be one that can be [forked](Decoder::fork). Priors of 0, and those of ½ or more, stay as they are.
 pub fn learn(
     given: &Problem,
     shots: &BitMatrix,
@@ -55,7 +58,7 @@ pub fn learn(
         let chosen: Vec<_> = (0..shots.row_count()).step_by(stride).collect();
         let on_shots = |done| on_progress(Progress { pass: passes, done, shots: chosen.len() });
         on_shots(0);
-        let decoder = build(&fitter.faults.problem()?)?;
+        let decoder = build(&explanations::without_observables(fitter.faults.problem()?)?)?;
         let mut explanations = explanations::decode(decoder, &fitter.faults, shots, &chosen, settings, on_shots)?;
         unexplained = chosen.len() - explanations.len();
         if stride == 1 && unexplained > explanations.len() {
@@ -89,7 +92,7 @@ impl<'a> Fitter<'a> {
         let before: Vec<_> = self.faults.all.iter().map(|fault| fault.prior).collect();
         let repeats = self.fit(explanations)?;
         if self.settings.new_faults {
-            let may_pair: Vec<_> = self.faults.all.iter().map(|fault| self.may_pair(fault)).collect();
+            let may_pair: Vec<_> = (0..self.faults.len()).map(|fault| self.may_pair(fault)).collect();
             pairs::add_faults(&mut self.faults, &repeats, explanations, &may_pair);
             if self.faults.len() > may_pair.len() {
                 self.fit(explanations)?;
@@ -106,11 +109,15 @@ impl<'a> Fitter<'a> {
     /// Swaps and shrinks in turn.
     fn fit(&mut self, explanations: &mut [Explanation]) -> Result<Repeats, Error> {
         let (swaps, repeats) = (Swaps::new(&self.faults)?, Repeats::new(&self.faults, self.given.structure())?);
+        let trades = Trades::new(&self.faults);
         let mut mean_counts = vec![0.0; self.faults.len()];
         for sweep in 0..SWEEPS {
             self.settings.check_interrupt()?;
             let odds: Vec<_> = self.faults.all.iter().map(Fault::odds).collect();
             swaps.sweep(&odds, explanations, &mut self.random);
+            if sweep % SWEEPS_A_TRADE == 0 {
+                trades.sweep(&odds, explanations, &mut self.random);
+            }
             let counts = explanations::count(explanations, self.faults.len());
             shrinkage::fit(&mut self.faults, &repeats, &counts, explanations.len());
             if sweep >= SWEEPS - AVERAGED_SWEEPS {
@@ -122,10 +129,11 @@ impl<'a> Fitter<'a> {
     }
 
     /// Decoders count on each side's part of a fault being a fault too. The sum of two faults that each lie on one side
-    /// keeps that true.
-    fn may_pair(&self, fault: &Fault) -> bool {
+    /// keeps that true. Added faults do not pair again, as their sums would grow ever heavier and longer.
+    fn may_pair(&self, index: usize) -> bool {
+        let fault = &self.faults.all[index];
         let is_on_one_side =
             |parts: &Parts| fault.checks.iter().all(|&check| parts.side_of(check) == parts.side_of(fault.checks[0]));
-        fault.is_learnable() && self.parts.as_ref().is_none_or(is_on_one_side)
+        index < self.faults.given_count() && fault.is_learnable() && self.parts.as_ref().is_none_or(is_on_one_side)
     }
 }

@@ -7,16 +7,12 @@
 //! A *sweep* offers each triple once, which is Gibbs sampling. Longer ways to cancel are reached by several swaps in turn.
 
 use gf2::{sets, words};
-use rand::{RngExt, SeedableRng};
+use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rayon::prelude::*;
 use resources::memory::{Growth, Shortage};
 
-use crate::explanations::Explanation;
+use crate::explanations::{self, Explanation};
 use crate::faults::Faults;
-
-/// These share a generator, so that the threads do not matter.
-const SHOTS_A_BLOCK: usize = 256;
 
 pub(crate) struct Swaps {
     triples: Vec<[u32; 3]>,
@@ -50,12 +46,11 @@ impl Swaps {
 
     /// One sweep of each explanation.
     pub(crate) fn sweep(&self, odds: &[f64], explanations: &mut [Explanation], random: &mut Xoshiro256PlusPlus) {
-        let seed: u64 = random.random();
-        explanations.par_chunks_mut(SHOTS_A_BLOCK).enumerate().for_each(|(block, explanations)| {
+        explanations::redraw(explanations, random, |explanations, random| {
             let mut sweep = Sweep {
                 swaps: self,
                 odds,
-                random: Xoshiro256PlusPlus::seed_from_u64(seed.wrapping_add(block as u64)),
+                random,
                 has_fault: vec![false; odds.len()],
                 waiting: vec![0; words::count(self.triples.len())],
             };
@@ -117,6 +112,7 @@ impl Sweep<'_> {
 mod tests {
     use decoding::Problem;
     use gf2::SparseMatrix;
+    use rand::SeedableRng;
 
     use super::*;
     use crate::explanations::count;

@@ -46,6 +46,16 @@ fn true_priors_stay_with_few_shots_and_with_many() {
     }
 }
 
+/// Here a shot has many explanations, and a decoder's taste among them must not show in the priors.
+#[test]
+fn true_priors_stay_under_strong_noise() {
+    let code = NamedCode::load("surface:5", false).unwrap();
+    let truth = Setup::default().with_rounds(4).model(&code, 0.009).unwrap().problem;
+    let learned = learn(&truth, &shots_of(&truth, 5000)).unwrap();
+    let lost = divergence(&truth, &learned.problem);
+    assert!(lost < 0.003 && learned.added == 0, "{lost}, and {} added", learned.added);
+}
+
 #[test]
 fn a_missing_fault_is_added_and_a_wrong_prior_is_named() {
     let given = surface_code();

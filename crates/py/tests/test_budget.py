@@ -50,6 +50,15 @@ def test_a_model_gets_its_qubits_from_a_circuit_that_does_not_know_the_bad_one(c
     assert "detectors" in cli("budget --circuit longer.stim --dem device.dem", fails=True)
 
 
+def test_a_learned_model_gives_a_bad_gate_the_share_that_it_has_on_the_device():
+    guess = stim.Circuit(GOOD)
+    device = with_more("CX 2 3 16 17 11 12 15 14 10 9 19 18", "DEPOLARIZE2(0.06) 10 9")
+    learned = mbbp.Decoder.from_circuit(guess).learn(device.compile_detector_sampler(seed=1).sample(30_000))
+    found = mbbp.budget(circuit=guess, dem=stim.DetectorErrorModel(learned.to_dem()))[0]
+    truth = mbbp.budget(circuit=device)[0]
+    assert found.name == truth.name == "CX 10 9" and found.share == pytest.approx(truth.share, rel=0.25)
+
+
 def test_the_chart_never_overwrites_the_circuit_beside_a_model(tmp_path):
     path = tmp_path / "circuit.svg"
     path.write_text(GOOD)
