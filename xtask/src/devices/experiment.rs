@@ -52,10 +52,10 @@ impl Experiment {
         Ok(Self { folder, name, series, rounds })
     }
 
-    /// Those with learned priors, with the circuit's, and of each decoder whose predictions are in the folder.
+    /// Those of each of `decoders` with learned priors and with the circuit's, and then of the predictions in the folder.
     ///
     /// The even shots are decoded by what was learned from the odd ones, and the reverse.
-    pub(super) fn run(&self) -> Result<Vec<Failures>> {
+    pub(super) fn run(&self, decoders: &[DecoderSpec]) -> Result<Vec<Failures>> {
         let given =
             files::read(&self.folder.join(CIRCUIT), |file| NamedModel::from_circuit(self.name.clone(), file))?.problem;
         let events = read(&self.folder.join("detection_events.b8"), Format::B8, given.check_count())?;
@@ -76,9 +76,11 @@ impl Experiment {
             |half| learn::learn(&given, half, |problem| explainer.build(problem), &Default::default(), |_| {});
         let learned = [learn_from(&halves[1])?.problem, learn_from(&halves[0])?.problem];
         let mut all = Vec::new();
-        for (decoder, problems) in [("auto, learned", learned), ("auto", [given.clone(), given.clone()])] {
-            let (predicted, micros) = predict(&problems, &halves)?;
-            all.push(failures(decoder, predicted, Some(micros)));
+        for (suffix, problems) in [(", learned", learned), ("", [given.clone(), given.clone()])] {
+            for decoder in decoders {
+                let (predicted, micros) = predict(decoder, &problems, &halves)?;
+                all.push(failures(&format!("{decoder}{suffix}"), predicted, Some(micros)));
+            }
         }
         for path in entries(&self.folder)? {
             if let Some(decoder) =
@@ -103,9 +105,9 @@ fn every_other(shots: &BitMatrix, first: usize) -> BitMatrix {
 }
 
 /// The flips of all shots in their order, each half by its own problem, and the µs a shot.
-fn predict(problems: &[Problem; 2], halves: &[BitMatrix; 2]) -> Result<(BitMatrix, f64)> {
+fn predict(spec: &DecoderSpec, problems: &[Problem; 2], halves: &[BitMatrix; 2]) -> Result<(BitMatrix, f64)> {
     let of_half = |(problem, half): (&Problem, &BitMatrix)| {
-        let (mut decoder, started) = (DecoderSpec::default().build(problem)?, Instant::now());
+        let (mut decoder, started) = (spec.build(problem)?, Instant::now());
         Ok((problem.flips(decoder.decode_batch(half)?.corrections())?, started.elapsed().as_secs_f64()))
     };
     let outcomes = problems.par_iter().zip(halves).map(of_half).collect::<Result<Vec<_>>>()?;
@@ -113,4 +115,36 @@ fn predict(problems: &[Problem; 2], halves: &[BitMatrix; 2]) -> Result<(BitMatri
     let mut flips = BitMatrix::zeros(0, outcomes[0].0.column_count());
     (0..count).for_each(|shot| flips.push_words(outcomes[shot % 2].0.row_words(shot / 2)));
     Ok((flips, 1e6 * (outcomes[0].1 + outcomes[1].1) / count as f64))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_half_is_decoded_by_what_the_other_has_taught() {
+        let root = tempfile::tempdir().unwrap();
+        let folder = root.path().join("d3_r01");
+        std::fs::create_dir(&folder).unwrap();
+        let write = |name: &str, content: Vec<u8>| std::fs::write(folder.join(name), content).unwrap();
+        // The circuit blames the first detector on the other two qubits. In truth it is the first that flips.
+        let circuit = "X_ERROR(0.005) 0\nX_ERROR(0.1) 1 2\nM 0 1 2\n\
+            DETECTOR rec[-2] rec[-3]\nDETECTOR rec[-1] rec[-2]\nOBSERVABLE_INCLUDE(0) rec[-3]";
+        write(CIRCUIT, circuit.into());
+        write("obs_flips_predicted_by_saying_yes.01", b"1\n".repeat(1000));
+        let run = |period_of_events: [u8; 10]| {
+            let events = period_of_events.repeat(100);
+            let flips = events.iter().flat_map(|&events| if events == 0b01 { *b"1\n" } else { *b"0\n" });
+            write("obs_flips_actual.01", flips.collect());
+            write("detection_events.b8", events);
+            Experiment::all_in(root.path()).unwrap()[0].run(&[DecoderSpec::default()]).unwrap()
+        };
+        let all = run([0b01, 0b01, 0, 0, 0, 0, 0, 0, 0, 0]);
+        let counts: Vec<_> = all.iter().map(|one| (one.decoder.as_str(), one.shots.weight())).collect();
+        assert_eq!(counts, [("auto, learned", 0), ("auto", 200), ("saying yes", 800)]);
+
+        // The odd shots now bear the circuit out, so they cannot teach what the even ones need.
+        let all = run([0b01, 0b11, 0, 0b10, 0, 0, 0, 0, 0, 0]);
+        assert_eq!(all[0].shots.support().filter(|shot| shot % 2 == 0).count(), 100);
+    }
 }

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use sim::DecoderSpec;
 
 use self::experiment::{Experiment, Failures};
 
@@ -18,6 +19,9 @@ pub(crate) struct Arguments {
     /// Run only the experiments that have this text in their names
     #[arg(long, value_name = "TEXT", default_value = "")]
     only: String,
+    /// Each decodes with the learned priors and with the circuit's
+    #[arg(long, value_name = "SPEC", default_values = ["auto", "auto:effort=3"])]
+    decoder: Vec<DecoderSpec>,
 }
 
 /// The rounds of an experiment, and the failures of each decoder.
@@ -32,7 +36,7 @@ impl Arguments {
         println!("| Experiment | Decoder | Failures | Shots | µs a shot |\n|---|---|---|---|---|");
         let mut series: BTreeMap<&str, Vec<Outcome>> = BTreeMap::new();
         for experiment in &experiments {
-            let all = experiment.run()?;
+            let all = experiment.run(&self.decoder)?;
             for Failures { decoder, shots, micros } in &all {
                 let (count, time) = (shots.weight(), micros.map(|micros| format!("{micros:.0}")).unwrap_or_default());
                 println!("| {} | {decoder} | {count} | {} | {time} |", experiment.name, shots.len());
@@ -40,26 +44,25 @@ impl Arguments {
             series.entry(&experiment.series).or_default().push((experiment.rounds, all));
         }
 
-        println!("\n| Series | Decoder | Errors a round | The learned priors have fewer by |\n|---|---|---|---|");
+        println!("\n| Series | Decoder | Errors a round | Fewer than the last of the series by |\n|---|---|---|---|");
         series.iter().for_each(|(name, outcomes)| print_fits(name, outcomes));
         Ok(())
     }
 }
 
-/// For each decoder that all experiments of a series have. The first is the one with learned priors.
+/// For each decoder that all experiments of a series have.
 fn print_fits(series: &str, outcomes: &[Outcome]) {
     let points_of = |decoder: &str| {
         let point =
             |(rounds, all): &Outcome| Some((*rounds, all.iter().find(|one| one.decoder == decoder)?.shots.clone()));
         outcomes.iter().map(point).collect::<Option<Vec<_>>>()
     };
-    let decoders = outcomes[0].1.iter().filter_map(|one| Some((&one.decoder, points_of(&one.decoder)?)));
-    let mut learned = None;
-    for (decoder, points) in decoders {
-        let rate = fit::per_round(&points);
-        let gain = learned.as_deref().map(|learned| fit::gain(learned, &points));
-        let gain = gain.map(|(gain, error)| format!("{:.1}% ± {:.1}", 100.0 * gain, 100.0 * error)).unwrap_or_default();
-        println!("| {series} | {decoder} | {:.3}% | {gain} |", 100.0 * rate);
-        learned.get_or_insert(points);
+    let decoders: Vec<_> =
+        outcomes[0].1.iter().filter_map(|one| Some((&one.decoder, points_of(&one.decoder)?))).collect();
+    let Some(((last, baseline), others)) = decoders.split_last() else { return };
+    for (decoder, points) in others {
+        let (rate, (gain, error)) = (fit::per_round(points), fit::gain(points, baseline));
+        println!("| {series} | {decoder} | {:.3}% | {:.1}% ± {:.1} |", 100.0 * rate, 100.0 * gain, 100.0 * error);
     }
+    println!("| {series} | {last} | {:.3}% | |", 100.0 * fit::per_round(baseline));
 }
