@@ -54,13 +54,15 @@ impl Joint {
         order.iter().enumerate().for_each(|(place, &check)| places[check] = place);
         let first_side_count = order.partition_point(|&check| parts.side_of(check) == 0);
         let unwatched_count = if leaves_first_side { first_side_count } else { 0 };
+        let mut lifter = Lifter::default();
+        lifter.set_priors(&parts, problem.llrs());
         Ok(Self {
             graph: joint_graph(problem, &parts, &order)?,
             scoring: with_slack(problem, &order[..unwatched_count])?,
             parts: Arc::new(parts),
             places: places.into(),
             unwatched_count,
-            lifter: Lifter::default(),
+            lifter,
             residual: vec![0; words::count(order.len())],
         })
     }

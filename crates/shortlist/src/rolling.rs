@@ -107,7 +107,7 @@ impl Rolling {
         let wave = Wave::new(problem, &layout, starts, &settings.members)?;
         let mut rolling = Self {
             problem: problem.clone(),
-            looks: Looks::new(&layout, wave.part_problem(), settings)?,
+            looks: Looks::new(&layout, problem, wave.part_problem(), settings)?,
             layout: Arc::new(layout),
             starts: starts.into(),
             wave,

@@ -29,7 +29,7 @@ impl Shortlist {
         let layout = Layout::new(problem, parts);
         let initial_bp = InitialBp::new(problem, &layout.parts, &settings.members)?;
         Ok(Self {
-            looks: Looks::new(&layout, initial_bp.part_problem(), settings)?,
+            looks: Looks::new(&layout, problem, initial_bp.part_problem(), settings)?,
             poll: Poll::new(&layout, settings)?,
             shot: ShotProblem::new(problem),
             lookup_weight: 2 * problem.graph().variables().max_row_weight(),

@@ -11,7 +11,7 @@ use super::split::{Parts, Union};
 /// The working memory for that.
 #[derive(Clone, Debug, Default)]
 pub struct Lifter {
-    /// Whether the usual priors were replaced by some that make a part cheapest by a detour. The first ones have too few to matter.
+    /// Whether the usual priors make some part cheapest by a detour.
     has_detours: bool,
     /// The parts that still need a fault, packed.
     open: Vec<u64>,
@@ -26,9 +26,9 @@ struct Pair {
 }
 
 impl Lifter {
-    /// Call it when the usual priors have changed.
+    /// Call it before the first shot, and when the usual priors have changed.
     pub fn set_priors(&mut self, parts: &Parts, llrs: &[f64]) {
-        self.has_detours = parts.detour_count(llrs) > 0;
+        self.has_detours = parts.detoured(llrs).next().is_some();
     }
 
     /// Calls `flip` for a likely set of faults that has the `chosen` parts. A fault that comes twice cancels.

@@ -53,7 +53,7 @@ impl Parts {
             sides.iter_mut().for_each(|side| *side = 1 - *side);
         }
         let (checks, of_fault) = split(problem.graph().variables(), &sides);
-        Some(Self::new(checks, of_fault, sides)).filter(|parts| parts.suit(problem.llrs()))
+        Some(Self::new(checks, of_fault, sides)).filter(|parts| parts.suit(problem))
     }
 
     /// A single side, on which each fault is a part of its own.
@@ -181,16 +181,20 @@ impl Parts {
 
     /// Whether this looks like noise with Y faults: some fault has two parts, each part is a fault of its own, and that is
     /// the cheapest way to make nearly all of them.
-    fn suit(&self, llrs: &[f64]) -> bool {
-        self.lone_faults.rows().all(|faults| !faults.is_empty())
-            && self.unions.iter().any(|unions| !unions.is_empty())
-            && self.detour_count(llrs) as f64 <= MOST_DETOURS * self.count() as f64
+    fn suit(&self, problem: &Problem) -> bool {
+        if self.lone_faults.rows().any(<[usize]>::is_empty) || self.unions.iter().all(Vec::is_empty) {
+            return false;
+        }
+        let llrs = problem.llrs();
+        // Not every search takes detours, and none may answer with an impossible fault in place of one.
+        let is_possible = |part| problem.priors()[self.lone_fault(part, llrs)] > 0.0;
+        self.detoured(llrs).all(is_possible) && self.detoured(llrs).count() as f64 <= MOST_DETOURS * self.count() as f64
     }
 
-    /// How many parts are cheapest by a detour.
-    pub(super) fn detour_count(&self, llrs: &[f64]) -> usize {
+    /// The parts that are cheapest by a detour.
+    pub(super) fn detoured(&self, llrs: &[f64]) -> impl Iterator<Item = usize> {
         let saves = |part, union| self.detour_saving(part, union, llrs) > 0.0;
-        (0..self.count()).filter(|&part| self.unions[part].iter().any(|&union| saves(part, union))).count()
+        (0..self.count()).filter(move |&part| self.unions[part].iter().any(|&union| saves(part, union)))
     }
 
     fn prior(&self, part: usize, priors: &[f64]) -> f64 {
@@ -241,16 +245,17 @@ mod tests {
     use super::*;
 
     /// A ring of 20 qubits with X, Y and Z faults. So many of the X faults are far rarer than a Y and a Z together.
-    fn ring(rare_count: usize) -> Problem {
+    fn ring(rare_count: usize, rare_prior: f64) -> Problem {
         let x = |qubit: usize| vec![qubit, (qubit + 1) % 20];
         let z = |qubit: usize| vec![20 + qubit, 20 + (qubit + 1) % 20];
         let faults = (0..20).flat_map(|qubit| [x(qubit), z(qubit), [x(qubit), z(qubit)].concat()]);
-        let priors = (0..20).flat_map(|qubit| [if qubit < rare_count { 1e-6 } else { 0.01 }, 0.01, 0.01]);
+        let priors = (0..20).flat_map(|qubit| [if qubit < rare_count { rare_prior } else { 0.01 }, 0.01, 0.01]);
         Problem::new(SparseMatrix::from_rows(40, faults).unwrap().transpose(), priors.collect()).unwrap()
     }
 
     #[test]
     fn a_few_detours_keep_the_sides_and_many_do_not() {
-        assert_eq!([0, 2, 20].map(|rare_count| Parts::find(&ring(rare_count)).is_some()), [true, true, false]);
+        assert_eq!([0, 2, 20].map(|rare_count| Parts::find(&ring(rare_count, 1e-6)).is_some()), [true, true, false]);
+        assert!(Parts::find(&ring(1, 0.0)).is_none());
     }
 }

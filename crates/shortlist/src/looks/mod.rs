@@ -31,9 +31,16 @@ pub(crate) struct Looks {
 
 impl Looks {
     /// `part_problem` has the checks against the parts.
-    pub(crate) fn new(layout: &Layout, part_problem: &Problem, settings: &Settings) -> Result<Self, Error> {
+    pub(crate) fn new(
+        layout: &Layout,
+        problem: &Problem,
+        part_problem: &Problem,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        let mut first = FirstLook::new(layout, settings);
+        first.set_priors(layout, problem);
         Ok(Self {
-            first: FirstLook::new(layout, settings),
+            first,
             growth: settings.growth.then(|| Growth::new(part_problem)).transpose()?,
             later: LaterLooks::new(layout, settings)?,
             inference: Inference::new(layout, settings.members.backend)?,
