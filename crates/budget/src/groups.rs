@@ -114,7 +114,7 @@ impl Groups {
     pub(crate) fn new(by: By, experiment: &Experiment) -> Result<Self, Error> {
         let (mut groups, problem) = (Self::default(), experiment.problem());
         for (variable, &prior) in problem.priors().iter().enumerate() {
-            groups.noises.push(Noise { slopes: Vec::new(), growth: 1.0 });
+            groups.noises.push(Noise::new(Vec::new(), 1.0));
             match (experiment.device(), qubit_count(experiment)) {
                 (Some(device), _) => {
                     groups.add_locations(by, device.locations(variable).map_err(sim::Error::from)?, prior)
@@ -146,16 +146,24 @@ impl Groups {
             let names = by.groups_of(location);
             let each = slope / names.len() as f64;
             names.into_iter().for_each(|name| self.add(name, each));
+            if let (By::Qubit, Some(qubit)) = (by, location.lone_qubit) {
+                let group = self.index_of(format!("qubit {qubit}"));
+                self.noises.last_mut().into_iter().for_each(|noise| noise.lone_causes.push((group, slope)));
+            }
         }
     }
 
     /// For the last variable.
     fn add(&mut self, name: String, slope: f64) {
-        let group = *self.indices.entry(name).or_insert_with_key(|name| {
+        let group = self.index_of(name);
+        self.noises.last_mut().into_iter().for_each(|noise| noise.slopes.push((group, slope)));
+    }
+
+    fn index_of(&mut self, name: String) -> usize {
+        *self.indices.entry(name).or_insert_with_key(|name| {
             self.names.push(name.clone());
             self.names.len() - 1
-        });
-        self.noises.last_mut().into_iter().for_each(|noise| noise.slopes.push((group, slope)));
+        })
     }
 }
 

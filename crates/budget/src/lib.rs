@@ -95,6 +95,10 @@ pub fn with_circuit(tasks: &[Task], circuit: &NamedModel) -> Result<Vec<Task>, E
     if circuit.has_leakage() {
         return Err(sim::Error::Options(format!("{} has leakage, which a budget cannot place", circuit.name)).into());
     }
+    if circuit.problem.variable_count() == 0 {
+        let cause = format!("{} has no noise, so it cannot tell where the model's faults occur", circuit.name);
+        return Err(sim::Error::Options(cause).into());
+    }
     let device = Device::new(circuit).map_err(sim::Error::from)?;
     let on_device = |task: &Task| {
         let experiment = task.experiment();

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use analyser::Trace;
+use analyser::{EffectId, Operation, Trace};
 use decoding::Problem;
 use resources::memory;
 
@@ -19,6 +19,8 @@ pub struct Location {
     pub channel: Arc<str>,
     /// The qubits of that instruction.
     pub qubits: Arc<[u32]>,
+    /// The one of those on which an error by itself makes this fault, if there is just one.
+    pub lone_qubit: Option<u32>,
     /// If the gate is a measurement, its place in the measurement record.
     pub measurement: Option<usize>,
     /// The tag of the instruction, or else that of the gate. It may be empty.
@@ -47,6 +49,7 @@ pub(crate) fn find(trace: &Trace, problem: &Problem) -> Result<Vec<Vec<Location>
             gate_qubits: gate.unwrap_or(channel).qubits[..].into(),
             channel: channel.name.clone(),
             qubits: channel.qubits[..].into(),
+            lone_qubit: None,
             measurement: gate.and_then(|gate| gate.record).map(|(measurement, _)| measurement),
             tag: gate.filter(|_| channel.tag.is_empty()).unwrap_or(channel).tag.clone(),
             line: channel.line,
@@ -56,9 +59,22 @@ pub(crate) fn find(trace: &Trace, problem: &Problem) -> Result<Vec<Vec<Location>
         };
         for &(effect, probability) in &channel.faults {
             if let Some(variable) = columns.find(effect) {
-                locations[variable].push(Location { probability, ..location.clone() });
+                locations[variable].push(Location {
+                    probability,
+                    lone_qubit: lone_qubit(channel, gate, effect),
+                    ..location.clone()
+                });
             }
         }
     }
     Ok(locations)
+}
+
+fn lone_qubit(channel: &Operation, gate: Option<&Operation>, effect: EffectId) -> Option<u32> {
+    if let [only] = channel.qubits[..] {
+        return Some(only);
+    }
+    let errors = gate?.qubits.iter().zip(&gate?.errors_after);
+    let mut able = errors.filter(|(qubit, effects)| effects.contains(&effect) && channel.qubits.contains(qubit));
+    able.next().filter(|_| able.next().is_none()).map(|(&qubit, _)| qubit)
 }

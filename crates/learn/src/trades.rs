@@ -81,7 +81,7 @@ impl Trades {
         });
     }
 
-    /// Whether some fault meets both. One of any other pair with their sum does.
+    /// Whether some fault meets both. If another pair has the same sum, one of its faults does.
     fn are_near(&self, first: usize, second: usize) -> bool {
         let ([first_start, first_end], [second_start, second_end]) = (self.extents[first], self.extents[second]);
         // In a long experiment, this rules out nearly all pairs.

@@ -59,6 +59,18 @@ def test_a_learned_model_gives_a_bad_gate_the_share_that_it_has_on_the_device():
     assert found.name == truth.name == "CX 10 9" and found.share == pytest.approx(truth.share, rel=0.25)
 
 
+def test_a_data_qubit_is_blamed_and_not_the_partner_of_its_gate():
+    guess = stim.Circuit.generated(
+        "surface_code:rotated_memory_z", distance=3, rounds=5, after_clifford_depolarization=0.004
+    )
+    device = stim.Circuit(str(guess).replace("\n    MR ", "\n    X_ERROR(0.03) 10\n    MR "))
+    found = mbbp.budget(circuit=guess, dem=device.detector_error_model(), by="qubit")[0]
+    truth = mbbp.budget(circuit=device, by="qubit")[0]
+    assert found.name == truth.name == "qubit 10" and found.share == pytest.approx(truth.share, rel=0.25)
+    with pytest.raises(ValueError, match="no noise"):
+        mbbp.budget(circuit=guess.without_noise(), dem=device.detector_error_model())
+
+
 def test_the_chart_never_overwrites_the_circuit_beside_a_model(tmp_path):
     path = tmp_path / "circuit.svg"
     path.write_text(GOOD)
