@@ -24,7 +24,7 @@
 //!
 //! | Step | Module | What it does |
 //! |---|---|---|
-//! | Decode | `explanations` | A decoder's correction is a shot's first explanation. This takes most of the time. |
+//! | Decode | `explanations` | A decoder's correction is a shot's first explanation. |
 //! | Swap | `swaps`, `trades` | A decoder always takes the likelier of two explanations. Random swaps give the other its share. |
 //! | Shrink | `shrinkage` | The counts become priors, which leave the given ones only as far as the shots demand. |
 //! | Add | `pairs` | Two faults that come together too often become a fault of their own. |
