@@ -15,8 +15,10 @@
 //! grown by, and one that has not grown is shared as in the circuit.
 
 /// The fit ends once no factor changes by more than this share in a step.
-const TOLERANCE: f64 = 1e-3;
+const LEAST_STEP: f64 = 1e-3;
 const MOST_STEPS: usize = 500;
+/// A prior that differs from the circuit's by less than this share was only rounded.
+const ROUNDING: f64 = 1e-3;
 
 /// Groups, each with its weight.
 pub(crate) type Weights = Vec<(usize, f64)>;
@@ -66,7 +68,7 @@ fn total(weights: &Weights) -> f64 {
 /// Shifts each variable's slopes, which are in the circuit's proportions, towards the groups that have grown. Their sum stays.
 pub(crate) fn blame(noises: &mut [Noise], group_count: usize) {
     // A circuit's own model has nothing to explain.
-    if noises.iter().all(|noise| (noise.growth - 1.0).abs() < TOLERANCE) {
+    if noises.iter().all(|noise| (noise.growth - 1.0).abs() < ROUNDING) {
         return;
     }
     // A prior above ½ can have a negative slope, and is no noise that a factor would explain.
@@ -101,7 +103,7 @@ fn fit(noises: &[&mut Noise], group_count: usize) -> Vec<f64> {
             factors[group] *= step;
             largest_change = f64::max(largest_change, (step - 1.0).abs());
         }
-        if largest_change < TOLERANCE {
+        if largest_change < LEAST_STEP {
             break;
         }
     }

@@ -57,16 +57,12 @@ impl By {
     fn groups_of(self, location: &Location) -> Vec<String> {
         match self {
             Self::Gate => {
-                vec![
-                    location
-                        .gate_qubits
-                        .iter()
-                        .fold(location.gate.to_string(), |name, qubit| format!("{name} {qubit}")),
-                ]
+                let qubits = location.gate_qubits.iter();
+                vec![qubits.fold(location.gate.to_string(), |name, qubit| format!("{name} {qubit}"))]
             }
             Self::Kind => vec![location.gate.to_string()],
             Self::Qubit if location.qubits.is_empty() => vec!["no qubit".into()],
-            Self::Qubit => location.qubits.iter().map(|qubit| format!("qubit {qubit}")).collect(),
+            Self::Qubit => location.qubits.iter().map(qubit_name).collect(),
             Self::Tag if location.tag.is_empty() => vec!["no tag".into()],
             Self::Tag => vec![location.tag.to_string()],
             Self::Round => vec![format!("round {}", location.round)],
@@ -114,30 +110,28 @@ impl Groups {
     pub(crate) fn new(by: By, experiment: &Experiment) -> Result<Self, Error> {
         let (mut groups, problem) = (Self::default(), experiment.problem());
         for (variable, &prior) in problem.priors().iter().enumerate() {
-            groups.noises.push(Noise::new(Vec::new(), 1.0));
-            match (experiment.device(), qubit_count(experiment)) {
-                (Some(device), _) => {
-                    groups.add_locations(by, device.locations(variable).map_err(sim::Error::from)?, prior)
-                }
-                (None, Some(count)) => groups.add(format!("qubit {}", variable % count), prior),
+            let noise = match (experiment.device(), qubit_count(experiment)) {
+                (Some(device), _) => groups.noise_at(by, device.locations(variable).map_err(sim::Error::from)?, prior),
+                (None, Some(count)) => groups.noise_of_one_group(qubit_name(variable % count), prior),
                 // A prior of ½ is a gauge, and no noise.
-                (None, None) if prior == decoding::ERASED => {}
-                (None, None) => groups.add(round_of(problem, variable), prior),
-            }
+                (None, None) if prior == decoding::ERASED => Noise::new(Vec::new(), 1.0),
+                (None, None) => groups.noise_of_one_group(round_of(problem, variable), prior),
+            };
+            groups.noises.push(noise);
         }
         factors::blame(&mut groups.noises, groups.names.len());
         Ok(groups)
     }
 
-    fn add_locations(&mut self, by: By, locations: &[Location], prior: f64) {
+    fn noise_at(&mut self, by: By, locations: &[Location], prior: f64) -> Noise {
         let is_noise = prior != decoding::ERASED;
         let prior_in_circuit = locations.iter().map(|location| location.probability).fold(0.0, either);
         if is_noise && prior > 0.0 && prior_in_circuit == 0.0 {
-            return self.add("not in the circuit".into(), prior);
+            return self.noise_of_one_group("not in the circuit".into(), prior);
         }
         // It is 1 for a circuit's own model, and for a learned one tells how much likelier the fault has become.
         let growth = if is_noise && prior_in_circuit > 0.0 { prior / prior_in_circuit } else { 1.0 };
-        self.noises.last_mut().into_iter().for_each(|noise| noise.growth = growth);
+        let mut noise = Noise::new(Vec::new(), growth);
         for location in locations {
             let probability = location.probability * growth;
             // The prior's 1 − 2p is the product of those of the locations, so the others dampen a change in this one.
@@ -145,18 +139,16 @@ impl Groups {
             let slope = probability * if damping.is_finite() { damping } else { 1.0 };
             let names = by.groups_of(location);
             let each = slope / names.len() as f64;
-            names.into_iter().for_each(|name| self.add(name, each));
+            noise.slopes.extend(names.into_iter().map(|name| (self.index_of(name), each)));
             if let (By::Qubit, Some(qubit)) = (by, location.lone_qubit) {
-                let group = self.index_of(format!("qubit {qubit}"));
-                self.noises.last_mut().into_iter().for_each(|noise| noise.lone_causes.push((group, slope)));
+                noise.lone_causes.push((self.index_of(qubit_name(qubit)), slope));
             }
         }
+        noise
     }
 
-    /// For the last variable.
-    fn add(&mut self, name: String, slope: f64) {
-        let group = self.index_of(name);
-        self.noises.last_mut().into_iter().for_each(|noise| noise.slopes.push((group, slope)));
+    fn noise_of_one_group(&mut self, name: String, prior: f64) -> Noise {
+        Noise::new(vec![(self.index_of(name), prior)], 1.0)
     }
 
     fn index_of(&mut self, name: String) -> usize {
@@ -165,6 +157,10 @@ impl Groups {
             self.names.len() - 1
         })
     }
+}
+
+fn qubit_name(qubit: impl fmt::Display) -> String {
+    format!("qubit {qubit}")
 }
 
 fn round_of(problem: &Problem, variable: usize) -> String {
