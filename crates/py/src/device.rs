@@ -65,6 +65,7 @@ impl Device {
             fields.set_item("gate_qubits", pyo3::types::PyTuple::new(py, location.gate_qubits.iter())?)?;
             fields.set_item("channel", &*location.channel)?;
             fields.set_item("qubits", pyo3::types::PyTuple::new(py, location.qubits.iter())?)?;
+            fields.set_item("lone_qubit", location.lone_qubit)?;
             fields.set_item("measurement", location.measurement)?;
             fields.set_item("tag", &*location.tag)?;
             fields.set_item("line", location.line)?;

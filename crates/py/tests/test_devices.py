@@ -161,6 +161,7 @@ def test_noise_belongs_to_its_gate():
         (11, "M", "", 1),
         (12, "M", "", 1),
     ]
+    assert (found[1].qubits, found[1].lone_qubit) == ((0, 1), 0)
 
 
 @pytest.mark.parametrize("readout", ["argument", "flip", "none"])

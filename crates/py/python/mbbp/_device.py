@@ -19,6 +19,8 @@ class Location(NamedTuple):
     """The instruction that has the noise, such as `"DEPOLARIZE2"`."""
     qubits: tuple[int, ...]
     """Those of the channel."""
+    lone_qubit: int | None
+    """The one of those on which an error by itself makes this fault, if there is just one."""
     measurement: int | None
     """If the gate is a measurement, its place in the measurement record."""
     tag: str
