@@ -23,8 +23,17 @@ pub(super) struct Experiment {
     pub(super) rounds: u32,
 }
 
+/// Whose predictions they are, in the order of the table.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Source {
+    LearnedPriors,
+    GivenPriors,
+    Folder,
+}
+
 pub(super) struct Failures {
     pub(super) decoder: String,
+    pub(super) source: Source,
     /// A one for each shot that failed.
     pub(super) shots: BitVector,
     /// The time a shot on one core, for our decoders.
@@ -65,9 +74,9 @@ impl Experiment {
             Ok(flips)
         };
         let truth = flips_in(&self.folder.join("obs_flips_actual.01"))?;
-        let failures = |decoder: &str, predicted: BitMatrix, micros| {
+        let failures = |decoder: &str, source, predicted: BitMatrix, micros| {
             let shots = (0..truth.row_count()).map(|shot| predicted.row_words(shot) != truth.row_words(shot)).collect();
-            Failures { decoder: decoder.into(), shots, micros }
+            Failures { decoder: decoder.into(), source, shots, micros }
         };
 
         let halves = [0, 1].map(|first| every_other(&events, first));
@@ -76,17 +85,20 @@ impl Experiment {
             |half| learn::learn(&given, half, |problem| explainer.build(problem), &Default::default(), |_| {});
         let learned = [learn_from(&halves[1])?.problem, learn_from(&halves[0])?.problem];
         let mut all = Vec::new();
-        for (suffix, problems) in [(", learned", learned), ("", [given.clone(), given.clone()])] {
+        let unchanged = [given.clone(), given.clone()];
+        for (suffix, source, problems) in
+            [(", learned", Source::LearnedPriors, learned), ("", Source::GivenPriors, unchanged)]
+        {
             for decoder in decoders {
                 let (predicted, micros) = predict(decoder, &problems, &halves)?;
-                all.push(failures(&format!("{decoder}{suffix}"), predicted, Some(micros)));
+                all.push(failures(&format!("{decoder}{suffix}"), source, predicted, Some(micros)));
             }
         }
         for path in entries(&self.folder)? {
             if let Some(decoder) =
                 files::label(&path).strip_prefix(PREDICTIONS).and_then(|rest| rest.strip_suffix(".01"))
             {
-                all.push(failures(&decoder.replace('_', " "), flips_in(&path)?, None));
+                all.push(failures(&decoder.replace('_', " "), Source::Folder, flips_in(&path)?, None));
             }
         }
         Ok(all)

@@ -37,32 +37,35 @@ impl Arguments {
         let mut series: BTreeMap<&str, Vec<Outcome>> = BTreeMap::new();
         for experiment in &experiments {
             let all = experiment.run(&self.decoder)?;
-            for Failures { decoder, shots, micros } in &all {
+            for Failures { decoder, shots, micros, .. } in &all {
                 let (count, time) = (shots.weight(), micros.map(|micros| format!("{micros:.0}")).unwrap_or_default());
                 println!("| {} | {decoder} | {count} | {} | {time} |", experiment.name, shots.len());
             }
             series.entry(&experiment.series).or_default().push((experiment.rounds, all));
         }
 
-        println!("\n| Series | Decoder | Errors a round | Fewer than the last of the series by |\n|---|---|---|---|");
+        println!("\n| Series | Decoder | Errors a round | Fewer than the best rival by |\n|---|---|---|---|");
         series.iter().for_each(|(name, outcomes)| print_fits(name, outcomes));
         Ok(())
     }
 }
 
-/// For each decoder that all experiments of a series have.
+/// For each decoder that all experiments of a series have. The rivals are the folder's predictions, or without any our own
+/// decoders with the circuit's priors.
 fn print_fits(series: &str, outcomes: &[Outcome]) {
     let points_of = |decoder: &str| {
         let point =
             |(rounds, all): &Outcome| Some((*rounds, all.iter().find(|one| one.decoder == decoder)?.shots.clone()));
         outcomes.iter().map(point).collect::<Option<Vec<_>>>()
     };
-    let decoders: Vec<_> =
-        outcomes[0].1.iter().filter_map(|one| Some((&one.decoder, points_of(&one.decoder)?))).collect();
-    let Some(((last, baseline), others)) = decoders.split_last() else { return };
-    for (decoder, points) in others {
+    let mut decoders: Vec<_> = outcomes[0].1.iter().filter_map(|one| Some((one, points_of(&one.decoder)?))).collect();
+    decoders.sort_by(|(a, a_points), (b, b_points)| {
+        a.source.cmp(&b.source).then_with(|| fit::per_round(b_points).total_cmp(&fit::per_round(a_points)))
+    });
+    let Some(((best_rival, baseline), others)) = decoders.split_last() else { return };
+    for (Failures { decoder, .. }, points) in others {
         let (rate, (gain, error)) = (fit::per_round(points), fit::gain(points, baseline));
         println!("| {series} | {decoder} | {:.3}% | {:.1}% ± {:.1} |", 100.0 * rate, 100.0 * gain, 100.0 * error);
     }
-    println!("| {series} | {last} | {:.3}% | |", 100.0 * fit::per_round(baseline));
+    println!("| {series} | {} | {:.3}% | |", best_rival.decoder, 100.0 * fit::per_round(baseline));
 }
