@@ -13,8 +13,9 @@ use crate::swaps::Swaps;
 use crate::trades::Trades;
 use crate::{Error, Learned, Settings, pairs, shrinkage};
 
-/// Each pass takes every n-th shot. The last passes run only while the model still changes.
-const STRIDES: [usize; 5] = [16, 4, 1, 1, 1];
+/// Each pass takes every n-th shot. Poor priors can make a shot ten times as slow, so the first pass takes very few. The last
+/// passes run only while the model still changes.
+const STRIDES: [usize; 7] = [256, 64, 16, 4, 1, 1, 1];
 /// A pass that shortens the description of the explanations by less than this share is the last.
 const LEAST_GAIN: f64 = 0.01;
 /// The sweeps of each fit.
@@ -28,7 +29,7 @@ const AVERAGED_SWEEPS: usize = SWEEPS / 2;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress {
-    /// Counted from 1. There are three to five.
+    /// Counted from 1. There are five to seven.
     pub pass: usize,
     /// The shots of this pass that are decoded.
     pub done: usize,
@@ -52,6 +53,9 @@ pub fn learn(
         return Err(Error::NoShots);
     }
     let mut fitter = Fitter::new(given, settings);
+    if !fitter.faults.all.iter().any(Fault::is_learnable) {
+        return Err(Error::NothingToLearn);
+    }
     let (mut passes, mut unexplained) = (0, 0);
     for stride in STRIDES {
         passes += 1;
@@ -109,14 +113,14 @@ impl<'a> Fitter<'a> {
     /// Swaps and shrinks in turn.
     fn fit(&mut self, explanations: &mut [Explanation]) -> Result<Repeats, Error> {
         let (swaps, repeats) = (Swaps::new(&self.faults)?, Repeats::new(&self.faults, self.given.structure())?);
-        let trades = Trades::new(&self.faults);
+        let trades = Trades::new(&self.faults)?;
         let mut mean_counts = vec![0.0; self.faults.len()];
         for sweep in 0..SWEEPS {
             self.settings.check_interrupt()?;
             let odds: Vec<_> = self.faults.all.iter().map(Fault::odds).collect();
             swaps.sweep(&odds, explanations, &mut self.random);
             if sweep % SWEEPS_A_TRADE == 0 {
-                trades.sweep(&odds, explanations, &mut self.random);
+                trades.sweep(&self.faults, &odds, explanations, &mut self.random);
             }
             let counts = explanations::count(explanations, self.faults.len());
             shrinkage::fit(&mut self.faults, &repeats, &counts, explanations.len());

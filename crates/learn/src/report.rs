@@ -7,6 +7,8 @@ use crate::misfits;
 
 /// The most lines of each list in the summary.
 const LISTED: usize = 5;
+/// A prior that changed by a smaller share may look the same in three digits.
+const LEAST_LISTED_CHANGE: f64 = 0.01;
 
 /// A model that was fitted to shots. It displays as a summary for the user.
 #[derive(Clone, Debug)]
@@ -74,12 +76,15 @@ impl fmt::Display for Learned {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { problem, added, shots, unexplained, passes, changes, misfits } = self;
         let given = problem.variable_count() - added;
-        writeln!(out, "Fitted {given} faults to {shots} shots in {passes} passes, and added {added}.")?;
+        let (fitted, shots) = (counted(given, "fault"), counted(*shots, "shot"));
+        writeln!(out, "Fitted {fitted} to {shots} in {passes} passes, and added {added}.")?;
         if *unexplained > 0 {
-            writeln!(out, "Left out {unexplained} shots, for which the decoder found no correction.")?;
+            writeln!(out, "Left out {}, for which the decoder found no correction.", counted(*unexplained, "shot"))?;
         }
-        writeln!(out, "{}", if changes.is_empty() { "No prior changed." } else { "Changed most:" })?;
-        for Change { variable, before, after } in changes.iter().take(LISTED) {
+        let is_visible = |change: &&Change| (change.after - change.before).abs() > LEAST_LISTED_CHANGE * change.before;
+        let listed: Vec<_> = changes.iter().filter(is_visible).take(LISTED).collect();
+        writeln!(out, "{}", if listed.is_empty() { "The priors hardly changed." } else { "Changed most:" })?;
+        for Change { variable, before, after } in listed {
             let before = if *variable < given { format!("{before:.2e}") } else { "new".into() };
             writeln!(out, "  {before:>8} -> {after:.2e}  {}", problem.effect(*variable))?;
         }
@@ -93,4 +98,8 @@ impl fmt::Display for Learned {
         }
         Ok(())
     }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -12,16 +12,17 @@ use gf2::{sets, words};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use resources::memory::{Growth, Shortage};
 
 use crate::explanations::{self, Explanation};
 use crate::faults::Faults;
 
 /// The filter has so many bits for each fault.
 const FILTER_BITS: usize = 64;
+/// A key takes 8, and a hash set that doubles holds its old table too.
+const BYTES_PER_NEIGHBOUR: usize = 32;
 
 pub(crate) struct Trades {
-    /// For each fault.
-    checks: Vec<Vec<usize>>,
     at_checks: Vec<Vec<u32>>,
     /// Each check has 64 random bits, and a fault's *signature* is the sum of those of its checks. So signatures add as faults do.
     signatures: Vec<u64>,
@@ -35,7 +36,7 @@ pub(crate) struct Trades {
 }
 
 impl Trades {
-    pub(crate) fn new(faults: &Faults) -> Self {
+    pub(crate) fn new(faults: &Faults) -> Result<Self, Shortage> {
         let (at_checks, mut random) = (faults.at_checks(), Xoshiro256PlusPlus::seed_from_u64(0));
         let of_checks: Vec<u64> = at_checks.iter().map(|_| random.random()).collect();
         let all_checks = || faults.all.iter().map(|fault| &fault.checks[..]);
@@ -49,22 +50,30 @@ impl Trades {
         }
 
         let (mut neighbours, mut last_neighbours) = (HashSet::default(), vec![0; at_checks.len()]);
+        let mut growth = Growth::new("the trades of faults");
         for checks in all_checks() {
             for &check in checks {
+                let known = neighbours.len();
                 neighbours.extend(checks.iter().map(|&other| key(check, other)));
+                growth.add(BYTES_PER_NEIGHBOUR * (neighbours.len() - known))?;
                 last_neighbours[check] = last_neighbours[check].max(checks[checks.len() - 1]);
             }
         }
         let extent =
             |checks: &[usize]| [checks[0], checks.iter().fold(0, |last, &check| last_neighbours[check].max(last))];
-        let (by_signature, extents) =
-            (signatures.iter().copied().zip(0..).collect(), all_checks().map(extent).collect());
-        let checks = all_checks().map(<[usize]>::to_vec).collect();
-        Self { checks, at_checks, signatures, by_signature, filter, neighbours, extents }
+        let extents = all_checks().map(extent).collect();
+        let by_signature = signatures.iter().copied().zip(0..).collect();
+        Ok(Self { at_checks, signatures, by_signature, filter, neighbours, extents })
     }
 
-    /// One sweep of each explanation.
-    pub(crate) fn sweep(&self, odds: &[f64], explanations: &mut [Explanation], random: &mut Xoshiro256PlusPlus) {
+    /// One sweep of each explanation. The faults are those that it was built for.
+    pub(crate) fn sweep(
+        &self,
+        faults: &Faults,
+        odds: &[f64],
+        explanations: &mut [Explanation],
+        random: &mut Xoshiro256PlusPlus,
+    ) {
         explanations::redraw(explanations, random, |explanations, mut random| {
             let mut sum = Vec::new();
             for explanation in explanations {
@@ -72,8 +81,8 @@ impl Trades {
                 explanation.shuffle(&mut random);
                 for places in (0..explanation.len()).flat_map(|second| (0..second).map(move |first| [first, second])) {
                     let [first, second] = places.map(|place| explanation[place] as usize);
-                    if self.are_near(first, second) {
-                        sets::sum_into(&self.checks[first], &self.checks[second], &mut sum);
+                    if self.are_near(faults, first, second) {
+                        sets::sum_into(&faults.all[first].checks, &faults.all[second].checks, &mut sum);
                         self.offer(places, &sum, odds, explanation, &mut random);
                     }
                 }
@@ -82,13 +91,13 @@ impl Trades {
     }
 
     /// Whether some fault meets both. If another pair has the same sum, one of its faults does.
-    fn are_near(&self, first: usize, second: usize) -> bool {
+    fn are_near(&self, faults: &Faults, first: usize, second: usize) -> bool {
         let ([first_start, first_end], [second_start, second_end]) = (self.extents[first], self.extents[second]);
         // In a long experiment, this rules out nearly all pairs.
         if first_start > second_end || second_start > first_end {
             return false;
         }
-        let [own, others] = [first, second].map(|fault| &self.checks[fault]);
+        let [own, others] = [first, second].map(|fault| &faults.all[fault].checks);
         own.iter().any(|&check| others.iter().any(|&other| self.neighbours.contains(&key(check, other))))
     }
 
@@ -153,10 +162,11 @@ mod tests {
         let priors = vec![0.01, 0.02, 0.03, 0.015, 0.04, 0.05, 0.008];
         let problem = Problem::new(SparseMatrix::from_rows(6, edges).unwrap().transpose(), priors).unwrap();
         let faults = Faults::new(&problem);
-        let (trades, odds) = (Trades::new(&faults), Vec::from_iter(faults.all.iter().map(|fault| fault.odds())));
+        let (trades, odds) =
+            (Trades::new(&faults).unwrap(), Vec::from_iter(faults.all.iter().map(|fault| fault.odds())));
 
         let (mut explanations, mut random) = (vec![paths[0].to_vec(); 20_000], Xoshiro256PlusPlus::seed_from_u64(1));
-        (0..20).for_each(|_| trades.sweep(&odds, &mut explanations, &mut random));
+        (0..20).for_each(|_| trades.sweep(&faults, &odds, &mut explanations, &mut random));
 
         explanations.iter_mut().for_each(|explanation| explanation.sort_unstable());
         let weights = paths.map(|path| path.map(|fault| odds[fault as usize]).iter().product::<f64>());

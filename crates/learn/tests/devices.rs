@@ -117,3 +117,17 @@ fn shots_that_do_not_fit_are_refused() {
     assert!(matches!(learn(&given, &BitMatrix::zeros(4, 3)), Err(Error::Decoder(_))));
     assert!(matches!(learn(&given, &BitMatrix::identity(2)), Err(Error::Unexplained { unexplained: 2, shots: 2 })));
 }
+
+#[test]
+fn a_model_without_noise_is_refused() {
+    let given = sim::inputs::model("error(0) D0\nerror(0.5) D1\nerror(0.1) L0".as_bytes()).unwrap();
+    assert!(matches!(learn(&given, &BitMatrix::zeros(4, 2)), Err(Error::NothingToLearn)));
+}
+
+#[test]
+fn the_summary_lists_no_change_that_its_digits_would_hide() {
+    let given = sim::inputs::model("error(0.001) D0".as_bytes()).unwrap();
+    let summary = learn(&given, &BitMatrix::zeros(1, 1)).unwrap().to_string();
+    assert!(summary.starts_with("Fitted 1 fault to 1 shot in"), "{summary}");
+    assert!(summary.contains("The priors hardly changed."), "{summary}");
+}
