@@ -54,8 +54,7 @@ impl Joint {
         order.iter().enumerate().for_each(|(place, &check)| places[check] = place);
         let first_side_count = order.partition_point(|&check| parts.side_of(check) == 0);
         let unwatched_count = if leaves_first_side { first_side_count } else { 0 };
-        let mut lifter = Lifter::default();
-        lifter.set_priors(&parts, problem.llrs());
+        let lifter = Lifter::new(&parts, problem.llrs());
         Ok(Self {
             graph: joint_graph(problem, &parts, &order)?,
             scoring: with_slack(problem, &order[..unwatched_count])?,
@@ -91,7 +90,7 @@ impl Joint {
         for problem in [&mut self.graph, &mut self.scoring] {
             *problem = problem.with_priors([priors, &problem.priors()[priors.len()..]].concat())?;
         }
-        self.lifter.set_priors(&self.parts, self.scoring.llrs());
+        self.lifter = Lifter::new(&self.parts, self.scoring.llrs());
         Ok(())
     }
 
@@ -117,7 +116,8 @@ impl Joint {
             self.parts.checks.row(part).iter().for_each(|&check| words::flip(&mut self.residual, check));
         });
         candidate.fill(0);
-        self.lifter.lift(&self.parts, scoring.llrs(), priors_are_usual, chosen, |fault| words::flip(candidate, fault));
+        self.lifter
+            .lift_quickly(&self.parts, scoring.llrs(), priors_are_usual, chosen, |fault| words::flip(candidate, fault));
         // The member converged, so only unwatched checks are left.
         words::support(&self.residual).for_each(|check| words::flip(candidate, fault_count + self.places[check]));
     }

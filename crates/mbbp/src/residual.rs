@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use bp::decoding::ShotProblem;
-use bp::decoding::parts::Parts;
+use bp::decoding::parts::{Lifter, Parts};
 use bp::decoding::reduction::{Answers, Reduced, Reduction, Shares, WholeShot};
 use bp::{Batch, Decoder, Decodings, Error, Problem, Status};
 use gf2::words;
@@ -20,6 +20,7 @@ pub(crate) struct ResidualDecoder<D> {
 struct Residual {
     /// The variables of the piece, if they are not the faults. Parts are far fewer.
     parts: Option<Arc<Parts>>,
+    lifter: Lifter,
 }
 
 impl<D: Decoder> ResidualDecoder<D> {
@@ -33,7 +34,8 @@ impl<D: Decoder> ResidualDecoder<D> {
             Some(parts) => build(&parts.problem(problem)?)?,
             None => build(problem)?,
         };
-        let reduced = Reduced::new(problem, Residual { parts: parts.cloned() }, vec![decoder]);
+        let reduced =
+            Reduced::new(problem, Residual { parts: parts.cloned(), lifter: Lifter::default() }, vec![decoder]);
         Ok(Self { reduced, unsolved: Vec::new() })
     }
 
@@ -85,9 +87,10 @@ impl Reduction for Residual {
         }
         shot.report.status = Status::Fallback;
         let llrs = shot.priors.load().problem().llrs();
-        for variable in answers.flipped(0) {
-            let fault = self.parts.as_ref().map_or(variable, |parts| parts.lone_fault(variable, llrs));
-            words::flip(shot.correction, fault);
+        let flip = |fault| words::flip(shot.correction, fault);
+        match &self.parts {
+            Some(parts) => self.lifter.lift(parts, llrs, answers.flipped(0), flip),
+            None => answers.flipped(0).for_each(flip),
         }
     }
 }

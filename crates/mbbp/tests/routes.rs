@@ -2,6 +2,7 @@
 
 mod support;
 
+use bp::decoding::parts::Parts;
 use gf2::{BitMatrix, BitVector, SparseMatrix};
 use mbbp::{AutoDecoder, AutoSettings, Batch, Decoder, Problem, Status};
 use sim::{Experiment, Noise};
@@ -181,4 +182,27 @@ fn a_burst_on_adjacent_qubits_of_a_repetition_memory_is_undone() {
     let syndromes = faults.mul(problem.graph().variables()).unwrap().to_dense();
     let found = build("auto", &problem).decode_batch(&syndromes).unwrap();
     assert_eq!(failures(&problem, &faults.to_dense(), &found), 0);
+}
+
+/// An X fault that cannot happen alone is still a Y and a Z together.
+#[test]
+fn an_impossible_fault_is_made_from_two_others() {
+    let plain = circuit_like().problem().clone();
+    let parts = Parts::find(&plain).unwrap();
+    let mut priors = plain.priors().to_vec();
+    for part in (0..parts.count()).step_by(20) {
+        parts.lone_faults.row(part).iter().for_each(|&fault| priors[fault] = 0.0);
+    }
+    let problem = plain.with_priors(priors).unwrap();
+    assert!(Parts::find(&problem).is_some());
+
+    let syndromes = sample(&Experiment::model("spared", problem.clone()), 3000).syndromes;
+    // With so little effort, each search needs its last resort.
+    for spec in ["auto:shortlist=on,effort=0.01", "auto:shortlist=off,effort=0.01,legs=1"] {
+        let found = build(spec, &problem).decode_batch(&syndromes).unwrap();
+        assert_explains(&problem, &syndromes, &found);
+        let is_impossible = |correction: &BitVector| correction.support().any(|fault| problem.priors()[fault] == 0.0);
+        assert_eq!(found.corrections().rows().filter(is_impossible).count(), 0, "{spec}");
+        assert!(found.reports().iter().any(|report| report.status == Status::Fallback), "{spec}");
+    }
 }

@@ -26,13 +26,18 @@ struct Pair {
 }
 
 impl Lifter {
-    /// Call it before the first shot, and when the usual priors have changed.
-    pub fn set_priors(&mut self, parts: &Parts, llrs: &[f64]) {
-        self.has_detours = parts.detoured(llrs).next().is_some();
+    /// One that knows the usual priors, as [`lift_quickly`](Self::lift_quickly) needs.
+    pub fn new(parts: &Parts, llrs: &[f64]) -> Self {
+        Self { has_detours: parts.detoured(llrs).next().is_some(), ..Self::default() }
     }
 
     /// Calls `flip` for a likely set of faults that has the `chosen` parts. A fault that comes twice cancels.
-    pub fn lift(
+    pub fn lift(&mut self, parts: &Parts, llrs: &[f64], chosen: impl Iterator<Item = usize>, flip: impl FnMut(usize)) {
+        self.lift_quickly(parts, llrs, false, chosen, flip);
+    }
+
+    /// The same, but it seeks no detours where the priors are the usual ones and those have none.
+    pub fn lift_quickly(
         &mut self,
         parts: &Parts,
         llrs: &[f64],

@@ -26,20 +26,20 @@ pub(crate) struct FirstLook {
 }
 
 impl FirstLook {
-    pub(crate) fn new(layout: &Layout, settings: &Settings) -> Self {
+    pub(crate) fn new(layout: &Layout, problem: &Problem, settings: &Settings) -> Self {
         Self {
             beam: ladder::first_beam(settings.members.effort),
             // Elimination finds the class, but not its likeliest correction.
             eliminates_observed: settings.elimination && layout.has_classes,
             list: SideList::new(layout.parts.count()),
-            lifter: Lifter::default(),
+            lifter: Lifter::new(&layout.parts, problem.llrs()),
             parts: Vec::new(),
             faults: Vec::new(),
         }
     }
 
     pub(crate) fn set_priors(&mut self, layout: &Layout, problem: &Problem) {
-        self.lifter.set_priors(&layout.parts, problem.llrs());
+        self.lifter = Lifter::new(&layout.parts, problem.llrs());
     }
 
     /// Adds to the correction faults that explain `syndrome`, which is packed and lies within the scope.
@@ -81,7 +81,7 @@ impl FirstLook {
         self.choose_parts(beliefs, Sides::Unobserved, syndrome, inference, doubts);
         self.parts.retain(|&part| beliefs.is_kept(part));
         let (parts, llrs, chosen) = (&beliefs.layout.parts, beliefs.problem.llrs(), self.parts.iter().copied());
-        self.lifter.lift(parts, llrs, beliefs.priors_are_usual, chosen, |fault| self.faults.push(fault));
+        self.lifter.lift_quickly(parts, llrs, beliefs.priors_are_usual, chosen, |fault| self.faults.push(fault));
         correction.flip(beliefs, self.faults.drain(..));
     }
 
@@ -120,7 +120,13 @@ mod tests {
         with_shot(&problem, &[0], |beliefs, correction| {
             let (mut inference, mut doubts) = (Inference::new(beliefs.layout, None).unwrap(), Doubts::default());
             let settings = Settings { elimination: true, ..Settings::default() };
-            FirstLook::new(beliefs.layout, &settings).run(beliefs, &[0b01], &mut inference, correction, &mut doubts);
+            FirstLook::new(beliefs.layout, beliefs.problem, &settings).run(
+                beliefs,
+                &[0b01],
+                &mut inference,
+                correction,
+                &mut doubts,
+            );
             result = (faults_of(correction), doubts.confidence().round());
         });
         result

@@ -37,10 +37,8 @@ impl Looks {
         part_problem: &Problem,
         settings: &Settings,
     ) -> Result<Self, Error> {
-        let mut first = FirstLook::new(layout, settings);
-        first.set_priors(layout, problem);
         Ok(Self {
-            first,
+            first: FirstLook::new(layout, problem, settings),
             growth: settings.growth.then(|| Growth::new(part_problem)).transpose()?,
             later: LaterLooks::new(layout, settings)?,
             inference: Inference::new(layout, settings.members.backend)?,

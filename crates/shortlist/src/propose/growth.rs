@@ -3,6 +3,7 @@
 //! A few iterations of BP cannot see the middle of a long string, but clusters grow until they meet. Their faults are
 //! seldom the likeliest. They are no strong suspects either, so the check sends a later look to them.
 
+use bp::decoding::parts::Lifter;
 use bp::{Error, Problem};
 use gf2::words;
 use osd::{Lsd, LsdSettings};
@@ -16,12 +17,15 @@ pub(crate) struct Growth {
     posteriors: Vec<f64>,
     /// Packed.
     parts: Vec<u64>,
+    lifter: Lifter,
+    faults: Vec<usize>,
 }
 
 impl Growth {
     pub(crate) fn new(part_problem: &Problem) -> Result<Self, Error> {
         let parts = vec![0; words::count(part_problem.variable_count())];
-        Ok(Self { lsd: Lsd::new(part_problem, &LsdSettings::default())?, posteriors: Vec::new(), parts })
+        let lsd = Lsd::new(part_problem, &LsdSettings::default())?;
+        Ok(Self { lsd, posteriors: Vec::new(), parts, lifter: Lifter::default(), faults: Vec::new() })
     }
 
     /// Explains the `violated` checks, which are packed. Returns `false` if no faults of the scope can.
@@ -33,7 +37,8 @@ impl Growth {
         let is_solved = self.lsd.solve_within(problem, &region, check_end, violated, &self.posteriors, &mut self.parts);
         if is_solved {
             let kept = words::support(&self.parts).filter(|&part| beliefs.is_kept(part));
-            correction.flip(beliefs, kept.map(|part| beliefs.lone_fault(part)));
+            self.lifter.lift(&beliefs.layout.parts, beliefs.problem.llrs(), kept, |fault| self.faults.push(fault));
+            correction.flip(beliefs, self.faults.drain(..));
         }
         is_solved
     }

@@ -39,10 +39,7 @@ impl Matched {
         parts.extend(held.filter(|&&part| !layout.is_observed(part)));
 
         let mut faults = Vec::new();
-        // Matching is rare enough for the lifter to take every shot's priors as new.
-        let priors_are_usual = false;
-        self.lifter
-            .lift(&layout.parts, problem.llrs(), priors_are_usual, parts.into_iter(), |fault| faults.push(fault));
+        self.lifter.lift(&layout.parts, problem.llrs(), parts.into_iter(), |fault| faults.push(fault));
         Some(faults)
     }
 }
