@@ -95,7 +95,7 @@ impl Spec {
             Self::BpLsd(..) => 1,
             Self::Relay(_) => 1,
             Self::Mbbp(_) => 1,
-            Self::Auto(_) => 6,
+            Self::Auto(_) => 7,
         }
     }
 
