@@ -11,8 +11,8 @@ use super::split::{Parts, Union};
 /// The working memory for that.
 #[derive(Clone, Debug, Default)]
 pub struct Lifter {
-    /// Whether the usual priors make some part cheapest by a detour.
-    has_detours: bool,
+    /// Whether it is known that the usual priors make no part cheapest by a detour.
+    has_no_detours: bool,
     /// The parts that still need a fault, packed.
     open: Vec<u64>,
     pairs: Vec<Pair>,
@@ -26,14 +26,15 @@ struct Pair {
 }
 
 impl Lifter {
-    /// One that knows the usual priors, as [`lift_quickly`](Self::lift_quickly) needs.
+    /// One that knows the usual priors, from which [`lift_quickly`](Self::lift_quickly) gains.
     pub fn new(parts: &Parts, llrs: &[f64]) -> Self {
-        Self { has_detours: parts.detoured(llrs).next().is_some(), ..Self::default() }
+        Self { has_no_detours: parts.detoured(llrs).next().is_none(), ..Self::default() }
     }
 
     /// Calls `flip` for a likely set of faults that has the `chosen` parts. A fault that comes twice cancels.
     pub fn lift(&mut self, parts: &Parts, llrs: &[f64], chosen: impl Iterator<Item = usize>, flip: impl FnMut(usize)) {
-        self.lift_quickly(parts, llrs, false, chosen, flip);
+        let priors_are_usual = false;
+        self.lift_quickly(parts, llrs, priors_are_usual, chosen, flip);
     }
 
     /// The same, but it seeks no detours where the priors are the usual ones and those have none.
@@ -45,7 +46,7 @@ impl Lifter {
         chosen: impl Iterator<Item = usize>,
         mut flip: impl FnMut(usize),
     ) {
-        let tries_detours = self.has_detours || !priors_are_usual;
+        let tries_detours = !(priors_are_usual && self.has_no_detours);
         self.open.clear();
         self.open.resize(words::count(parts.count()), 0);
         chosen.for_each(|part| words::flip(&mut self.open, part));

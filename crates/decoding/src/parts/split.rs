@@ -253,6 +253,7 @@ mod tests {
     #[test]
     fn a_few_detours_keep_the_sides_and_many_do_not() {
         assert_eq!([0, 2, 20].map(|rare_count| Parts::find(&ring(rare_count, 1e-6)).is_some()), [true, true, false]);
+        // The lifter makes an impossible fault by its detour too.
         assert!(Parts::find(&ring(1, 0.0)).is_some());
     }
 }
