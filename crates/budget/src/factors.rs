@@ -11,8 +11,10 @@
 //!
 //! The fit is the iteration of Richardson and Lucy. Groups that no fault tells apart keep the circuit's proportions.
 //!
-//! A bad qubit may be bad in just one way, such as its readout. So a factor above the median claims only what a fault has really
-//! grown by, and one that has not grown is shared as in the circuit.
+//! The factors do not explain every fault. A bad qubit may be bad in just one way, such as its readout, and its other faults
+//! should be shared as in the circuit. So each fault starts from the *usual* factor, which is the median. Groups above that
+//! *gain* noise and groups below it *lose* some, each as its factor says. If the fault has grown less than those changes add up
+//! to, the gains are cut first, and if it has grown more, the losses.
 
 /// The fit ends once no factor changes by more than this share in a step.
 const LEAST_STEP: f64 = 1e-3;
@@ -20,7 +22,7 @@ const MOST_STEPS: usize = 500;
 /// A prior that differs from the circuit's by less than this share was only rounded.
 const ROUNDING: f64 = 1e-3;
 
-/// Groups, each with its weight.
+/// Groups, each with a weight. One that comes several times has the sum of its weights.
 pub(crate) type Weights = Vec<(usize, f64)>;
 
 /// The noise of one variable.
@@ -30,7 +32,7 @@ pub(crate) struct Noise {
     pub(crate) slopes: Weights,
     /// The groups that can make it by themselves, as one qubit of a gate may. If there are any, only they can be to blame.
     pub(crate) lone_causes: Weights,
-    /// How many times as likely the model makes it as the circuit does.
+    /// How many times as likely the model makes it as the circuit does. It is infinite if the circuit lacks it.
     pub(crate) growth: f64,
 }
 
@@ -41,23 +43,44 @@ impl Noise {
 
     /// The groups that can be to blame, with weights that add up to 1.
     fn suspects(&self) -> Weights {
-        let suspects = if total(&self.lone_causes) > 0.0 { &self.lone_causes } else { &self.slopes };
-        let total = total(suspects);
-        suspects.iter().map(|&(group, weight)| (group, weight / total)).collect()
+        let mut suspects = if total(&self.lone_causes) > 0.0 { &self.lone_causes } else { &self.slopes }.clone();
+        scale_to(&mut suspects, 1.0);
+        suspects
     }
 
-    /// What it has grown by beyond the `usual` factor goes to the suspects whose factors are above that.
+    /// In the circuit, and so without the growth.
+    fn size_in_circuit(&self) -> f64 {
+        total(&self.slopes) / self.growth
+    }
+
     fn share_out(&mut self, factors: &[f64], usual: f64) {
-        let mut claims = self.suspects();
-        claims.iter_mut().for_each(|(group, weight)| *weight *= factors[*group] - usual);
-        claims.retain(|&(_, claim)| claim > 0.0);
-        if self.growth <= usual || claims.is_empty() {
-            return;
-        }
-        let kept = usual / self.growth;
-        let per_claim = total(&self.slopes) * (1.0 - kept) / total(&claims);
-        self.slopes.iter_mut().for_each(|(_, slope)| *slope *= kept);
-        self.slopes.extend(claims.into_iter().map(|(group, claim)| (group, claim * per_claim)));
+        let size = total(&self.slopes);
+        let mut shares = self.slopes.clone();
+        scale_to(&mut shares, 1.0);
+
+        // All these are in units of the size in the circuit.
+        let gain = |(group, weight): (usize, f64)| (group, weight * (factors[group] - usual).max(0.0));
+        let loss = |&(group, weight): &(usize, f64)| (group, weight * (usual - factors[group]).max(0.0));
+        let mut gains: Weights = self.suspects().into_iter().map(gain).collect();
+        let mut losses: Weights = shares.iter().map(loss).collect();
+        let change = self.growth - usual;
+        let gained = total(&gains).min(change + total(&losses)).max(change).max(0.0);
+        scale_to(&mut gains, gained);
+        scale_to(&mut losses, gained - change);
+
+        let kept =
+            shares.iter().zip(losses).map(|(&(group, share), (_, loss))| (group, (share * usual - loss).max(0.0)));
+        self.slopes = kept.chain(gains).collect();
+        // A change that no group could take is shared by all.
+        scale_to(&mut self.slopes, size);
+    }
+}
+
+/// Weights that are all 0 stay so.
+fn scale_to(weights: &mut Weights, wanted: f64) {
+    let total = total(weights);
+    if total > 0.0 {
+        weights.iter_mut().for_each(|(_, weight)| *weight *= wanted / total);
     }
 }
 
@@ -67,33 +90,41 @@ fn total(weights: &Weights) -> f64 {
 
 /// Shifts each variable's slopes, which are in the circuit's proportions, towards the groups that have grown. Their sum stays.
 pub(crate) fn blame(noises: &mut [Noise], group_count: usize) {
+    // A prior above ½ can have a negative slope, and is no noise that a factor would explain.
+    let is_in_circuit =
+        |noise: &&mut Noise| noise.size_in_circuit() > 0.0 && noise.slopes.iter().all(|&(_, slope)| slope >= 0.0);
+    let noises: Vec<_> = noises.iter_mut().filter(is_in_circuit).collect();
     // A circuit's own model has nothing to explain.
     if noises.iter().all(|noise| (noise.growth - 1.0).abs() < ROUNDING) {
         return;
     }
-    // A prior above ½ can have a negative slope, and is no noise that a factor would explain.
-    let has_noise =
-        |noise: &&mut Noise| total(&noise.slopes) > 0.0 && noise.slopes.iter().all(|&(_, slope)| slope >= 0.0);
-    let noises: Vec<_> = noises.iter_mut().filter(has_noise).collect();
-    let factors = fit(&noises, group_count);
-    let mut sorted = factors.clone();
-    sorted.sort_by(f64::total_cmp);
-    if let Some(&usual) = sorted.get(group_count.saturating_sub(1) / 2) {
-        noises.into_iter().for_each(|noise| noise.share_out(&factors, usual));
-    }
+    let fitted = fit(&noises, group_count);
+    let usual = median(fitted.iter().flatten().copied().collect());
+    let factors: Vec<_> = fitted.into_iter().map(|factor| factor.unwrap_or(usual)).collect();
+    noises.into_iter().for_each(|noise| noise.share_out(&factors, usual));
 }
 
-fn fit(noises: &[&mut Noise], group_count: usize) -> Vec<f64> {
+/// Of two in the middle it takes the lower, as a group is more often worse than the rest than better.
+fn median(mut factors: Vec<f64>) -> f64 {
+    factors.sort_by(f64::total_cmp);
+    factors.get(factors.len().saturating_sub(1) / 2).copied().unwrap_or(1.0)
+}
+
+/// The factor of each group that is a suspect of some variable.
+fn fit(noises: &[&mut Noise], group_count: usize) -> Vec<Option<f64>> {
     let suspects: Vec<_> = noises.iter().map(|noise| noise.suspects()).collect();
-    let sizes_in_circuit: Vec<_> = noises.iter().map(|noise| total(&noise.slopes) / noise.growth).collect();
+    let sizes_in_circuit: Vec<_> = noises.iter().map(|noise| noise.size_in_circuit()).collect();
+    let mut in_circuit = vec![0.0; group_count];
+    for (suspects, size) in suspects.iter().zip(&sizes_in_circuit) {
+        suspects.iter().for_each(|&(group, weight)| in_circuit[group] += size * weight);
+    }
     let mut factors = vec![1.0; group_count];
     for _ in 0..MOST_STEPS {
-        // For each group, its noise in the circuit, and that weighted by how far each fault exceeds the prediction.
-        let (mut in_circuit, mut wanted) = (vec![0.0; group_count], vec![0.0; group_count]);
+        // For each group, its noise in the circuit, weighted by how far each fault exceeds the prediction.
+        let mut wanted = vec![0.0; group_count];
         for ((noise, suspects), size) in noises.iter().zip(&suspects).zip(&sizes_in_circuit) {
             let predicted: f64 = suspects.iter().map(|&(group, weight)| weight * factors[group]).sum();
             for &(group, weight) in suspects {
-                in_circuit[group] += size * weight;
                 wanted[group] += size * weight * noise.growth / predicted;
             }
         }
@@ -107,16 +138,16 @@ fn fit(noises: &[&mut Noise], group_count: usize) -> Vec<f64> {
             break;
         }
     }
-    factors
+    factors.into_iter().zip(in_circuit).map(|(factor, noise)| (noise > 0.0).then_some(factor)).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// The slopes of each variable by the two groups.
+    /// The slopes of each variable by the first two groups.
     fn blamed(mut noises: Vec<Noise>) -> Vec<[f64; 2]> {
-        blame(&mut noises, 2);
+        blame(&mut noises, 4);
         let slope =
             |noise: &Noise, group| noise.slopes.iter().filter(|own| own.0 == group).map(|own| own.1).sum::<f64>();
         noises.iter().map(|noise| [0, 1].map(|group| (slope(noise, group) * 1000.0).round() / 1000.0)).collect()
@@ -135,6 +166,19 @@ mod tests {
     fn a_bad_group_takes_no_more_of_a_fault_that_has_not_grown() {
         let unchanged = Noise::new(vec![(0, 0.02), (1, 0.02)], 1.0);
         assert_eq!(blamed([example(), vec![unchanged]].concat())[2], [0.02, 0.02]);
+    }
+
+    #[test]
+    fn a_group_that_has_become_better_loses_its_share() {
+        let shared = Noise::new(vec![(0, 0.03), (1, 0.03)], 0.6);
+        let [unchanged, also_unchanged] = [0, 2].map(|group| Noise::new(vec![(group, 0.01)], 1.0));
+        assert_eq!(blamed(vec![shared, unchanged, also_unchanged])[0], [0.05, 0.01]);
+    }
+
+    #[test]
+    fn a_fault_that_the_circuit_lacks_changes_nothing() {
+        let lacking = Noise::new(vec![(2, 0.01)], f64::INFINITY);
+        assert_eq!(blamed([example(), vec![lacking]].concat())[..2], blamed(example()));
     }
 
     #[test]

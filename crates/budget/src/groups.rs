@@ -20,7 +20,7 @@ pub enum By {
     Gate,
     /// All gates of one name, such as `CZ`.
     Kind,
-    /// The qubits of a channel share its noise equally.
+    /// The qubits of a channel share its noise equally, except that a model's further noise goes to the qubit that can make it alone.
     Qubit,
     /// The tag of the channel, or else of its gate.
     Tag,
@@ -38,18 +38,18 @@ impl By {
     ];
 
     pub(crate) fn choose(wanted: Option<Self>, experiment: &Experiment) -> Result<Self, Error> {
-        let has_model = experiment.device().is_some_and(|device| !device.has_leakage());
-        if let Some(cause) = experiment.dependence().filter(|_| !has_model) {
+        let is_circuit_without_leakage = experiment.device().is_some_and(|device| !device.has_leakage());
+        if let Some(cause) = experiment.dependence().filter(|_| !is_circuit_without_leakage) {
             return Err(Error::Dependent(cause));
         }
-        let possible: &[Self] = match (experiment.device(), qubit_count(experiment)) {
+        let only = match (experiment.device(), qubit_count(experiment)) {
             (Some(_), _) => return Ok(wanted.unwrap_or(Self::Gate)),
-            (None, Some(_)) => &[Self::Qubit],
-            (None, None) => &[Self::Round],
+            (None, Some(_)) => Self::Qubit,
+            (None, None) => Self::Round,
         };
         match wanted {
-            Some(by) if !possible.contains(&by) => Err(Error::NeedsCircuit(by)),
-            _ => Ok(possible[0]),
+            Some(by) if by != only => Err(Error::NeedsCircuit(by)),
+            _ => Ok(only),
         }
     }
 
@@ -113,8 +113,7 @@ impl Groups {
             let noise = match (experiment.device(), qubit_count(experiment)) {
                 (Some(device), _) => groups.noise_at(by, device.locations(variable).map_err(sim::Error::from)?, prior),
                 (None, Some(count)) => groups.noise_of_one_group(qubit_name(variable % count), prior),
-                // A prior of ½ is a gauge, and no noise.
-                (None, None) if prior == decoding::ERASED => Noise::new(Vec::new(), 1.0),
+                (None, None) if !is_noise(prior) => Noise::new(Vec::new(), 1.0),
                 (None, None) => groups.noise_of_one_group(round_of(problem, variable), prior),
             };
             groups.noises.push(noise);
@@ -124,13 +123,12 @@ impl Groups {
     }
 
     fn noise_at(&mut self, by: By, locations: &[Location], prior: f64) -> Noise {
-        let is_noise = prior != decoding::ERASED;
         let prior_in_circuit = locations.iter().map(|location| location.probability).fold(0.0, either);
-        if is_noise && prior > 0.0 && prior_in_circuit == 0.0 {
-            return self.noise_of_one_group("not in the circuit".into(), prior);
+        if is_noise(prior) && prior > 0.0 && prior_in_circuit == 0.0 {
+            return Noise { growth: f64::INFINITY, ..self.noise_of_one_group("not in the circuit".into(), prior) };
         }
         // It is 1 for a circuit's own model, and for a learned one tells how much likelier the fault has become.
-        let growth = if is_noise && prior_in_circuit > 0.0 { prior / prior_in_circuit } else { 1.0 };
+        let growth = if is_noise(prior) && prior_in_circuit > 0.0 { prior / prior_in_circuit } else { 1.0 };
         let mut noise = Noise::new(Vec::new(), growth);
         for location in locations {
             let probability = location.probability * growth;
@@ -157,6 +155,11 @@ impl Groups {
             self.names.len() - 1
         })
     }
+}
+
+/// A prior of ½ is a gauge.
+fn is_noise(prior: f64) -> bool {
+    prior != decoding::ERASED
 }
 
 fn qubit_name(qubit: impl fmt::Display) -> String {

@@ -71,6 +71,26 @@ def test_a_data_qubit_is_blamed_and_not_the_partner_of_its_gate():
         mbbp.budget(circuit=guess.without_noise(), dem=device.detector_error_model())
 
 
+def test_gates_that_are_better_than_the_guess_lose_their_share():
+    def circuit(gate_noise):
+        others = {"before_measure_flip_probability": 0.008, "before_round_data_depolarization": 0.008}
+        return stim.Circuit.generated(
+            "surface_code:rotated_memory_z", distance=3, rounds=3, after_clifford_depolarization=gate_noise, **others
+        )
+
+    guess, device = circuit(0.008), circuit(0.0008)
+    truth = {share.name: share.share for share in mbbp.budget(circuit=device, by="kind")}
+    model = device.detector_error_model()
+    for dem in model, model + stim.DetectorErrorModel("error(1e-9) D0 D23"):
+        found = {share.name: share.share for share in mbbp.budget(circuit=guess, dem=dem, by="kind")}
+        assert [found[name] for name in truth] == pytest.approx([*truth.values()], abs=0.04)
+
+
+def test_a_circuit_in_the_place_of_a_code_is_told_its_keyword():
+    with pytest.raises(TypeError, match="circuit="):
+        mbbp.budget(stim.Circuit(GOOD))
+
+
 def test_the_chart_never_overwrites_the_circuit_beside_a_model(tmp_path):
     path = tmp_path / "circuit.svg"
     path.write_text(GOOD)

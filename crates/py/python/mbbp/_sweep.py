@@ -107,6 +107,8 @@ def _sources(code: Codes | None, dem: Model | None, options: Options) -> list[So
         raise ValueError("observables and priors go with checks")
     if code is None:
         return [*_models.texts(dem if circuit is None else circuit, is_circuit=circuit is not None)]
+    if type(code).__name__ in ("Circuit", "DetectorErrorModel"):
+        raise TypeError(f"a stim.{type(code).__name__} is no code: pass a circuit as circuit=, and a model as dem=")
     return [*as_codes([code] if isinstance(code, Code | str | os.PathLike) else code, transpose)]
 
 
