@@ -4,7 +4,7 @@
 //! |---|---|
 //! | A measurement's own argument | That measurement |
 //! | A plain flip, which is the last thing on its qubit before a measurement | That measurement |
-//! | Just after a gate on its qubits | That gate, unless it has such a channel already, or one on other qubits |
+//! | Just after a gate on its qubits | That gate, unless it has one on other qubits already, or the same one-qubit channel |
 //! | On two qubits, just before a gate on those | That gate |
 //! | Any other | No gate: its qubits are idle |
 
@@ -59,7 +59,9 @@ impl Channel<'_> {
         let gate = &self.operations[self.before[place]];
         let is_recent = gate.tick + u64::from(is_alone) >= self.own.tick;
         let mut between = self.before[place + 1..].iter().map(|&other| &self.operations[other]);
-        let is_free = between.all(|other| other.name != self.own.name && other.qubits.len() <= self.own.qubits.len());
+        // A qubit idles by itself, so only a one-qubit channel that comes again is taken for that.
+        let is_repeated = |other: &Operation| other.name == self.own.name && self.own.qubits.len() == 1;
+        let is_free = between.all(|other| !is_repeated(other) && other.qubits.len() <= self.own.qubits.len());
         (is_recent && is_free && self.lies_within(gate)).then_some(self.before[place])
     }
 
