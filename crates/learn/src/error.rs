@@ -1,3 +1,5 @@
+use crate::faults::LARGEST_PRIOR;
+
 /// Why nothing could be learned.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -6,7 +8,9 @@ pub enum Error {
     #[error("there are no shots to learn from")]
     NoShots,
     /// No prior of the model can change.
-    #[error("there is nothing to learn: no fault that flips a detector has a prior between 0 and ½ to start from")]
+    #[error(
+        "there is nothing to learn: no fault that flips a detector has a prior above 0 and up to {LARGEST_PRIOR} to start from"
+    )]
     NothingToLearn,
     /// The model has no correction for most of the shots, so they are likely of another experiment.
     #[error("the decoder finds no correction for {unexplained} of {shots} shots: are they those of this model?")]

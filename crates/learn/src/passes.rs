@@ -40,7 +40,7 @@ pub struct Progress {
 /// Fits the priors of `given` to `shots`, which has a syndrome in each row.
 ///
 /// `build` makes the decoder that explains the shots, once for each pass, on a problem without observables. With more than
-/// one thread, it must be one that can be [forked](Decoder::fork). Priors of 0, and those of ½ or more, stay as they are.
+/// one thread, it must be one that can be [forked](Decoder::fork). Priors of 0, and those above 0.499, stay as they are.
 pub fn learn(
     given: &Problem,
     shots: &BitMatrix,

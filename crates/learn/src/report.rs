@@ -3,6 +3,7 @@ use std::fmt;
 use decoding::Problem;
 use gf2::BitMatrix;
 
+use crate::faults::LARGEST_PRIOR;
 use crate::misfits;
 
 /// The most lines of each list in the summary.
@@ -80,6 +81,12 @@ impl fmt::Display for Learned {
         writeln!(out, "Fitted {fitted} to {shots} in {passes} passes, and added {added}.")?;
         if *unexplained > 0 {
             writeln!(out, "Left out {}, for which the decoder found no correction.", counted(*unexplained, "shot"))?;
+        }
+        if changes.iter().any(|change| change.after >= LARGEST_PRIOR) {
+            writeln!(
+                out,
+                "Some faults seem to occur in half of the shots or more. Are the shots, and any sweep bits, those of this model?"
+            )?;
         }
         let is_visible = |change: &&Change| (change.after - change.before).abs() > LEAST_LISTED_CHANGE * change.before;
         let listed: Vec<_> = changes.iter().filter(is_visible).take(LISTED).collect();

@@ -119,6 +119,16 @@ fn shots_that_do_not_fit_are_refused() {
 }
 
 #[test]
+fn the_summary_doubts_shots_in_which_a_fault_is_the_rule() {
+    let given = sim::inputs::model("error(0.01) D0".as_bytes()).unwrap();
+    let is_doubted = |prior| {
+        let shots = shots_of(&given.with_priors(vec![prior]).unwrap(), 1000);
+        learn(&given, &shots).unwrap().to_string().contains("those of this model?")
+    };
+    assert_eq!([0.3, 0.7].map(is_doubted), [false, true]);
+}
+
+#[test]
 fn a_model_without_noise_is_refused() {
     let given = sim::inputs::model("error(0) D0\nerror(0.5) D1\nerror(0.1) L0".as_bytes()).unwrap();
     assert!(matches!(learn(&given, &BitMatrix::zeros(4, 2)), Err(Error::NothingToLearn)));

@@ -150,6 +150,12 @@ def test_the_locations_are_those_that_stim_explains():
         assert {(place.tick, place.channel, place.qubits) for place in ours} == theirs
 
 
+def test_a_second_channel_on_a_pair_belongs_to_the_gate_and_one_on_a_qubit_is_idling():
+    lines = ["R 0 1", "CX 0 1", *["DEPOLARIZE2(0.01) 0 1"] * 2, "TICK", "X 0", *["DEPOLARIZE1(0.01) 0"] * 2]
+    found = mbbp.Decoder.from_circuit("\n".join([*lines, "M 0", "DETECTOR rec[-1]"])).locations(0)
+    assert [place.gate for place in found] == ["CX", "CX", "X", "idle"]
+
+
 def test_noise_belongs_to_its_gate():
     lines = ["R 0 1", "X_ERROR(0.01) 0", "TICK", "CX[entangle] 0 1", "TICK", "DEPOLARIZE2(0.01) 0 1", "TICK"]
     lines += ["X 1", "DEPOLARIZE1[wait](0.01) 0", "TICK", "X_ERROR(0.01) 0", "M(0.01) 1 0", "DETECTOR rec[-1]"]
@@ -199,3 +205,10 @@ def test_soft_readout_gives_the_priors_that_are_built_by_hand(cli, readout):
     write("m.01", measurements)
     np.save("misread.npy", misread)
     assert np.array_equal(rows(cli("decode --circuit c.stim --measurements m.01 --misread misread.npy")), soft)
+
+
+def test_events_that_still_have_their_flips_beside_them_are_refused():
+    circuit = surface()
+    decoder = mbbp.Decoder.from_circuit(circuit)
+    with pytest.raises(ValueError, match="events must be one array"):
+        decoder.learn(decoder.detection_events(circuit.compile_sampler().sample(3)))

@@ -18,7 +18,10 @@ Circuit: TypeAlias = Any
 
 
 def _numbers(value: Matrix, name: str) -> NDArray[Any]:
-    array = np.asarray(value.toarray() if scipy.sparse.issparse(value) else value)
+    try:
+        array = np.asarray(value.toarray() if scipy.sparse.issparse(value) else value)
+    except ValueError as error:
+        raise ValueError(f"{name} must be one array, and not several of different shapes") from error
     if array.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold booleans or real numbers, not {array.dtype}")
     return array
