@@ -64,7 +64,10 @@ impl Noise {
         let mut gains: Weights = self.suspects().into_iter().map(gain).collect();
         let mut losses: Weights = shares.iter().map(loss).collect();
         let change = self.growth - usual;
-        let gained = total(&gains).min(change + total(&losses)).max(change).max(0.0);
+        // The gains less the losses must make the change. Neither goes beyond its factors while the other can be cut.
+        let least_gain = change.max(0.0);
+        let gain_beside_all_losses = change + total(&losses);
+        let gained = total(&gains).min(gain_beside_all_losses).max(least_gain);
         scale_to(&mut gains, gained);
         scale_to(&mut losses, gained - change);
 
@@ -88,7 +91,8 @@ fn total(weights: &Weights) -> f64 {
     weights.iter().map(|&(_, weight)| weight).sum()
 }
 
-/// Shifts each variable's slopes, which are in the circuit's proportions, towards the groups that have grown. Their sum stays.
+/// Shifts each variable's slopes, which are in the circuit's proportions, towards the groups that have grown and away from
+/// those that have shrunk. Their sum stays.
 pub(crate) fn blame(noises: &mut [Noise], group_count: usize) {
     // A prior above ½ can have a negative slope, and is no noise that a factor would explain.
     let is_in_circuit =

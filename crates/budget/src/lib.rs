@@ -90,7 +90,7 @@ pub fn limits(settings: &Settings) -> Settings {
 /// Gives tasks on error models, such as learned ones, the gates and qubits of a circuit with the same detectors.
 ///
 /// The model has the noise. A fault is shared among its places as in the circuit, but what it has beyond that goes to the
-/// groups whose faults have grown most. A circuit without noise is refused.
+/// groups whose faults have grown most, and what it lacks comes off those whose faults have shrunk. A circuit without noise is refused.
 pub fn with_circuit(tasks: &[Task], circuit: &NamedModel) -> Result<Vec<Task>, Error> {
     if circuit.has_leakage() {
         return Err(sim::Error::Options(format!("{} has leakage, which a budget cannot place", circuit.name)).into());

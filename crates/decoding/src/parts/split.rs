@@ -53,7 +53,7 @@ impl Parts {
             sides.iter_mut().for_each(|side| *side = 1 - *side);
         }
         let (checks, of_fault) = split(problem.graph().variables(), &sides);
-        Some(Self::new(checks, of_fault, sides)).filter(|parts| parts.suit(problem))
+        Some(Self::new(checks, of_fault, sides)).filter(|parts| parts.suit(problem.llrs()))
     }
 
     /// A single side, on which each fault is a part of its own.
@@ -181,11 +181,11 @@ impl Parts {
 
     /// Whether this looks like noise with Y faults: some fault has two parts, each part is a fault of its own, and that is
     /// the cheapest way to make nearly all of them.
-    fn suit(&self, problem: &Problem) -> bool {
+    fn suit(&self, llrs: &[f64]) -> bool {
         if self.lone_faults.rows().any(<[usize]>::is_empty) || self.unions.iter().all(Vec::is_empty) {
             return false;
         }
-        self.detoured(problem.llrs()).count() as f64 <= MOST_DETOURS * self.count() as f64
+        self.detoured(llrs).count() as f64 <= MOST_DETOURS * self.count() as f64
     }
 
     /// The parts that are cheapest by a detour.
